@@ -1,0 +1,1 @@
+"""Reading a case: YAML and tables in, a validated `Case` out."""

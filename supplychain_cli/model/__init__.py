@@ -1,0 +1,1 @@
+"""The one network model: its data, states, plans and objectives."""

@@ -1,0 +1,43 @@
+"""How a running solve is watched and stopped."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from threading import Event
+
+
+@dataclass(frozen=True)
+class Stop:
+    """A deadline on `time.monotonic`, and a flag that a signal handler can raise."""
+
+    deadline: float = math.inf
+    interrupt: Event = field(default_factory=Event)
+
+    def remaining(self) -> float:
+        return self.deadline - time.monotonic()
+
+    def due(self) -> bool:
+        return self.interrupt.is_set() or self.remaining() <= 0
+
+    def share(self, fraction: float) -> "Stop":
+        """A stop for a step that may use only part of the time left."""
+        return Stop(time.monotonic() + fraction * self.remaining(), self.interrupt)
+
+    def sooner(self, seconds: float) -> "Stop":
+        return Stop(self.deadline - seconds, self.interrupt)
+
+
+@dataclass(frozen=True)
+class Progress:
+    step: str  # "compiling", "searching", "polishing", …
+    done: int = 0
+    total: int | None = None  # None where only the deadline ends the step
+    front_size: int = 0
+
+
+Observer = Callable[[Progress], None]
+
+
+def unobserved(progress: Progress) -> None:
+    """The observer that shows nothing."""
