@@ -1,0 +1,159 @@
+"""What-ifs and `--set`: both are lists of changes, each a key and a value.
+
+Changes to the top level and its small blocks are made here, before validation. Changes to a table's
+fields wait until its rows are resolved (`table_changes`), so that they win over every row.
+"""
+
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+from supplychain_cli.case.cells import to_factor, to_number
+from supplychain_cli.case.fields import TABLES
+from supplychain_cli.case.findings import Findings, Place, suggest
+from supplychain_cli.case.schema import CaseFile, keys_of
+from supplychain_cli.case.yaml_tree import (
+    Block,
+    Items,
+    Text,
+    Tree,
+    block_at,
+    items_at,
+    parse_yaml,
+    place_of_key,
+    text_at,
+)
+from supplychain_cli.errors import InputError
+
+NARROWED = re.compile(r"@(product|period|scenario):")
+PART = re.compile(r'(?:^|\.)(?:"([^"]*)"(?=\.|$)|([^.]*))')
+BLOCKS = ("recovery", "solver", "units")
+ROW_NAMES = {"periods": "name", "scenarios": "name", "limits": "kind"}
+FIXED = ("format", "what_ifs")
+
+
+@dataclass(frozen=True)
+class Change:
+    key: str
+    value: Tree
+    place: Place
+
+    @property
+    def path(self) -> list[str]:
+        dotted = NARROWED.split(self.key)[0]
+        return [quoted or bare for quoted, bare in PART.findall(dotted)]
+
+    @property
+    def only(self) -> list[tuple[str, str]]:
+        """The key's `@period:summer` parts."""
+        parts = NARROWED.split(self.key)[1:]
+        return list(zip(parts[::2], parts[1::2], strict=True))
+
+    def refuse(self, message: str, fix: str) -> InputError:
+        return InputError([self.place.fault(self.key, message, fix)])
+
+
+def read_what_ifs(tree: Block, findings: Findings) -> dict[str, list[Change]]:
+    what_ifs: dict[str, list[Change]] = {}
+    block = tree.get("what_ifs")
+    fix = "Write each what-if as a name, with 'key: value' lines indented under it."
+    if isinstance(block, Block):
+        for name, body in block.items():
+            what_ifs[str(name)] = list(_flatten("", body)) if isinstance(body, Block) else []
+            if not what_ifs[name]:
+                findings.error(body.place, f"what_ifs.{name}", "this holds no changes", fix)
+    elif block:
+        findings.error(block.place, "what_ifs", "this is not a mapping", fix)
+    return what_ifs
+
+
+def _flatten(prefix: str, block: Block) -> Iterator[Change]:
+    for key, value in block.items():
+        if isinstance(value, Block) and value and prefix.count(".") < 3:
+            yield from _flatten(f"{prefix}{key}.", value)
+        else:
+            yield Change(prefix + key, value, place_of_key(block, key))
+
+
+def read_set(text: str, findings: Findings) -> list[Change]:
+    place = Place("--set")
+    # A name in the key may hold "=" if it is quoted.
+    parts = re.fullmatch(r'((?:"[^"]*"|[^=])+)=(.*)', text, re.DOTALL)
+    if not parts:
+        fix = "Write KEY=VALUE, as in sites.W1.capacity=500."
+        findings.error(place, text, "this is not a key and a value", fix)
+        return []
+    key, value = parts[1].strip(), parts[2].strip()
+    tree: Tree = text_at(value, place)
+    if value.startswith(("[", "{")):
+        try:
+            tree = parse_yaml(value, place.file, findings, numbered=False)
+        except InputError as error:
+            findings.errors += [place.fault(key, f.message, f.fix) for f in error.faults]
+            return []
+    return list(_flatten("", block_at({key: tree}, place)))
+
+
+def change_document(
+    tree: Block, changes: Sequence[Change], findings: Findings
+) -> tuple[Block, list[Change]]:
+    """The changed top level, and the changes that are left for the tables."""
+    tree = block_at(tree, tree.place)
+    left: list[Change] = []
+    for change in changes:
+        top, *rest = change.path
+        try:
+            if top not in CaseFile.model_fields:
+                keys = [key for key in CaseFile.model_fields if key not in FIXED]
+                raise change.refuse(f"a case has no key '{top}'", suggest(top, keys))
+            if top in FIXED:
+                raise change.refuse(f"'{top}' cannot be changed", "Edit the case file.")
+            if change.value == "":
+                raise change.refuse("the change has no value", "Give one; [] empties a list.")
+            if top in TABLES and rest:
+                left.append(change)
+            elif change.only:
+                raise change.refuse("this cannot vary", "Remove the part from '@' on.")
+            elif rest:
+                tree[top] = _changed_part(tree.get(top), change)
+            else:
+                tree[top] = change.value
+                left = [earlier for earlier in left if earlier.path[0] != top]
+        except InputError as error:
+            findings.errors += error.faults
+    return tree, left
+
+
+def _changed_part(part: Tree | None, change: Change) -> Tree:
+    top, *middle, key = change.path
+    if top not in ROW_NAMES and (top not in BLOCKS or middle):
+        whole = f"{top}.KEY" if top in BLOCKS else top
+        raise change.refuse(f"'{top}' has no such part", f"Change it as {whole}.")
+    if key not in keys_of(top):
+        raise change.refuse(f"'{top}' has no key '{key}'", suggest(key, keys_of(top)))
+    if top in BLOCKS:
+        block = part if isinstance(part, Block) else block_at({}, change.place)
+        return _changed_block(block, key, change)
+    rows = part if isinstance(part, Items) else []
+    names = [str(row.get(ROW_NAMES[top], "")) if isinstance(row, Block) else "" for row in rows]
+    wanted = ".".join(middle)
+    if not rows or (wanted and wanted not in names):
+        fix = suggest(wanted, [n for n in names if n], f"Give whole rows, as in {top}=[{{…}}].")
+        raise change.refuse(f"no row of '{top}' matches", fix)
+    changed = [
+        _changed_block(row, key, change) if isinstance(row, Block) and wanted in ("", name) else row
+        for row, name in zip(rows, names, strict=True)
+    ]
+    return items_at(changed, change.place)
+
+
+def _changed_block(block: Block, key: str, change: Change) -> Block:
+    value = change.value
+    is_name = key in ("name", "parent", "branches_at", "kind") or change.path[0] == "units"
+    if isinstance(value, Text) and not is_name and (factor := to_factor(value)) is not None:
+        present = block.get(key) or ("1" if key == "duration" else "")
+        if not present or not isinstance(present, str):
+            raise change.refuse("the case gives no value to scale", "Set a value instead.")
+        value = text_at(f"{to_number(present) * factor:.15g}", change.place)
+    others = {name: given for name, given in block.items() if name != key}
+    return block_at(others | {text_at(key, change.place): value}, block.place)

@@ -1,0 +1,61 @@
+"""Disruptions, from a row per struck site."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from supplychain_cli.case.axes import PROBABILITY_TOLERANCE
+from supplychain_cli.case.findings import figure
+from supplychain_cli.case.nodes import Nodes
+from supplychain_cli.case.reading import Reading
+from supplychain_cli.case.resolved import Resolved
+from supplychain_cli.case.rows import rows_by_name
+from supplychain_cli.case.table import Table
+from supplychain_cli.case.table_changes import each_by_name, select_by_ends, select_by_name
+from supplychain_cli.model.case import Disruption
+
+
+def read_disruptions(table: Table, nodes: Nodes, reading: Reading) -> tuple[Disruption, ...]:
+    names, findings, count = table.names(), reading.findings, nodes.site_count
+    rows = rows_by_name(table, reading.axes, findings)
+    events = Resolved(rows, select_by_name(each_by_name(names), len(names), "disruption"), reading)
+    events.read(["probability", "starts"])
+    probability, starts = events["probability"], events["starts"]
+    fix = "Give it on one of the disruption's rows."
+    events.reject_each(np.isnan(probability), "probability", "{} has no probability", fix)
+    if (total := float(np.nansum(probability))) > 1 + PROBABILITY_TOLERANCE:
+        findings.error(
+            events.place_of(len(names) - 1, "probability"),
+            "disruptions.probability",
+            f"the probabilities sum to {figure(total)}",
+            "Disruptions exclude one another: make them sum to 1 or less.",
+        )
+
+    named = table.positions("site", nodes.names[:count], "site", findings)[rows.row]
+    known = named >= 0
+    pairs, thing = np.unique((rows.thing * count + named)[known], return_inverse=True)
+    event, site = np.divmod(pairs, count)
+
+    def label(strike: int) -> str:
+        return f"{nodes.names[site[strike]]} in {names[event[strike]]}"
+
+    strikes = Resolved(
+        replace(rows, count=len(pairs), label=label, row=rows.row[known], thing=thing),
+        select_by_ends(each_by_name(names), event, nodes.site_members, site),
+        reading,
+    )
+    strikes.read(["impact"])
+    fix = "Give the share of its capacity that is lost, from 0 to 1."
+    strikes.reject_each(~strikes.has("impact"), "impact", "{} has no impact", fix)
+    strikes.reject_each(
+        np.isinf(nodes.sites["capacity"])[site],
+        "site",
+        "{} has no capacity to lose a share of",
+        "Give the site a capacity.",
+    )
+    impact = np.zeros((len(names), count))
+    impact[event, site] = strikes["impact"]
+    return tuple(
+        Disruption(name, float(probability[index]), int(starts[index]), impact[index])
+        for index, name in enumerate(names)
+    )

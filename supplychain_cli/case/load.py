@@ -1,0 +1,168 @@
+"""From a case's files to a resolved `Case`, or to the list of all that is wrong with them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from supplychain_cli.case.axes import read_axes, require_distinct
+from supplychain_cli.case.cells import Range
+from supplychain_cli.case.changes import Change, change_document, read_set, read_what_ifs
+from supplychain_cli.case.disruptions import read_disruptions
+from supplychain_cli.case.fields import TABLES, ZONES
+from supplychain_cli.case.findings import Findings, Place, suggest
+from supplychain_cli.case.lanes import ListedLanes, build_lanes, read_lanes
+from supplychain_cli.case.limits import read_limits
+from supplychain_cli.case.nodes import Nodes, build_customers, build_sites, read_nodes
+from supplychain_cli.case.reading import Reading, read_numbers
+from supplychain_cli.case.resolved import Resolved
+from supplychain_cli.case.rows import rows_by_name
+from supplychain_cli.case.schema import Document, read_document
+from supplychain_cli.case.table import Table, read_table
+from supplychain_cli.case.table_changes import each_by_name, known_fields, select_by_name
+from supplychain_cli.case.text_file import read_text, refusal
+from supplychain_cli.case.topology import find_sources, refuse_cycles
+from supplychain_cli.case.yaml_tree import Block, Tree, items_at, parse_yaml, text_at
+from supplychain_cli.errors import Fault
+from supplychain_cli.model.case import Case, Recovery, Zone
+from supplychain_cli.model.senses import SENSES
+
+REQUIRED_TABLES = ("sites", "customers", "lanes")
+
+
+@dataclass(frozen=True)
+class LoadedCase:
+    case: Case
+    warnings: tuple[Fault, ...]
+    what_ifs: Mapping[str, str]  # those on offer, each with its description or its changes
+
+
+def load_case(
+    path: Path,
+    *,
+    what_ifs: Sequence[str] = (),
+    sets: Sequence[str] = (),
+    objectives: Sequence[str] | None = None,
+) -> LoadedCase:
+    """Read a case, or the case.yaml in a folder. Raises `InputError` with every fault found."""
+    if (path / "case.yaml").is_file():
+        path = path / "case.yaml"
+    findings = Findings()
+    tree = parse_yaml(read_text(path, Place("")), str(path), findings)
+    if not isinstance(tree, Block):
+        fix = "Name a YAML file with the keys objectives, sites, customers and lanes."
+        raise refusal(tree.place, "this is not a case", fix)
+    on_offer = read_what_ifs(tree, findings)
+    changes = _chosen_changes(on_offer, what_ifs, sets, objectives, findings)
+    tree, table_changes = change_document(tree, changes, findings)
+    table_changes = known_fields(table_changes, findings)
+    document = read_document(tree, findings)
+    _require_objectives(document, findings)
+    tables = _read_tables(document, path.parent, findings)
+    axes = read_axes(document, findings)
+    if axes is None or not all(tables[name].whole for name in ("sites", "customers", "zones")):
+        # Without these names, every reference to one would be reported as a further fault.
+        _check_numbers(tables, findings)
+        raise findings.failure()
+    reading = Reading(axes, tables["zones"].names(), table_changes, findings)
+    nodes = read_nodes(tables["sites"], tables["customers"], reading)
+    lanes = read_lanes(tables["lanes"], nodes, reading)
+    case = _build_case(path, document, tables, nodes, lanes, reading)
+    if findings.errors:
+        raise findings.failure()
+    summaries = {name: _summarise(changes) for name, changes in on_offer.items()}
+    return LoadedCase(case, tuple(findings.warnings), summaries)
+
+
+def _chosen_changes(
+    on_offer: Mapping[str, list[Change]],
+    what_ifs: Sequence[str],
+    sets: Sequence[str],
+    objectives: Sequence[str] | None,
+    findings: Findings,
+) -> list[Change]:
+    changes: list[Change] = []
+    for name in what_ifs:
+        if name not in on_offer:
+            message = f"the case has no what-if '{name}'"
+            findings.error(Place("--what-if"), "", message, suggest(name, on_offer))
+        changes += on_offer.get(name, [])
+    for text in sets:
+        changes += read_set(text, findings)
+    if objectives is not None:
+        place = Place("--objectives")
+        names: list[Tree] = [text_at(name, place) for name in objectives]
+        changes.append(Change("objectives", items_at(names, place), place))
+    return changes
+
+
+def _require_objectives(document: Document, findings: Findings) -> None:
+    if document.given.objectives:
+        require_distinct(document, "objectives", document.given.objectives, findings)
+    elif "objectives" not in document.broken:
+        fix = f"List one or more of: {', '.join(SENSES)}."
+        findings.error(document.place("objectives"), "objectives", "none is given", fix)
+
+
+def _read_tables(document: Document, folder: Path, findings: Findings) -> dict[str, Table]:
+    tables = {}
+    for name, spec in TABLES.items():
+        tree = document.tree.get(name, text_at("", document.place()))
+        table = tables[name] = read_table(spec, tree, folder, findings)
+        if name in REQUIRED_TABLES and table.whole and not table.names(spec.keys[0]):
+            fix = "Give a list of rows, or the path of a CSV file that has some."
+            findings.error(document.place(name), name, f"the case has no {name}", fix)
+            table.whole = False
+    return tables
+
+
+def _check_numbers(tables: Mapping[str, Table], findings: Findings) -> None:
+    for table in tables.values():
+        for name, field in table.spec.fields.items():
+            if name in table.columns and isinstance(field.accepts, Range):
+                read_numbers(table, name, field.accepts, findings)
+
+
+def _read_zones(table: Table, reading: Reading) -> tuple[Zone, ...]:
+    rows = rows_by_name(table, reading.axes, reading.findings)
+    zones = Resolved(rows, select_by_name(each_by_name(reading.zones), rows.count, "zone"), reading)
+    zones.read(ZONES.fields)
+    shares = {field: zones[field].tolist() for field in ZONES.fields}
+    return tuple(
+        Zone(name, **{field: values[index] for field, values in shares.items()})
+        for index, name in enumerate(reading.zones)
+    )
+
+
+def _build_case(
+    path: Path,
+    document: Document,
+    tables: Mapping[str, Table],
+    nodes: Nodes,
+    lanes: ListedLanes,
+    reading: Reading,
+) -> Case:
+    refuse_cycles(nodes, lanes)
+    given, axes = document.given, reading.axes
+    return Case(
+        name=given.name or path.stem,
+        description=given.description,
+        units=given.units.model_dump(exclude_none=True),
+        objectives=tuple(given.objectives),
+        products=axes.products,
+        periods=axes.periods,
+        scenarios=axes.scenarios,
+        stages=axes.stages,
+        sites=build_sites(nodes, find_sources(nodes, lanes)),
+        customers=build_customers(nodes),
+        lanes=build_lanes(lanes),
+        disruptions=read_disruptions(tables["disruptions"], nodes, reading),
+        recovery=Recovery(**given.recovery.model_dump()),
+        zones=_read_zones(tables["zones"], reading),
+        limits=read_limits(document, nodes, reading.findings),
+        solver=given.solver.model_dump(exclude_none=True),
+    )
+
+
+def _summarise(changes: Sequence[Change]) -> str:
+    described = [str(change.value) for change in changes if change.key == "description"]
+    return described[0] if described else ", ".join(change.key for change in changes)

@@ -1,0 +1,55 @@
+"""What is needed to read a table's values: the names they refer to, and the changes to make."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from supplychain_cli.case.axes import Axes
+from supplychain_cli.case.cells import Range, to_flag, to_numbers
+from supplychain_cli.case.changes import Change
+from supplychain_cli.case.fields import STATUSES
+from supplychain_cli.case.findings import Findings
+from supplychain_cli.case.table import Table
+from supplychain_cli.model.arrays import Floats
+
+
+@dataclass(frozen=True)
+class Reading:
+    axes: Axes
+    zones: tuple[str, ...]
+    changes: Sequence[Change]
+    findings: Findings
+
+    def values(self, table: Table, name: str) -> Floats:
+        """A column as floats; NaN where a row gives no value."""
+        accepts = table.spec.fields[name].accepts
+        if isinstance(accepts, Range):
+            return read_numbers(table, name, accepts, self.findings)
+        if accepts == "flag":
+            return _read_flags(table, name, self.findings)
+        options = {"status": STATUSES, "zone": self.zones, "period": self.axes.names("period")}
+        found = table.positions(name, options[accepts], accepts, self.findings)
+        return np.where(found >= 0, found, np.nan)
+
+
+def read_numbers(table: Table, name: str, accepts: Range, findings: Findings) -> Floats:
+    cells = table.column(name)
+    values = to_numbers(cells)
+    bad = np.flatnonzero(table.filled(name) & ~accepts.holds(values))
+    table.reject(bad, name, lambda row: accepts.complaint(cells[row], values[row]), findings)
+    # A harmless stand-in, so that the value is not reported again as missing.
+    values[bad] = 1e-9
+    return values
+
+
+def _read_flags(table: Table, name: str, findings: Findings) -> Floats:
+    cells = table.column(name)
+    values = np.array([to_flag(cell) for cell in cells], dtype=np.float64)
+    table.reject(
+        np.flatnonzero(table.filled(name) & np.isnan(values)),
+        name,
+        lambda row: (f"'{cells[row]}' is neither true nor false", "Write true or false."),
+        findings,
+    )
+    return values

@@ -1,0 +1,173 @@
+"""Resolves rows into arrays: for each field, the narrowest row that gives it wins."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from supplychain_cli.case.axes import Axes
+from supplychain_cli.case.fields import NARROWING
+from supplychain_cli.case.findings import Findings, Place
+from supplychain_cli.case.table import UNKNOWN, Table
+from supplychain_cli.model.arrays import Bools, Floats, Ints
+
+
+class Groups:
+    """Numbered lists of members, such as each kind's sites."""
+
+    def __init__(self, members: Sequence[Sequence[int] | Ints]) -> None:
+        self.sizes = np.array([len(group) for group in members], dtype=np.int64)
+        self.starts = np.cumsum(self.sizes) - self.sizes
+        self.members = np.array([member for group in members for member in group], dtype=np.int64)
+
+    def expand(self, groups: Ints) -> tuple[Ints, Ints]:
+        """For each member of each group in turn: its position in `groups`, and the member."""
+        sizes = self.sizes[groups]
+        position = np.repeat(np.arange(len(groups)), sizes)
+        shift = self.starts[groups] - (np.cumsum(sizes) - sizes)
+        return position, self.members[np.arange(len(position)) + shift[position]]
+
+
+@dataclass(frozen=True)
+class Scope:
+    """Where each row of a table applies. A product, period or scenario of -1 stands for each."""
+
+    axes: Axes
+    product: Ints
+    period: Ints
+    scenario: Ints
+    stage_group: Ints
+    stage_groups: Groups
+    valid: Bools
+
+    @property
+    def timed(self) -> Bools:
+        return (self.period >= 0) | (self.scenario >= 0)
+
+
+def read_scope(table: Table, axes: Axes, findings: Findings) -> Scope:
+    product, period, scenario = (
+        table.positions(axis, axes.names(axis), axis, findings) for axis in NARROWING
+    )
+    valid = (product != UNKNOWN) & (period != UNKNOWN) & (scenario != UNKNOWN)
+    width = len(axes.scenarios) + 1
+    pairs, group = np.unique(valid * ((period + 1) * width + scenario + 1), return_inverse=True)
+    stages = [axes.stages_of(pair // width - 1, pair % width - 1) for pair in pairs.tolist()]
+    groups = Groups([np.flatnonzero(mask) for mask in stages])
+    shared = groups.sizes[group] == 0
+    table.reject(
+        np.flatnonzero(shared),
+        "period",
+        lambda row: axes.shared_period(period[row], scenario[row]),
+        findings,
+    )
+    return Scope(axes, product, period, scenario, group, groups, valid & ~shared)
+
+
+@dataclass(frozen=True)
+class Rows:
+    """Which rows speak of which things: one entry per pair, since a row may name a whole kind."""
+
+    table: Table
+    scope: Scope
+    count: int  # of things
+    label: Callable[[int], str]
+    row: Ints
+    thing: Ints
+    named_ends: Ints  # of each row of the table
+
+    def place_of(self, thing: int, column: str = "") -> Place:
+        """The most specific row of a thing that fills in the column, or else any of its rows."""
+        rows = self.row[self.thing == thing].tolist()
+        cells = self.table.columns.get(column)
+        rows = [row for row in rows if cells and cells[row]] or rows
+        if not rows:
+            return self.table.place
+        return self.table.place_of(max(rows, key=lambda row: self.named_ends[row]), column)
+
+    def coverage(self) -> Bools:
+        """Where at least one row applies, by stage, product and thing."""
+        shape, _, cell = self._cells(np.arange(len(self.row)), NARROWING)
+        covered = np.zeros(shape, dtype=np.bool_)
+        covered.flat[cell] = True
+        return covered
+
+    def resolve(
+        self, name: str, values: Floats, varies: tuple[str, ...], findings: Findings
+    ) -> Floats:
+        """A column's winning values by stage, product and thing; NaN where no row gives one."""
+        shape, row, cell = self._cells(np.flatnonzero(~np.isnan(values[self.row])), varies)
+        rank = self.named_ends.astype(np.int8)
+        for axis in varies:
+            rank += getattr(self.scope, axis) >= 0
+        best = np.zeros(np.prod(shape), dtype=np.int8)
+        np.maximum.at(best, cell, rank[row])
+        wins = rank[row] == best[cell]
+        row, cell = row[wins], cell[wins]
+        first = np.full(len(best), len(values))
+        np.minimum.at(first, cell, row)
+        rival = first[cell]
+        tied = row != rival
+        if tied.any():
+            if varies != NARROWING:
+                # Exports repeat such a field on each row, which is harmless while they agree.
+                repeated = self.scope.stage_group[row] != self.scope.stage_group[rival]
+                tied &= (values[row] != values[rival]) | (bool(varies) & ~repeated)
+            self._report_ties(name, varies, row[tied], rival[tied], cell[tied], findings)
+        return np.append(values, np.nan)[first].reshape(shape)
+
+    def _cells(
+        self, entries: Ints, varies: tuple[str, ...]
+    ) -> tuple[tuple[int, int, int], Ints, Ints]:
+        """The least shape that tells the entries apart, and each row and flat cell it reaches."""
+        scope = self.scope
+        entries = entries[scope.valid[self.row[entries]]]
+        row, cell = self.row[entries], self.thing[entries]
+        stages = products = 1
+        if "product" in varies and (scope.product[row] >= 0).any():
+            products = len(scope.axes.products)
+            groups = Groups([range(products), *([product] for product in range(products))])
+            position, product = groups.expand(scope.product[row] + 1)
+            row, cell = row[position], cell[position] + product * self.count
+        if "period" in varies and scope.timed[row].any():
+            stages = len(scope.axes.stages)
+            position, stage = scope.stage_groups.expand(scope.stage_group[row])
+            row, cell = row[position], cell[position] + stage * products * self.count
+        return (stages, products, self.count), row, cell
+
+    def _report_ties(
+        self,
+        name: str,
+        varies: tuple[str, ...],
+        row: Ints,
+        rival: Ints,
+        cell: Ints,
+        findings: Findings,
+    ) -> None:
+        rows, firsts = np.unique(row, return_index=True)
+        cells = self.table.column(name)
+
+        def why(loser: int) -> tuple[str, str]:
+            tie = firsts[np.searchsorted(rows, loser)]
+            other, label = int(rival[tie]), self.label(int(cell[tie]) % self.count)
+            message = (
+                f"two equally narrow rows give it for {label}: {cells[loser]} here "
+                f"and {cells[other]} at {self.table.place_of(other, name)}"
+            )
+            if varies == NARROWING:
+                return message, "Remove one, or add a narrower row for where they overlap."
+            each = " and ".join((self.table.spec.thing, *varies))
+            return message, f"Keep one value: there is one for each {each}."
+
+        self.table.reject(rows, name, why, findings)
+
+
+def rows_by_name(table: Table, axes: Axes, findings: Findings) -> Rows:
+    """The rows of a table in which each row names one thing."""
+    names = table.names()
+    thing = table.positions("name", names, table.spec.thing, findings)
+    row = np.flatnonzero(thing >= 0)
+    scope = read_scope(table, axes, findings)
+    return Rows(
+        table, scope, len(names), names.__getitem__, row, thing[row], np.zeros(len(table), np.int8)
+    )

@@ -1,0 +1,226 @@
+"""The top level of a case file and its small blocks."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Annotated, Any, Literal, get_args
+
+import numpy as np
+from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
+
+from supplychain_cli.case.cells import AMOUNT, POSITIVE, SHARE, Range, to_flag, to_number
+from supplychain_cli.case.findings import Findings, Place, suggest
+from supplychain_cli.case.yaml_tree import Block, Items, Tree, place_of_key
+from supplychain_cli.model.senses import SENSES
+from supplychain_cli.solvers.settings import ALGORITHMS
+
+MOST_PERIODS = 10_000
+
+
+def _single(value: object) -> str:
+    if not isinstance(value, str):
+        raise ValueError("this is not a single value", "Give one value.")
+    return str(value)
+
+
+def _name(value: object) -> str:
+    if not _single(value):
+        raise ValueError("the name is empty", "Write a name; put 'null' in quotes.")
+    return str(value)
+
+
+def _number(accepted: Range, *, whole: bool = False) -> BeforeValidator:
+    def read(value: object) -> float:
+        text = _single(value)
+        number = to_number(text)
+        if not accepted.holds(np.array(number)):
+            raise ValueError(*accepted.complaint(text, number))
+        if whole and not number.is_integer():
+            raise ValueError(f"'{text}' is not a whole number", "Give a whole number.")
+        return number
+
+    return BeforeValidator(read)
+
+
+def _one_of(names: Sequence[str], noun: str) -> BeforeValidator:
+    def read(value: object) -> str:
+        if (text := _single(value)) not in names:
+            raise ValueError(f"there is no {noun} '{text}'", suggest(text, names))
+        return text
+
+    return BeforeValidator(read)
+
+
+def _flag(value: object) -> bool:
+    if (flag := to_flag(_single(value))) is None:
+        raise ValueError(f"'{value}' is neither true nor false", "Write true or false.")
+    return flag
+
+
+def _listed(value: object) -> object:
+    """Lets `cost` or `cost,service` stand for a list."""
+    return [part.strip() for part in value.split(",")] if isinstance(value, str) else value
+
+
+def _counted_periods(value: object) -> object:
+    if not isinstance(value, str):
+        return value
+    count = to_number(value)
+    if not (1 <= count <= MOST_PERIODS and count.is_integer()):
+        fix = f"Give a whole number from 1 to {MOST_PERIODS:,}, or rows of name and duration."
+        raise ValueError(f"'{value}' is not a count of periods", fix)
+    return [{"name": str(number + 1)} for number in range(int(count))]
+
+
+Label = Annotated[str, BeforeValidator(_single)]
+Name = Annotated[str, BeforeValidator(_name)]
+Amount = Annotated[float, _number(AMOUNT)]
+Share = Annotated[float, _number(SHARE)]
+Count = Annotated[int, _number(AMOUNT, whole=True)]
+PositiveCount = Annotated[int, _number(POSITIVE, whole=True)]
+Objective = Annotated[str, _one_of(list(SENSES), "objective")]
+
+
+class Strict(BaseModel):
+    model_config = ConfigDict(extra="forbid", frozen=True, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _drop_empty(cls, given: object) -> object:
+        if not isinstance(given, dict):
+            keys = ", ".join(cls.model_fields)
+            raise ValueError("this is not a mapping", f"Write 'key: value' pairs, from: {keys}.")
+        return {str(k): v for k, v in given.items() if v != "" or k not in cls.model_fields}
+
+
+class Units(Strict):
+    money: Label | None = None
+    quantity: Label | None = None
+    time: Label | None = None
+    transit: Label | None = None
+    emissions: Label | None = None
+
+
+class PeriodRow(Strict):
+    name: Name
+    duration: Annotated[float, _number(POSITIVE)] = 1.0
+
+
+class ScenarioRow(Strict):
+    name: Name
+    probability: Share
+    parent: Name | None = None
+    branches_at: Name | None = None
+
+
+class RecoveryBlock(Strict):
+    available: Amount = 0.0
+    max_added: Amount = 0.0
+    investment: Amount = 0.0
+    upkeep: Amount = 0.0
+    use_cost: Amount = 0.0
+
+
+class LimitRow(Strict):
+    kind: Name | None = None
+    sites: list[Name] | None = None
+    min_open: Count | None = None
+    max_open: Count | None = None
+
+
+class SolverBlock(Strict):
+    algorithm: Annotated[str, _one_of(ALGORITHMS, "algorithm")] | None = None
+    population: PositiveCount | None = None
+    generations: Count | None = None
+    crossover: Share | None = None
+    mutation: Share | None = None
+    plans: PositiveCount | None = None
+    time_limit: Annotated[float, _number(POSITIVE)] | None = None
+    polish: Annotated[bool, BeforeValidator(_flag)] | None = None
+    seed: Count | None = None
+
+
+class CaseFile(Strict):
+    """Tables and what-ifs pass through, since they are read column by column."""
+
+    format: Annotated[Literal["1"], _one_of(["1"], "format")] = "1"
+    name: Label = ""
+    description: Label = ""
+    units: Units = Units.model_construct()
+    objectives: Annotated[list[Objective], BeforeValidator(_listed)] = []
+    products: Annotated[list[Name], BeforeValidator(_listed)] = ["product"]
+    periods: Annotated[list[PeriodRow], BeforeValidator(_counted_periods)] = [
+        PeriodRow.model_construct(name="1")
+    ]
+    scenarios: list[ScenarioRow] = [ScenarioRow.model_construct(name="base", probability=1.0)]
+    sites: Any = None
+    customers: Any = None
+    lanes: Any = None
+    disruptions: Any = None
+    zones: Any = None
+    recovery: RecoveryBlock = RecoveryBlock.model_construct()
+    limits: list[LimitRow] = []
+    solver: SolverBlock = SolverBlock.model_construct()
+    what_ifs: Any = None
+
+
+@dataclass(frozen=True)
+class Document:
+    tree: Block
+    given: CaseFile
+    broken: frozenset[str]  # top-level keys with errors; `given` holds their defaults
+
+    def place(self, *path: str | int) -> Place:
+        return _place_at(self.tree, path)
+
+
+def keys_of(top_key: str) -> list[str]:
+    """The keys of the block, or of the rows, under a top-level key."""
+    annotation: Any = CaseFile.model_fields[top_key].annotation
+    model = (get_args(annotation) or [annotation])[0]
+    return list(getattr(model, "model_fields", ()))
+
+
+def read_document(tree: Block, findings: Findings) -> Document:
+    try:
+        return Document(tree, CaseFile.model_validate(tree), frozenset())
+    except ValidationError as failure:
+        errors = failure.errors(include_input=False, include_url=False)
+    for error in errors:
+        path = ".".join(part for part in error["loc"] if isinstance(part, str))
+        findings.error(_place_at(tree, error["loc"]), path, *_explain(error))
+    broken = frozenset(str(error["loc"][0]) for error in errors)
+    sound = {key: value for key, value in tree.items() if key not in broken}
+    return Document(tree, CaseFile.model_validate(sound), broken)
+
+
+def _explain(error: Mapping[str, Any]) -> tuple[str, str]:
+    path = error["loc"]
+    match error["type"]:
+        case "value_error":
+            message, fix = error["ctx"]["error"].args
+            return message, fix
+        case "extra_forbidden":
+            keys = keys_of(path[0]) if len(path) > 1 else CaseFile.model_fields
+            return "unknown key", suggest(path[-1], keys)
+        case "missing":
+            return "the row leaves it out", "Fill it in."
+        case "list_type":
+            return "this is not a list", "Write [a, b], or start each item's line with '- '."
+        case _:
+            return error["msg"], "Correct the value."
+
+
+def _place_at(tree: Tree, path: Sequence[str | int]) -> Place:
+    """The place of the deepest part of the path that exists."""
+    place = tree.place
+    for step in path:
+        if isinstance(tree, Block) and isinstance(step, str) and step in tree:
+            place, tree = place_of_key(tree, step), tree[step]
+            if tree.place.file != place.file:  # changed on the command line
+                place = tree.place
+        elif isinstance(tree, Items) and isinstance(step, int):
+            tree = tree[step]
+            place = tree.place
+        else:
+            break
+    return place
