@@ -1,0 +1,137 @@
+"""The tables' rows, with their names looked up in the case."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+
+from supplychain_cli.model.arrays import Bools, Floats, Ints
+from supplychain_cli.model.case import Case
+from supplychain_cli.runs.tables import COLUMNS, PlanTables
+from supplychain_cli.runs.verify.tree import Tree
+from supplychain_cli.runs.verify.violations import Violation, examples
+
+UNKNOWN, NULL = -2, -1
+
+
+@dataclass(frozen=True, eq=False)
+class Rows:
+    """A table as the filled cells of an array of (plans, *shape), in order."""
+
+    shape: tuple[int, ...]
+    cell: Ints
+    numbers: dict[str, Floats]
+
+    def of_plans(self, first: int, stop: int) -> "Rows":
+        """The rows of some plans, which are then counted from 0."""
+        size = int(np.prod(self.shape))
+        part = slice(*self.cell.searchsorted((first * size, stop * size)))
+        numbers = {name: column[part] for name, column in self.numbers.items()}
+        return Rows(self.shape, self.cell[part] - first * size, numbers)
+
+    def dense(self, column: str, plans: int) -> Floats:
+        array = np.zeros((plans, *self.shape))
+        array.ravel()[self.cell] = self.numbers[column]
+        return array
+
+
+def read_rows(
+    case: Case, tree: Tree, tables: PlanTables, plans: int
+) -> tuple[dict[str, Rows], list[Violation]]:
+    """Each table's rows. They mean nothing unless the list of violations is empty."""
+    rows: dict[str, Rows] = {}
+    violations: list[Violation] = []
+    for name in COLUMNS:
+        rows[name] = _rows(case, tree, name, getattr(tables, name), plans, violations)
+    if not violations:
+        listed = np.zeros((plans, len(case.sites.name)), bool)
+        listed.ravel()[rows["sites"].cell] = True
+        for plan, site in examples(~listed):
+            message = f"plans/sites.parquet has no row for {case.sites.name[site]}"
+            violations.append(Violation("missing row", message, plan + 1))
+    return rows, violations
+
+
+def _rows(
+    case: Case, tree: Tree, name: str, table: pa.Table, plans: int, violations: list[Violation]
+) -> Rows:
+    def report(rule: str, broken: Bools, problem: str) -> None:
+        for (row,) in examples(broken):
+            cells = table.slice(row, 1).to_pylist()[0]
+            shown = ", ".join(f"{key} {cell}" for key, cell in cells.items() if cell is not None)
+            message = f"plans/{name}.parquet, row {row + 1} ({shown}): {problem}"
+            violations.append(Violation(rule, message))
+
+    plan = table["plan"].to_numpy()
+    known = (plan >= 1) & (plan <= plans)
+    report("unknown row", ~known, "the front has no such plan")
+    cell = np.where(known, plan, 1).astype(np.int64) - 1
+    shape = []
+    for what, codes, length in _axes(case, tree, table, COLUMNS[name][0]):
+        report("unknown row", codes < 0, f"the case has no such {what}")
+        known &= codes >= 0
+        cell *= length
+        cell += codes
+        shape.append(length)
+
+    numbers = {c: table[c].cast(pa.float64()).to_numpy() for c in COLUMNS[name][1]}
+    for column, values in numbers.items():
+        report("not a number", ~np.isfinite(values), f"{column} is not a finite number")
+
+    if known.all() and (cell[1:] <= cell[:-1]).any():
+        order = np.argsort(cell, kind="stable")
+        cell, numbers = cell[order], {c: values[order] for c, values in numbers.items()}
+        repeated = np.zeros(len(cell), bool)
+        repeated[order[1:]] = cell[1:] == cell[:-1]
+        report("repeated row", repeated, "an earlier row gives the same decision")
+    return Rows(tuple(shape), cell, numbers)
+
+
+def _axes(
+    case: Case, tree: Tree, table: pa.Table, columns: Sequence[str]
+) -> Iterator[tuple[str, Ints, int]]:
+    """For each axis of a table: what it counts, each row's place on it, and its length."""
+    if "period" in columns:
+        period = _codes(table["period"], [p.name for p in case.periods])
+        scenario = _codes(table["scenario"], [s.name for s in case.scenarios])
+        event = _codes(table["disruption"], [d.name for d in case.disruptions]) - NULL
+        named = (period >= 0) & (scenario >= 0) & (event >= 0)
+        state = tree.number[period * named, scenario * named, event * named]
+        yield "state", np.where(named, state, UNKNOWN), len(tree.stage)
+    named_axes = (
+        ("product", case.products),
+        ("site", case.sites.name),
+        ("customer", case.customers.name),
+    )
+    for column, names in named_axes:
+        if column in columns:
+            yield column, _codes(table[column], names), len(names)
+    if "from" in columns:
+        yield "lane", _lanes(case, table), len(case.lanes.origin)
+
+
+def _lanes(case: Case, table: pa.Table) -> Ints:
+    nodes = len(case.node_names)
+    origin = _codes(table["from"], case.sites.name)
+    destination = _codes(table["to"], case.node_names)
+    wanted = origin.astype(np.int64) * nodes + destination
+    # Lanes are sorted by their ends. The last entry catches searches that run off the end.
+    pairs = np.append(case.lanes.origin * nodes + case.lanes.destination, nodes * nodes)
+    lane = pairs.searchsorted(wanted)
+    lane[(pairs[lane] != wanted) | (origin < 0) | (destination < 0)] = UNKNOWN
+    return lane
+
+
+def _codes(column: pa.ChunkedArray, names: Sequence[str]) -> Ints:
+    """Each cell's position among the names."""
+    position = {name: n for n, name in enumerate(names)}
+    parts = [np.empty(0, np.int32)]
+    for chunk in column.chunks:
+        coded = chunk if pa.types.is_dictionary(chunk.type) else chunk.dictionary_encode()
+        lookup = [position.get(name, UNKNOWN) for name in coded.dictionary.to_pylist()]
+        indices = coded.indices
+        if indices.null_count:
+            indices = indices.cast(pa.int32()).fill_null(len(lookup))
+        parts.append(np.array([*lookup, NULL], np.int32)[indices.to_numpy()])
+    return np.concatenate(parts)
