@@ -22,11 +22,11 @@ sites:
   - {name: Linz,   kind: plant, lat: 48.31, lon: 14.29, capacity: 1200, unit_cost: 195, emissions: 45}
 
   # The solver decides whether to open an optional site.
-  - {name: Hanover,   kind: depot, status: optional, lat: 52.37, lon: 9.73,  capacity: 800, fixed_cost: 9000, fixed_emissions: 700}
-  - {name: Potsdam,   kind: depot, status: optional, lat: 52.39, lon: 13.06, capacity: 800, fixed_cost: 7500, fixed_emissions: 700}
-  - {name: Dortmund,  kind: depot, status: optional, lat: 51.51, lon: 7.47,  capacity: 700, fixed_cost: 9500, fixed_emissions: 600}
-  - {name: Mannheim,  kind: depot, status: optional, lat: 49.49, lon: 8.47,  capacity: 700, fixed_cost: 9500, fixed_emissions: 600}
-  - {name: Augsburg,  kind: depot, status: optional, lat: 48.37, lon: 10.90, capacity: 600, fixed_cost: 9000, fixed_emissions: 500}
+  - {name: Hanover,  kind: depot, status: optional, lat: 52.37, lon: 9.73,  capacity: 800, fixed_cost: 9000, fixed_emissions: 400}
+  - {name: Potsdam,  kind: depot, status: optional, lat: 52.39, lon: 13.06, capacity: 800, fixed_cost: 8000, fixed_emissions: 400}
+  - {name: Dortmund, kind: depot, status: optional, lat: 51.51, lon: 7.47,  capacity: 700, fixed_cost: 16000, fixed_emissions: 300}
+  - {name: Mannheim, kind: depot, status: optional, lat: 49.49, lon: 8.47,  capacity: 700, fixed_cost: 12000, fixed_emissions: 300}
+  - {name: Augsburg, kind: depot, status: optional, lat: 48.37, lon: 10.90, capacity: 600, fixed_cost: 14000, fixed_emissions: 250}
 
 # Tonnes per week, all of which must be delivered: min_service, a share, would allow less.
 # Any table can be a file with the same columns instead, as in "customers: customers.csv".
@@ -48,7 +48,7 @@ lanes:
   - {from: plant, to: depot,    cost_per_km: 0.06, emissions_per_km: 0.06, circuity: 1.2}
   - {from: depot, to: customer, cost_per_km: 0.16, emissions_per_km: 0.14, circuity: 1.25}
   # Names beat kinds, field by field: this one lane goes by rail.
-  - {from: Linz, to: Dortmund, cost_per_km: 0.07, emissions_per_km: 0.02}
+  - {from: Linz, to: Mannheim, cost_per_km: 0.07, emissions_per_km: 0.02}
 
 # Named changes, chosen with --what-if. For a single change: --set sites.Linz.capacity=900
 what_ifs:
