@@ -62,6 +62,11 @@ def read_what_ifs(tree: Block, findings: Findings) -> dict[str, list[Change]]:
             what_ifs[str(name)] = list(_flatten("", body)) if isinstance(body, Block) else []
             if not what_ifs[name]:
                 findings.error(body.place, f"what_ifs.{name}", "this holds no changes", fix)
+            for change in what_ifs[name]:
+                try:
+                    _require_known_key(change)
+                except InputError as error:
+                    findings.errors += error.faults
     elif block:
         findings.error(block.place, "what_ifs", "this is not a mapping", fix)
     return what_ifs
@@ -103,17 +108,9 @@ def change_document(
     for change in changes:
         top, *rest = change.path
         try:
-            if top not in CaseFile.model_fields:
-                keys = [key for key in CaseFile.model_fields if key not in FIXED]
-                raise change.refuse(f"a case has no key '{top}'", suggest(top, keys))
-            if top in FIXED:
-                raise change.refuse(f"'{top}' cannot be changed", "Edit the case file.")
-            if change.value == "":
-                raise change.refuse("the change has no value", "Give one; [] empties a list.")
+            _require_known_key(change)
             if top in TABLES and rest:
                 left.append(change)
-            elif change.only:
-                raise change.refuse("this cannot vary", "Remove the part from '@' on.")
             elif rest:
                 tree[top] = _changed_part(tree.get(top), change)
             else:
@@ -124,13 +121,35 @@ def change_document(
     return tree, left
 
 
-def _changed_part(part: Tree | None, change: Change) -> Tree:
-    top, *middle, key = change.path
-    if top not in ROW_NAMES and (top not in BLOCKS or middle):
+def _require_known_key(change: Change) -> None:
+    top, *rest = change.path
+    if top in FIXED:
+        raise change.refuse(f"'{top}' cannot be changed", "Edit the case file.")
+    if top not in CaseFile.model_fields:
+        keys = [key for key in CaseFile.model_fields if key not in FIXED]
+        raise change.refuse(f"a case has no key '{top}'", suggest(top, keys))
+    if change.value == "":
+        raise change.refuse("the change has no value", "Give one; [] empties a list.")
+    if change.only and not (top in TABLES and rest):
+        raise change.refuse("this cannot vary", "Remove the part from '@' on.")
+    if not rest:
+        return
+    if top in TABLES:
+        keys = list(TABLES[top].fields)
+        if rest[-1] in TABLES[top].keys + TABLES[top].labels:
+            fix = f"Edit the row, or replace all of {top}."
+            raise change.refuse(f"'{rest[-1]}' cannot be changed", fix)
+    elif top in ROW_NAMES or (top in BLOCKS and len(rest) == 1):
+        keys = keys_of(top)
+    else:
         whole = f"{top}.KEY" if top in BLOCKS else top
         raise change.refuse(f"'{top}' has no such part", f"Change it as {whole}.")
-    if key not in keys_of(top):
-        raise change.refuse(f"'{top}' has no key '{key}'", suggest(key, keys_of(top)))
+    if rest[-1] not in keys:
+        raise change.refuse(f"'{top}' has no field '{rest[-1]}'", suggest(rest[-1], keys))
+
+
+def _changed_part(part: Tree | None, change: Change) -> Tree:
+    top, *middle, key = change.path
     if top in BLOCKS:
         block = part if isinstance(part, Block) else block_at({}, change.place)
         return _changed_block(block, key, change)

@@ -39,6 +39,9 @@ def read_lanes(table: Table, nodes: Nodes, reading: Reading) -> ListedLanes:
     values.settle("distance", np.where(np.isnan(distance), direct * values["circuity"], distance))
     _require_distances(values, nodes, origin, destination)
     kept = ~(values["distance"] > values["max_distance"])
+    if whole and not kept.any():
+        fix = "Raise max_distance, or add a lane between two different places."
+        reading.findings.error(table.place, "lanes", "no lane is left", fix)
     return ListedLanes(values, origin, destination, kept, whole)
 
 

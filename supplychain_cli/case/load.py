@@ -1,7 +1,7 @@
 """From a case's files to a resolved `Case`, or to the list of all that is wrong with them."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from supplychain_cli.case.axes import read_axes, require_distinct
@@ -13,16 +13,18 @@ from supplychain_cli.case.findings import Findings, Place, suggest
 from supplychain_cli.case.lanes import ListedLanes, build_lanes, read_lanes
 from supplychain_cli.case.limits import read_limits
 from supplychain_cli.case.nodes import Nodes, build_customers, build_sites, read_nodes
+from supplychain_cli.case.objective_advice import warn_of_objectives
+from supplychain_cli.case.pitfalls import require_shortfall_costs, warn_of_pitfalls
 from supplychain_cli.case.reading import Reading, read_numbers
 from supplychain_cli.case.resolved import Resolved
 from supplychain_cli.case.rows import rows_by_name
 from supplychain_cli.case.schema import Document, read_document
 from supplychain_cli.case.table import Table, read_table
-from supplychain_cli.case.table_changes import each_by_name, known_fields, select_by_name
+from supplychain_cli.case.table_changes import each_by_name, select_by_name
 from supplychain_cli.case.text_file import read_text, refusal
 from supplychain_cli.case.topology import find_sources, refuse_cycles
 from supplychain_cli.case.yaml_tree import Block, Tree, items_at, parse_yaml, text_at
-from supplychain_cli.errors import Fault
+from supplychain_cli.errors import Fault, InputError
 from supplychain_cli.model.case import Case, Recovery, Zone
 from supplychain_cli.model.senses import SENSES
 
@@ -54,7 +56,6 @@ def load_case(
     on_offer = read_what_ifs(tree, findings)
     changes = _chosen_changes(on_offer, what_ifs, sets, objectives, findings)
     tree, table_changes = change_document(tree, changes, findings)
-    table_changes = known_fields(table_changes, findings)
     document = read_document(tree, findings)
     _require_objectives(document, findings)
     tables = _read_tables(document, path.parent, findings)
@@ -67,10 +68,25 @@ def load_case(
     nodes = read_nodes(tables["sites"], tables["customers"], reading)
     lanes = read_lanes(tables["lanes"], nodes, reading)
     case = _build_case(path, document, tables, nodes, lanes, reading)
+    require_shortfall_costs(case, nodes)
     if findings.errors:
         raise findings.failure()
+    warn_of_objectives(case, document, findings)
+    warn_of_pitfalls(case, nodes, lanes)
     summaries = {name: _summarise(changes) for name, changes in on_offer.items()}
     return LoadedCase(case, tuple(findings.warnings), summaries)
+
+
+def what_if_faults(path: Path, names: Sequence[str]) -> list[Fault]:
+    """What goes wrong when each of these what-ifs is applied alone."""
+    faults = []
+    for name in names:
+        try:
+            load_case(path, what_ifs=[name])
+        except InputError as error:
+            first = error.faults[0]
+            faults.append(replace(first, message=f"what-if '{name}' fails: {first.message}"))
+    return faults
 
 
 def _chosen_changes(

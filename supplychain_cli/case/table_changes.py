@@ -8,7 +8,7 @@ import numpy as np
 from supplychain_cli.case.axes import Axes
 from supplychain_cli.case.cells import Range, to_factor
 from supplychain_cli.case.changes import Change
-from supplychain_cli.case.fields import TABLES, Field, TableSpec
+from supplychain_cli.case.fields import Field, TableSpec
 from supplychain_cli.case.findings import Findings, figure, suggest
 from supplychain_cli.case.reading import Reading
 from supplychain_cli.case.table import Table
@@ -70,20 +70,6 @@ def _unknown_end(
         if start in left or end in right:
             name, options = (end, {*right}) if start in left else (start, {*left})
     return change.refuse(f"there is no name or kind '{name}'", suggest(name, sorted(options)))
-
-
-def known_fields(changes: Sequence[Change], findings: Findings) -> list[Change]:
-    """The changes that end in a field of their table; the others are errors."""
-    for change in changes:
-        top, name = change.path[0], change.path[-1]
-        spec = TABLES[top]
-        if name in spec.keys + spec.labels:
-            message, fix = f"'{name}' cannot be changed", f"Edit the row, or replace all of {top}."
-            findings.error(change.place, change.key, message, fix)
-        elif name not in spec.fields:
-            message, fix = f"{top} have no field '{name}'", suggest(name, spec.fields)
-            findings.error(change.place, change.key, message, fix)
-    return [change for change in changes if change.path[-1] in TABLES[change.path[0]].fields]
 
 
 def apply_changes(

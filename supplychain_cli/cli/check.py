@@ -1,0 +1,37 @@
+"""`check`: validate a case and show what was understood."""
+
+from supplychain_cli.cli.case_options import (
+    CaseArgument,
+    ObjectivesOption,
+    SetOption,
+    WhatIfOption,
+    split_objectives,
+)
+from supplychain_cli.cli.console import out, warn
+from supplychain_cli.errors import InfeasibleError
+
+
+def check(
+    case: CaseArgument,
+    what_if: WhatIfOption = None,
+    sets: SetOption = None,
+    objectives: ObjectivesOption = None,
+) -> None:
+    """Validate a case and show what was understood."""
+    # Imported here so that --help does not wait for numpy and pydantic.
+    from supplychain_cli.case.feasibility import plain_conflicts
+    from supplychain_cli.case.load import load_case, what_if_faults
+    from supplychain_cli.case.overview import overview
+
+    what_ifs, sets = what_if or [], sets or []
+    loaded = load_case(case, what_ifs=what_ifs, sets=sets, objectives=split_objectives(objectives))
+    out.print("\n".join(overview(loaded, [*what_ifs, *sets])))
+    warnings = list(loaded.warnings)
+    if not (what_ifs or sets or objectives):
+        warnings += what_if_faults(case, list(loaded.what_ifs))
+    warn(warnings)
+    if conflicts := plain_conflicts(loaded.case):
+        raise InfeasibleError("\n".join(["The case has no feasible plan.", *conflicts]))
+    count = len(warnings)
+    proviso = f", with {count} warning{'s' * (count > 1)}" if count else ""
+    out.print(f"\nThe case is valid{proviso}.")
