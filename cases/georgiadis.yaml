@@ -55,3 +55,4 @@ what_ifs:
   full_service:
     description: All demand must be met
     customers.min_service: 1
+    objectives: [cost, flow_time, flexibility]

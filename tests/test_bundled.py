@@ -121,15 +121,19 @@ def test_georgiadis_has_the_papers_shape_and_settings():
 
 def test_georgiadis_has_4_binary_and_400_continuous_variables():
     network = network_of(bundled("georgiadis"))
-    layout, free = network.layout, network.lower < network.upper
-    flows, stocks = layout.flow.of(free).sum(), layout.stock.of(free).sum()
-    source = network.case.sites.source
-    production = layout.intake.of(free)[:, :, source].sum()
-    receipts = layout.intake.of(free)[:, :, ~source].sum()  # sums of flows, so not decisions
+    sites, layout = network.case.sites, network.layout
+    # Any other site's intake is the sum of its flows in, and so no decision of its own.
+    production = layout.intake.positions()[:, :, sites.source].size
+    flows = layout.flow.positions()[network.case.spread(network.case.lanes.carries)].size
+    stocks = layout.stock.positions()[:, :, sites.storage > 0].size
 
-    assert layout.open.of(free).sum() == 4
+    assert layout.open.positions()[sites.optional].size == 4
     assert (production, flows, stocks) == (20, 290, 90)
-    assert free.sum() - receipts == 4 + 400
+    assert production + flows + stocks == 400
+    # Nothing else is left to decide.
+    assert not sites.max_expansion.any()
+    assert not network.case.disruptions
+    assert not network.case.recovery.max_added
 
 
 def test_of_two_georgiadis_lanes_the_faster_is_dearer():
