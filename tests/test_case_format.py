@@ -206,6 +206,13 @@ def test_a_misleading_case_gets_one_warning(load, sets, says):
     assert says in str(warning)
 
 
+@pytest.mark.parametrize(("name", "says"), [("BERN", "differ only in"), ("Total", "a customer")])
+def test_a_doubtful_name_is_warned_of(load, name, says):
+    row = f"customers:\n  - {{name: {name}, demand: 5, lat: 0, lon: 3, penalty: 50}}\n"
+    (warning,) = load("customers:\n", row).warnings
+    assert says in str(warning)
+
+
 def test_no_warning_where_the_penalty_just_covers_serving(load):
     assert load(sets=["customers.penalty=3.7"]).warnings == ()
 

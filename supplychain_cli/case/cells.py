@@ -35,7 +35,7 @@ class Range:
             wanted = "a number above 0" if self.above_low else "a number of 0 or more"
         if math.isnan(value):
             problem = "is not a number"
-            wanted += ", such as 1250.5 or 0.95, with no unit or separator"
+            wanted += ", in plain digits with a decimal point and no unit or comma"
         elif value == math.inf:
             problem, wanted = "is unlimited, which this field cannot be", f"{wanted} that is finite"
         elif value > LARGEST:

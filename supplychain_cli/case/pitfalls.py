@@ -1,5 +1,8 @@
 """Data that is well formed, but would give an answer to another question than the one meant."""
 
+import unicodedata
+from collections import Counter
+
 import numpy as np
 
 from supplychain_cli.case.fields import NARROWING
@@ -11,6 +14,7 @@ from supplychain_cli.model.arrays import Bools, Floats
 from supplychain_cli.model.case import Case
 
 BOUNDS = ("min_rate", "max_rate", "min_flow", "max_flow", "demand")  # may be given for one period
+TOTALS = ("total", "totals", "subtotal", "grand total", "sum")
 DESCRIPTIVE = ("zone", "lat", "lon", "distance", "circuity")
 
 
@@ -33,6 +37,8 @@ def require_shortfall_costs(case: Case, nodes: Nodes) -> None:
 
 
 def warn_of_pitfalls(case: Case, nodes: Nodes, lanes: ListedLanes) -> None:
+    _warn_of_names(nodes.sites)
+    _warn_of_names(nodes.customers)
     _warn_of_sites(case, nodes.sites)
     _warn_of_customers(case, nodes.customers)
     _warn_of_gaps(nodes.sites, case.sites.max_rate > 0)
@@ -40,6 +46,24 @@ def warn_of_pitfalls(case: Case, nodes: Nodes, lanes: ListedLanes) -> None:
     _warn_of_gaps(lanes.values, lanes.values.rows.coverage() & lanes.kept)
     for resolved in (nodes.sites, nodes.customers, lanes.values):
         _warn_of_lone_periods(resolved)
+
+
+def _warn_of_names(resolved: Resolved) -> None:
+    table = resolved.rows.table
+    plain = [" ".join(unicodedata.normalize("NFKC", n).casefold().split()) for n in table.names()]
+    counts = Counter(plain)
+    resolved.warn(
+        np.array([counts[name] > 1 for name in plain]),
+        "name",
+        f"{{}} differ only in case, spacing or encoding, and count as separate {table.spec.name}",
+        "Spell them alike if they are the same.",
+    )
+    resolved.warn(
+        np.array([name.rstrip(":") in TOTALS for name in plain]),
+        "name",
+        f"'{{}}' counts as a {table.spec.thing}",
+        "Remove the row if it is a spreadsheet's total.",
+    )
 
 
 def _warn_of_sites(case: Case, resolved: Resolved) -> None:
