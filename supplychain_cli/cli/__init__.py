@@ -1,1 +1,6 @@
-"""The commands: thin wrappers that parse options and print results."""
+"""The command line."""
+
+import time
+
+# Taken before any heavy import, since a time limit covers the whole command.
+STARTED = time.monotonic()

@@ -9,6 +9,10 @@ from supplychain_cli.model.arrays import Floats, Ints
 from supplychain_cli.model.case import Case
 from supplychain_cli.runs.verify.ledger import Ledger
 
+# Terms that cancel excuse rounding only. At their full size, one prohibitive penalty would
+# excuse any misstated cost.
+CANCELLED_SHARE = 1e-3
+
 
 @dataclass(frozen=True, eq=False)
 class LaneRates:

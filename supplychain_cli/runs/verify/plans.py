@@ -12,15 +12,17 @@ from supplychain_cli.runs.tables import PlanTables, dense_block, plan_tables
 from supplychain_cli.runs.verify import constraints
 from supplychain_cli.runs.verify.lanes import lane_minima, lane_violations
 from supplychain_cli.runs.verify.ledger import Ledger, ledger_of
-from supplychain_cli.runs.verify.objectives import OBJECTIVES, LaneRates, lane_rates
+from supplychain_cli.runs.verify.objectives import (
+    CANCELLED_SHARE,
+    OBJECTIVES,
+    LaneRates,
+    lane_rates,
+)
 from supplychain_cli.runs.verify.rows import read_rows
 from supplychain_cli.runs.verify.tree import tree_of
 from supplychain_cli.runs.verify.violations import Violation, differs, examples
 
 BATCH_CELLS = 400_000
-# Terms that cancel excuse rounding only. At their full size, one prohibitive penalty would
-# excuse any misstated cost.
-CANCELLED_SHARE = 1e-3
 
 
 def verify_plans(

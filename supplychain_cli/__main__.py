@@ -1,0 +1,6 @@
+"""`python -m supplychain_cli`."""
+
+from supplychain_cli.cli.app import main
+
+if __name__ == "__main__":
+    main()

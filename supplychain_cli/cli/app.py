@@ -1,0 +1,92 @@
+"""The `supplychain` command, and the one place where failures become messages and exit codes."""
+
+import functools
+import io
+import os
+import sys
+import threading
+import traceback
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Annotated, Any
+
+import typer
+
+from supplychain_cli import __version__
+from supplychain_cli.cli import STARTED
+from supplychain_cli.cli.check import check
+from supplychain_cli.cli.console import err, out
+from supplychain_cli.cli.new import new
+from supplychain_cli.cli.solve import solve
+from supplychain_cli.cli.verify import verify
+from supplychain_cli.errors import InputError, SupplyChainError
+
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        out.print(f"supplychain {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def supplychain(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Design a supply chain network: a YAML case in, a verified Pareto front out."""
+
+
+def _reporting(command: Callable[..., None]) -> Callable[..., None]:
+    @functools.wraps(command)
+    def run(**arguments: Any) -> None:
+        messages: list[Any]
+        try:
+            return command(**arguments)
+        except SupplyChainError as error:
+            messages = list(error.faults) if isinstance(error, InputError) else [error]
+            code = error.exit_code
+        except BrokenPipeError:
+            raise
+        except OSError as error:
+            messages, code = [error], 1
+        except MemoryError:
+            messages, code = ["out of memory. Try a smaller --population or fewer --plans."], 1
+        for message in messages:
+            err.print(f"error: {message}", style="red")
+        raise typer.Exit(code)
+
+    return run
+
+
+for _command in (new, check, solve, verify):
+    app.command()(_reporting(_command))
+
+
+def main() -> None:
+    streams = [s for s in (sys.stdout, sys.stderr) if isinstance(s, io.TextIOWrapper)]
+    for stream in streams:
+        stream.reconfigure(errors="replace")  # cron's locale may lack a letter of a site's name
+    code = 0
+    try:
+        app(prog_name="supplychain", obj=STARTED)
+    except SystemExit as leaving:
+        code = leaving.code if isinstance(leaving.code, int) else int(leaving.code is not None)
+    except Exception:
+        traceback.print_exc()
+        code = 1
+    if threading.active_count() > 1:
+        # A native solver that overran its deadline would hold up, or crash, a normal exit.
+        for stream in streams:
+            with suppress(OSError):
+                stream.flush()
+        os._exit(code)
+    sys.exit(code)

@@ -1,0 +1,107 @@
+"""`supplychain solve`."""
+
+import math
+import time
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from supplychain_cli.cli.case_options import (
+    CaseArgument,
+    ObjectivesOption,
+    SetOption,
+    WhatIfOption,
+    split_objectives,
+)
+from supplychain_cli.cli.console import err, out, warn
+from supplychain_cli.cli.signals import catching_signals
+from supplychain_cli.errors import NoPlanError
+from supplychain_cli.solvers.settings import ALGORITHMS
+
+
+def _search(metavar: str, description: str, *flags: str) -> Any:
+    return typer.Option(*flags, metavar=metavar, help=description, rich_help_panel="Search")
+
+
+def _output(flag: str, description: str, metavar: str = "") -> Any:
+    return typer.Option(flag, metavar=metavar, help=description, rich_help_panel="Output")
+
+
+def solve(
+    context: typer.Context,
+    case: CaseArgument,
+    objectives: ObjectivesOption = None,
+    what_if: WhatIfOption = None,
+    sets: SetOption = None,
+    algorithm: Annotated[str | None, _search("NAME", f"One of {', '.join(ALGORITHMS)}.")] = None,
+    population: Annotated[int | None, _search("N", "Plans in each generation.")] = None,
+    generations: Annotated[int | None, _search("N", "Generations to breed.")] = None,
+    crossover: Annotated[float | None, _search("P", "Probability of crossover.")] = None,
+    mutation: Annotated[float | None, _search("P", "Probability of mutation.")] = None,
+    time_limit: Annotated[
+        float | None, _search("SECONDS", "Deadline for the whole command.")
+    ] = None,
+    polish: Annotated[
+        bool | None, _search("", "Improve plans by linear programming.", "--polish/--no-polish")
+    ] = None,
+    prove: Annotated[bool, _search("", "Bound each plan's gap to optimal.", "--prove")] = False,
+    seed: Annotated[int | None, _search("N", "The same seed gives the same front.")] = None,
+    jobs: Annotated[int | None, _search("N", "Threads. Default: all usable cores.")] = None,
+    folder: Annotated[Path | None, _output("--out", "Default: runs/<case name>.", "DIR")] = None,
+    plans: Annotated[int | None, _output("--plans", "The most plans to write.", "N")] = None,
+    overwrite: Annotated[bool, _output("--overwrite", "Replace an earlier run.")] = False,
+    as_json: Annotated[bool, _output("--json", "Print run.json instead of the summary.")] = False,
+    quiet: Annotated[bool, _output("--quiet", "Show no progress.")] = False,
+) -> None:
+    """Find a case's Pareto front, verify it, and write it to a run folder.
+
+    An option beats the case's solver block, which beats the defaults.
+    """
+    started = context.obj or time.monotonic()
+    options = {
+        "algorithm": algorithm,
+        "population": population,
+        "generations": generations,
+        "crossover": crossover,
+        "mutation": mutation,
+        "plans": plans,
+        "time_limit": time_limit,
+        "polish": polish,
+        "prove": prove,
+        "seed": seed,
+        "jobs": jobs,
+    }
+    with catching_signals(quiet) as interruption:
+        from supplychain_cli.case.load import load_case
+        from supplychain_cli.cli.progress import showing_progress
+        from supplychain_cli.cli.summary import summary_lines
+        from supplychain_cli.runs.execute import execute, merge_settings
+        from supplychain_cli.runs.record import record_text
+
+        changes = {"what_ifs": what_if or [], "sets": sets or []}
+        loaded = load_case(case, objectives=split_objectives(objectives), **changes)
+        warn(loaded.warnings)
+        deadline = started + (merge_settings(loaded.case, options).time_limit or math.inf)
+        try:
+            with showing_progress(err, deadline, quiet) as observer:
+                run = execute(
+                    loaded.case,
+                    options,
+                    out=folder,
+                    overwrite=overwrite,
+                    origin={"path": str(case), **changes},
+                    started=started,
+                    interrupt=interruption.event,
+                    observer=observer,
+                )
+        except NoPlanError:
+            if not interruption.exit_code:
+                raise
+            err.print("Stopped before any plan was found, so nothing was written.")
+        else:
+            if as_json:
+                typer.echo(record_text(run.record), nl=False)
+            else:
+                out.print("\n".join(summary_lines(run)))
+    raise typer.Exit(interruption.exit_code)

@@ -1,0 +1,24 @@
+"""`supplychain verify`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from supplychain_cli.cli.console import out
+
+
+def verify(
+    folder: Annotated[Path, typer.Argument(metavar="RUN", help="A folder that solve wrote.")],
+) -> None:
+    """Recompute every constraint and objective of a run from its stored plans."""
+    from supplychain_cli.runs.formats import counted
+    from supplychain_cli.runs.read import read_run
+    from supplychain_cli.runs.verify import VerificationError, run_violations
+
+    run = read_run(folder)
+    if violations := run_violations(run):
+        raise VerificationError(f"{folder} failed verification:", violations)
+    out.print(f"{folder}: {counted(run.front.num_rows, 'plan')} verified.")
+    out.print("Every constraint holds and every objective value is as stated.")
+    out.print("No plan dominates or repeats another, and the run's files agree.")

@@ -1,0 +1,58 @@
+"""Numbers and units as people read them."""
+
+import math
+from collections.abc import Iterable, Mapping
+
+SIGNIFICANT = 4
+MOST_DIGITS = 12
+
+
+def decimals_for(values: Iterable[float]) -> int:
+    """Decimal places that suit all the values, and still tell the least from the greatest."""
+    numbers = [float(value) for value in values]
+    size, spread = max(map(abs, numbers)), max(numbers) - min(numbers)
+    if size < 1e-9 or all(value.is_integer() for value in numbers):
+        return 0
+    whole_digits = math.floor(math.log10(size)) + 1
+    places = SIGNIFICANT - whole_digits
+    if spread > 1e-9 * size:
+        places = max(places, 1 - math.floor(math.log10(spread)))
+    return max(min(places, MOST_DIGITS - max(whole_digits, 1)), 0)
+
+
+def number(value: float, decimals: int | None = None) -> str:
+    """The value with thousands separators."""
+    if abs(value) >= 10**MOST_DIGITS:
+        return f"{value:.6e}"
+    return f"{value:z,.{decimals_for([value]) if decimals is None else decimals}f}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def duration(seconds: float) -> str:
+    if seconds < 59.95:
+        return f"{seconds:.1f} s"
+    minutes, rest = divmod(round(seconds), 60)
+    return f"{minutes} min {rest} s" if minutes < 60 else f"{minutes // 60} h {minutes % 60} min"
+
+
+def unit_of(objective: str, units: Mapping[str, str]) -> str:
+    """An objective's unit, or nothing where the case does not name what it is made of."""
+    money, quantity, transit = (units.get(key, "") for key in ("money", "quantity", "transit"))
+
+    def rate(amount: str) -> str:
+        return f"{amount}/{units.get('time', 'unit of time')}" if amount else ""
+
+    return {
+        "cost": money,
+        "flow_time": f"{quantity} x {transit}" if quantity and transit else "",
+        "service": "share of demand",
+        "flexibility": quantity,
+        "investment": money,
+        "profit_rate": rate(money),
+        "emission_rate": rate(units.get("emissions", "")),
+        "social": "index",
+        "systemic_impact": quantity,
+    }[objective]

@@ -1,0 +1,76 @@
+"""The front as a table: one row per plan."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pyarrow as pa
+
+from supplychain_cli.model.arrays import Floats
+from supplychain_cli.model.case import Case
+from supplychain_cli.model.plan import layout_of
+from supplychain_cli.model.senses import signs_of
+from supplychain_cli.model.states import state_tree
+from supplychain_cli.runs.tables import dense_block, open_sites_label
+from supplychain_cli.solvers.outcome import Outcome
+
+
+def front_schema(objectives: Sequence[str]) -> pa.Schema:
+    numbers = [(name, pa.float64()) for name in (*objectives, "added_recovery")]
+    rest = [("open_sites", pa.string()), ("gap", pa.float64())]
+    return pa.schema([("plan", pa.int64()), *numbers, *rest])
+
+
+def front_table(case: Case, outcome: Outcome) -> pa.Table:
+    layout = layout_of(case, state_tree(case))
+    columns = [
+        np.arange(1, len(outcome.plans) + 1),
+        *(outcome.values.T + 0.0),  # a maximised 0 comes back from the solver as -0.0
+        dense_block(outcome.plans, layout.added_recovery)[:, 0],
+        [open_sites_label(case, row > 0.5) for row in dense_block(outcome.plans, layout.open)],
+        pa.array(outcome.gaps + 0.0, mask=np.isnan(outcome.gaps)),
+    ]
+    return pa.table(columns, schema=front_schema(case.objectives))
+
+
+def front_values(front: pa.Table, objectives: Sequence[str]) -> Floats:
+    """(plans, objectives), in their natural signs."""
+    return np.column_stack([front[name].to_numpy() for name in objectives])
+
+
+def balanced_row(values: Floats, objectives: Sequence[str]) -> int:
+    """The best plan with equal weights on objectives that are scaled to their ranges."""
+    losses = values * signs_of(objectives)
+    spread = np.ptp(losses, axis=0)
+    varies = spread > 1e-9 * np.abs(losses).max(axis=0)  # rounding is no trade-off
+    scaled = (losses - losses.min(axis=0)) / np.where(varies, spread, np.inf)
+    # On a straight front every sum is the same, and the middle is the balanced choice.
+    return int(np.lexsort((scaled.max(axis=1), scaled.sum(axis=1).round(9)))[0])
+
+
+@dataclass(frozen=True)
+class Statistics:
+    """A row of summary.csv."""
+
+    objective: str
+    minimum: float
+    mean: float
+    median: float
+    maximum: float
+    standard_deviation: float
+    best_plan: int
+
+
+def front_statistics(values: Floats, objectives: Sequence[str]) -> list[Statistics]:
+    return [
+        Statistics(
+            objective=name,
+            minimum=float(column.min()),
+            mean=float(column.mean()),
+            median=float(np.median(column)),
+            maximum=float(column.max()),
+            standard_deviation=float(column.std(ddof=1)) if len(column) > 1 else 0.0,
+            best_plan=int(np.argmin(sign * column)) + 1,
+        )
+        for name, sign, column in zip(objectives, signs_of(objectives), values.T, strict=True)
+    ]

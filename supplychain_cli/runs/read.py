@@ -1,0 +1,111 @@
+"""A run folder, read back. It needs nothing from outside the folder."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import pyarrow as pa
+import pyarrow.parquet as pq
+
+from supplychain_cli.errors import Fault, InputError, SupplyChainError
+from supplychain_cli.model.arrays import Floats
+from supplychain_cli.model.case import Case
+from supplychain_cli.runs import folder as files
+from supplychain_cli.runs.front import front_schema, front_values
+from supplychain_cli.runs.record import FORMAT
+from supplychain_cli.runs.stored_case import load_stored_case
+from supplychain_cli.runs.tables import COLUMNS, PlanTables
+
+MAY_BE_EMPTY = ("disruption", "gap")
+NAMES = pa.dictionary(pa.int32(), pa.string())
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    folder: Path
+    case: Case
+    front: pa.Table
+    tables: PlanTables
+    record: Mapping[str, Any]  # run.json
+
+    @property
+    def values(self) -> Floats:
+        return front_values(self.front, self.case.objectives)
+
+
+class DamagedRunError(SupplyChainError):
+    """A file of a run is missing, or cannot be read as what it should be."""
+
+
+def read_run(folder: Path) -> Run:
+    """Raises `InputError` for a path that is no run, and `DamagedRunError` for a broken one."""
+    folder = Path(folder)
+    _require_run(folder)
+    with reading(folder / files.RECORD) as path:
+        record = json.loads(path.read_bytes())
+        if record["format"] != FORMAT:
+            raise ValueError(f"it has format {record['format']}, and this version reads {FORMAT}")
+        case_hash = record["case_hash"]
+    with reading(folder / files.CASE) as path:
+        stored = load_stored_case(path)
+        if stored.hash() != case_hash:
+            raise ValueError(f"its hash is not the case_hash in {files.RECORD}")
+        case = stored.case()
+    with reading(folder / files.FRONT_PARQUET) as path:
+        front = _read_parquet(path, front_schema(case.objectives))
+        if not front.num_rows:
+            raise ValueError("it has no plans")
+    tables = {}
+    for name, (names, numbers) in COLUMNS.items():
+        columns = [(c, NAMES) for c in names] + [(c, pa.float64()) for c in numbers]
+        with reading(folder / files.PLANS / f"{name}.parquet") as path:
+            tables[name] = _read_parquet(path, pa.schema([("plan", pa.int64()), *columns]), names)
+    return Run(folder, case, front, PlanTables(**tables), record)
+
+
+@contextmanager
+def reading(path: Path) -> Iterator[Path]:
+    """Report any failure to make sense of a file as damage to that file."""
+    try:
+        yield path
+    except FileNotFoundError:
+        raise DamagedRunError(f"{path} is missing") from None
+    except MemoryError:
+        raise
+    except KeyError as error:
+        raise DamagedRunError(f"{path} is damaged: it has no {error}") from None
+    except Exception as error:  # each decoder has its own errors for bad bytes
+        reason = str(error).partition("\n")[0] or type(error).__name__
+        raise DamagedRunError(f"{path} cannot be used: {reason}") from None
+
+
+def _require_run(folder: Path) -> None:
+    if not files.is_run_folder(folder):
+        message = "this is not a run folder" if folder.exists() else "there is no such folder"
+        fix = f"Name a folder that `supplychain solve` wrote, with {files.RECORD} in it."
+        raise InputError([Fault(message, fix, str(folder))])
+
+
+def _read_parquet(path: Path, schema: pa.Schema, encoded: Sequence[str] = ()) -> pa.Table:
+    """The schema's columns in its types, whichever program wrote them last."""
+    with path.open("rb") as file:
+        present = pq.read_schema(file).names
+        if missing := [name for name in schema.names if name not in present]:
+            raise ValueError(f"it has no column {', '.join(missing)}")
+        parquet = pq.ParquetFile(file, read_dictionary=encoded, page_checksum_verification=True)
+        table = parquet.read(schema.names, use_threads=False)
+    columns = []
+    for field in schema:
+        column = table[field.name]
+        if column.null_count and field.name not in MAY_BE_EMPTY:
+            raise ValueError(f"{field.name} has cells that are empty or not a number")
+        if field.type == NAMES and column.type != NAMES:
+            column = column.cast(pa.string()).dictionary_encode()
+        elif column.type != field.type and (field.name, column.type) != ("open", pa.bool_()):
+            column = column.cast(field.type)
+        column.validate(full=True)
+        columns.append(column)
+    return pa.table(columns, names=schema.names)

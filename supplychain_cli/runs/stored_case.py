@@ -1,0 +1,100 @@
+"""A resolved case as one file: a compressed NumPy archive of a JSON outline and its arrays.
+
+A field that is added to `Case` or its parts needs a default. It is then absent from older files,
+and is left out while it has that default, so that older runs and their hashes stay valid.
+"""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import MISSING, dataclass, fields, is_dataclass
+from pathlib import Path
+from typing import Any, get_args, get_origin, get_type_hints
+
+import numpy as np
+from numpy.typing import NDArray
+
+from supplychain_cli.model.case import Case
+
+VERSION = 1
+OUTLINE = "outline"
+DTYPES = {"b": "|b1", "i": "<i8", "u": "<i8", "f": "<f8"}
+
+
+@dataclass(frozen=True, eq=False)
+class StoredCase:
+    """The one form that all cases with the same content share."""
+
+    arrays: Mapping[str, NDArray[Any]]
+
+    def hash(self) -> str:
+        digest = hashlib.sha256()
+        for name, array in sorted(self.arrays.items()):
+            digest.update(f"{name} {array.dtype.str} {array.shape}".encode())
+            digest.update(array.tobytes())
+        return digest.hexdigest()
+
+    def case(self) -> Case:
+        outline = json.loads(self.arrays[OUTLINE].tobytes())
+        if outline["version"] != VERSION:
+            raise ValueError(f"it has version {outline['version']}, not {VERSION}")
+        return _rebuild(outline["case"], Case, self.arrays)
+
+    def save(self, path: Path) -> None:
+        np.savez_compressed(path, **self.arrays)  # type: ignore[arg-type]
+
+
+def store_case(case: Case) -> StoredCase:
+    arrays: dict[str, NDArray[Any]] = {}
+    outline = {"version": VERSION, "case": _outline(case, Case, "case", arrays)}
+    text = json.dumps(outline, sort_keys=True)
+    return StoredCase({OUTLINE: np.frombuffer(text.encode(), np.uint8), **arrays})
+
+
+def load_stored_case(path: Path) -> StoredCase:
+    with path.open("rb") as file, np.load(file, allow_pickle=False) as archive:
+        return StoredCase({name: archive[name] for name in archive.files})
+
+
+def _outline(value: Any, kind: Any, place: str, arrays: dict[str, NDArray[Any]]) -> Any:
+    if isinstance(value, np.ndarray):
+        arrays[place] = _smallest(value)
+        return {"$array": place}
+    if is_dataclass(value):
+        kinds = get_type_hints(type(value))
+        given = ((field, getattr(value, field.name)) for field in fields(value))
+        return {
+            field.name: _outline(part, kinds[field.name], f"{place}.{field.name}", arrays)
+            for field, part in given
+            if field.default is MISSING or not np.array_equal(part, field.default)
+        }
+    if isinstance(value, tuple):
+        item = get_args(kind)[0]
+        return [_outline(part, item, f"{place}.{n}", arrays) for n, part in enumerate(value)]
+    if isinstance(value, Mapping):
+        return dict(value)
+    if kind is float:
+        return float(value) + 0.0
+    return value.item() if isinstance(value, np.generic) else value
+
+
+def _smallest(array: NDArray[Any]) -> NDArray[Any]:
+    """The array with length 1 on each leading axis along which nothing varies."""
+    for axis in range(array.ndim - 1):
+        first = array.take([0], axis)
+        if (array == first).all():
+            array = first
+    if array.dtype.kind == "f":  # 0 and NaN each have more than one pattern of bits
+        array = np.where(np.isnan(array), np.nan, array + 0.0)
+    return np.ascontiguousarray(array, DTYPES[array.dtype.kind])
+
+
+def _rebuild(outline: Any, kind: Any, arrays: Mapping[str, NDArray[Any]]) -> Any:
+    if isinstance(outline, dict) and "$array" in outline:
+        return arrays[outline["$array"]]
+    if isinstance(kind, type) and is_dataclass(kind):
+        kinds = get_type_hints(kind)
+        return kind(**{name: _rebuild(part, kinds[name], arrays) for name, part in outline.items()})
+    if get_origin(kind) is tuple:
+        return tuple(_rebuild(part, get_args(kind)[0], arrays) for part in outline)
+    return outline

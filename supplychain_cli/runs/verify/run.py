@@ -1,0 +1,153 @@
+"""A whole run folder: its plans, its front, and that its files agree with one another."""
+
+import csv
+import statistics
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+
+import numpy as np
+
+from supplychain_cli.model.arrays import Floats
+from supplychain_cli.model.senses import SENSES, signs_of
+from supplychain_cli.runs import folder as files
+from supplychain_cli.runs.read import DamagedRunError, Run, read_run, reading
+from supplychain_cli.runs.record import checksum_of, text_hash
+from supplychain_cli.runs.verify.objectives import CANCELLED_SHARE
+from supplychain_cli.runs.verify.plans import verify_tables
+from supplychain_cli.runs.verify.violations import Violation, differs, examples
+
+
+def verify_run(folder: Path) -> list[Violation]:
+    """All that is wrong with a run. Raises `InputError` if the path is no run folder."""
+    try:
+        return run_violations(read_run(folder))
+    except DamagedRunError as error:
+        return [Violation("file", str(error))]
+
+
+def run_violations(run: Run) -> list[Violation]:
+    front, values = run.front, run.values
+    if front["plan"].to_pylist() != list(range(1, front.num_rows + 1)):
+        return [Violation(files.FRONT_PARQUET, "the plans are not numbered 1, 2, 3 and so on")]
+    violations = verify_tables(run.case, run.tables, front["added_recovery"].to_numpy(), values)
+    violations += front_violations(values, run.case.objectives)
+    for check in (_open_sites, _gaps, _front_csv, _summary_csv, _summary_md, _record):
+        try:
+            violations += check(run)
+        except DamagedRunError as error:
+            violations.append(Violation("file", str(error)))
+    return violations
+
+
+def front_violations(values: Floats, objectives: Sequence[str]) -> Iterator[Violation]:
+    """Plans that another plan dominates or repeats, compared exactly."""
+    losses = np.ascontiguousarray((values * signs_of(objectives)).T)
+    for plan, own in enumerate(losses.T):
+        for rival in np.flatnonzero((losses <= own[:, None]).all(axis=0)):
+            if (losses[:, rival] < own).any():
+                message = f"plan {rival + 1} is better in one objective and worse in none"
+                yield Violation("dominated", message, plan + 1)
+                break
+            if rival < plan:
+                yield Violation("duplicate", f"plan {rival + 1} has the same values", plan + 1)
+                break
+
+
+def _open_sites(run: Run) -> Iterator[Violation]:
+    sites, table = run.case.sites, run.tables.sites
+    optional = [name for name, free in zip(sites.name, sites.optional, strict=True) if free]
+    rows = table.filter(table["open"].to_numpy() > 0.5)
+    opened = set(zip(rows["plan"].to_pylist(), rows["site"].to_pylist(), strict=True))
+    for plan, stated in enumerate(run.front["open_sites"].to_pylist(), 1):
+        actual = "; ".join(name for name in optional if (plan, name) in opened)
+        if stated != actual:
+            message = f"the front lists '{stated}' but the plan opens '{actual}'"
+            yield Violation("open_sites", message, plan)
+
+
+def _gaps(run: Run) -> Iterator[Violation]:
+    gaps = np.array([0.0 if gap is None else gap for gap in run.front["gap"].to_pylist()])
+    for (row,) in examples(~(gaps >= 0)):
+        yield Violation("gap", f"{gaps[row]} is not a number of at least 0", row + 1)
+
+
+def _front_csv(run: Run) -> Iterator[Violation]:
+    rows = _csv_rows(run.folder / files.FRONT_CSV, run.front.column_names)
+    if len(rows) != run.front.num_rows:
+        message = f"it has {len(rows)} plans but {files.FRONT_PARQUET} has {run.front.num_rows}"
+        yield Violation(files.FRONT_CSV, message)
+        return
+    for row, stored in zip(rows, run.front.to_pylist(), strict=True):
+        for column, value in stored.items():
+            text, expected = row[column], "" if value is None else str(value)
+            if text != expected and _number(text) != value:
+                message = f"{column} is '{text}' but {files.FRONT_PARQUET} has '{expected}'"
+                yield Violation(files.FRONT_CSV, message, stored["plan"])
+
+
+def _summary_csv(run: Run) -> Iterator[Violation]:
+    measures: dict[str, Callable[[list[float]], float]] = {
+        "minimum": min,
+        "mean": statistics.mean,
+        "median": statistics.median,
+        "maximum": max,
+        "standard_deviation": lambda column: statistics.stdev(column) if column[1:] else 0.0,
+    }
+    rows = _csv_rows(run.folder / files.SUMMARY_CSV, ["objective", *measures, "best_plan"])
+    if tuple(row["objective"] for row in rows) != run.case.objectives:
+        message = f"its rows are not the objectives {', '.join(run.case.objectives)}"
+        yield Violation(files.SUMMARY_CSV, message)
+        return
+    if not np.isfinite(run.values).all():
+        return  # reported with the plans, and there are no statistics to compare
+    for row, column in zip(rows, run.values.T.tolist(), strict=True):
+        name, size = row["objective"], CANCELLED_SHARE * max(map(abs, column))
+        best = min(column) if SENSES[name] == "min" else max(column)
+        actual = {title: measure(column) for title, measure in measures.items()}
+        for title, value in actual.items():
+            if differs(_number(row[title]), value, size):
+                message = f"the {title} of {name} is '{row[title]}' but comes to {value:.12g}"
+                yield Violation(files.SUMMARY_CSV, message)
+        if _number(row["best_plan"]) != (plan := column.index(best) + 1):
+            message = f"the best plan for {name} is {plan}, not '{row['best_plan']}'"
+            yield Violation(files.SUMMARY_CSV, message)
+
+
+def _summary_md(run: Run) -> Iterator[Violation]:
+    with reading(run.folder / files.SUMMARY_MD) as path:
+        text = path.read_text(encoding="utf-8-sig")
+    if text_hash(text) != run.record.get("summary_hash"):
+        yield Violation(files.SUMMARY_MD, "it has changed since the run was written")
+
+
+def _record(run: Run) -> Iterator[Violation]:
+    actual = {
+        "case": run.case.name,
+        "objectives": list(run.case.objectives),
+        "plans": run.front.num_rows,
+    }
+    for key, value in actual.items():
+        if run.record.get(key) != value:
+            yield Violation(files.RECORD, f"{key} is {run.record.get(key)} but should be {value}")
+    if checksum_of(run.record) != run.record.get("checksum"):
+        yield Violation(files.RECORD, "it has changed since the run was written")
+
+
+def _csv_rows(path: Path, columns: Sequence[str]) -> list[dict[str, str]]:
+    with reading(path), path.open(encoding="utf-8-sig", newline="") as file:
+        # The open sites of a very large network outgrow the default limit on a cell.
+        csv.field_size_limit(2**31 - 1)
+        header, *rows = [row for row in csv.reader(file) if row] or [[]]
+        if wrong := [name for name in columns if header.count(name) != 1]:
+            raise ValueError(f"it needs one column each for {', '.join(wrong)}")
+        for number, row in enumerate(rows, 1):
+            if len(row) != len(header):
+                raise ValueError(f"row {number} has {len(row)} cells, not {len(header)}")
+    return [dict(zip(header, row, strict=True)) for row in rows]
+
+
+def _number(text: str) -> float:
+    try:
+        return float(text)
+    except ValueError:
+        return np.nan
