@@ -60,10 +60,16 @@ def _objectives(run: Run, balanced: int) -> list[str]:
     if not any(units[1:]):
         units[0] = ""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = []
-    for (name, *cells), unit in zip(rows, units, strict=True):
-        line = "  ".join([name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])])
-        lines += _wrapped(unit, f"{line}  ")
+    lines = [
+        "  ".join([name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])])
+        for name, *cells in rows
+    ]
+    with_units = [f"{line}  {unit}".rstrip() for line, unit in zip(lines, units, strict=True)]
+    if max(map(cell_len, with_units)) <= WIDTH:
+        lines = with_units
+    else:
+        pairs = zip(run.case.objectives, units[1:], strict=True)
+        lines += _wrapped("; ".join(f"{name}: {unit}" for name, unit in pairs if unit), "Units  ")
     if several:
         lines += _wrapped(
             f"Plan {balanced + 1} is the balanced plan: "
