@@ -75,7 +75,7 @@ def _rows(
         cell += codes
         shape.append(length)
 
-    numbers = {c: table[c].cast(pa.float64()).to_numpy() for c in COLUMNS[name][1]}
+    numbers = {c: np.asarray(table[c].to_numpy(), float) for c in COLUMNS[name][1]}
     for column, values in numbers.items():
         report("not a number", ~np.isfinite(values), f"{column} is not a finite number")
 
@@ -130,8 +130,8 @@ def _codes(column: pa.ChunkedArray, names: Sequence[str]) -> Ints:
     for chunk in column.chunks:
         coded = chunk if pa.types.is_dictionary(chunk.type) else chunk.dictionary_encode()
         lookup = [position.get(name, UNKNOWN) for name in coded.dictionary.to_pylist()]
-        indices = coded.indices
-        if indices.null_count:
-            indices = indices.cast(pa.int32()).fill_null(len(lookup))
-        parts.append(np.array([*lookup, NULL], np.int32)[indices.to_numpy()])
+        indices = coded.indices.to_numpy(zero_copy_only=False)
+        if coded.null_count:  # fill_null would make every solve import pyarrow.compute
+            indices = np.where(np.isnan(indices), len(lookup), indices).astype(np.int32)
+        parts.append(np.array([*lookup, NULL], np.int32)[indices])
     return np.concatenate(parts)
