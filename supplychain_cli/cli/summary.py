@@ -101,7 +101,7 @@ def _designs(run: Run, balanced: int) -> list[str]:
     for design in shown:
         own = [site for site in design if site not in shared]
         text = named(own) if not shared else f"+ {named(own)}" if own else "no others"
-        mark = f" (plan {balanced + 1})" if design == designs[balanced] else ""
+        mark = f" (as in plan {balanced + 1})" if design == designs[balanced] else ""
         lines += _wrapped(text + mark, f"{counted(plans_with[design], 'plan'):>13}  ")
     if others := len(plans_with) - len(shown):
         rest = len(designs) - sum(plans_with[design] for design in shown)
