@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 ALGORITHMS = ("auto", "nsga2", "moga", "exact")
+SELECTIONS = ("compiled", "deap")
 
 
 @dataclass(frozen=True)
@@ -20,3 +21,15 @@ class Settings:
     prove: bool = False
     seed: int = 0
     jobs: int = 1
+    selection: str = "compiled"
+
+
+@dataclass(frozen=True)
+class Evolution:
+    """A genetic algorithm's parameters, with nothing left to choose."""
+
+    population: int
+    generations: int | None  # None: until the deadline
+    crossover: float
+    mutation: float
+    plans: int

@@ -1,0 +1,120 @@
+"""The scratch arrays in which one thread builds one plan at a time."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from supplychain_cli.kernels.graph import Graph
+from supplychain_cli.kernels.jit import step
+from supplychain_cli.kernels.simplex import Flow, empty_flow
+from supplychain_cli.model.arrays import Bools, Floats, Ints
+
+# Bits of `Draft.trouble`: why a routing failed at a site or customer.
+STARVED, STARVED_OUT, GLUTTED, STUCK, CRAMPED = 1, 2, 4, 8, 16
+# Entries of `Draft.lane_of` other than a lane.
+ANY_LANE, NO_LANE = -1, -2
+
+
+class Arcs(NamedTuple):
+    """How the arcs of a flow problem map to the plan vector."""
+
+    entry: Ints  # -1 for none
+    least: Floats
+    per_amount: Floats  # 1 / duration for a rate, 1 for a stock
+    inlet: Ints  # by site or customer: its first node, counted within a state
+    outlet: Ints
+
+
+class Draft(NamedTuple):
+    x: Floats  # the plan vector
+    shipped: Floats  # (states, products, sites)
+    available: Floats  # (states, sites)
+    used: Floats  # (states, sites)
+    weights: Floats  # by objective
+    toll: Floats  # by site
+    hoard: Floats  # by site
+    fill: Floats  # by product
+    turn: Ints  # products in routing order
+    floor: Floats  # (products, customers): the least share of demand to deliver
+    ceiling: Floats
+    lane_of: Ints  # by customer
+    trouble: Ints  # by site or customer
+    shortage: Floats  # one number: the rate that was missing
+    settled: Bools  # by site: a repair opened or closed it, and does not undo that
+    ranked: Ints  # sites, the most wanted first
+    donor: Ints  # by stage
+    keys: Floats  # spare, by site or customer
+    queue: Ints  # spare, by site or customer
+    volume: Floats  # (stages, customers)
+    flow: Flow
+    arcs: Arcs
+
+
+def empty_draft(graph: Graph) -> Draft:
+    shape = graph.shape
+    sites, customers, products = shape.sites, shape.customers, shape.products
+    places = sites + customers
+    longest = int(np.diff(graph.tree.chain_start).max())
+    nodes = 1 + longest * (3 * sites + customers + 1)
+    arcs = longest * (shape.lanes + 4 * sites + customers + 2)
+    return Draft(
+        x=np.zeros(shape.size),
+        shipped=np.zeros((shape.states, products, sites)),
+        available=np.zeros((shape.states, sites)),
+        used=np.zeros((shape.states, sites)),
+        weights=np.zeros(len(graph.typical)),
+        toll=np.zeros(sites),
+        hoard=np.zeros(sites),
+        fill=np.zeros(products),
+        turn=np.zeros(products, np.int64),
+        floor=np.zeros((products, customers)),
+        ceiling=np.zeros((products, customers)),
+        lane_of=np.zeros(customers, np.int64),
+        trouble=np.zeros(places, np.int64),
+        shortage=np.zeros(1),
+        settled=np.zeros(sites, bool),
+        ranked=np.zeros(sites, np.int64),
+        donor=np.zeros(shape.stages, np.int64),
+        keys=np.zeros(max(places, products)),
+        queue=np.zeros(places, np.int64),
+        volume=np.zeros((shape.stages, customers)),
+        flow=empty_flow(nodes, arcs),
+        arcs=Arcs(
+            np.zeros(arcs, np.int64),
+            np.zeros(arcs),
+            np.zeros(arcs),
+            np.zeros(places, np.int64),
+            np.zeros(places, np.int64),
+        ),
+    )
+
+
+@step
+def clear(values: Floats, start: int, count: int) -> None:
+    for position in range(np.uint64(start), np.uint64(start + count)):
+        values[position] = 0.0
+
+
+@step
+def rank_descending(order: Ints, count: int, keys: Floats, first_key: int) -> None:
+    """Fill `order` with 0 … count - 1, by falling key. A Shell sort needs no memory."""
+    for item in range(count):
+        order[item] = item
+    gap = count
+    while gap > 1:
+        gap = max(gap * 5 // 11, 1)
+        for position in range(gap, count):
+            item, hole = order[position], position
+            while hole >= gap and keys[first_key + order[hole - gap]] < keys[first_key + item]:
+                order[hole] = order[hole - gap]
+                hole -= gap
+            order[hole] = item
+
+
+@step
+def round_to_grid(value: float, full: float, grid: int, up: bool) -> float:
+    """The value as a whole number of steps of `full / grid`. A grid of 0 changes nothing."""
+    if grid == 0 or full <= 0:
+        return value
+    steps = value / full * grid
+    return full * (np.ceil(steps - 1e-7) if up else np.floor(steps + 1e-7)) / grid

@@ -1,0 +1,102 @@
+"""What the genes mean. Each is a number in 0…1, and any combination leads to a feasible plan."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from supplychain_cli.kernels.jit import step
+from supplychain_cli.model.arrays import Floats, Ints
+from supplychain_cli.model.network import Network
+
+NEUTRAL = 0.5
+
+
+class Slots(NamedTuple):
+    """Where each group of genes starts."""
+
+    open: int  # by site: open from 0.5 up; also the order in which a repair opens sites
+    added: int  # by site: the share of `max_expansion` that may be used
+    recovery: int  # the share of `max_added` that may be used
+    ceiling: int  # by product and customer: the most to serve, from `min_service` up to all
+    fill: int  # the share of all optional demand to serve; the router picks the best part
+    product_fill: int  # by product: a tilt on `fill`
+    weight: int  # by objective
+    crisis_weight: int  # by objective: a tilt on `weight` in disrupted states
+    toll: int  # by site: a tilt on its cost, which moves flow to it or away
+    hoard: int  # the share of storage to keep filled where the future branches
+    site_hoard: int  # by site: a tilt on `hoard`
+    turn: int  # by product: the highest is routed first
+    urgency: int  # by site: a tilt on its part of the repair effort
+    effort: int  # by disruption: the share of the recovery resource that may be used
+    end: int
+
+
+def slots_of(network: Network) -> Slots:
+    case = network.case
+    sites, products, objectives = len(case.sites.name), len(case.products), len(case.objectives)
+    sizes = {"recovery": 1, "fill": 1, "hoard": 1, "effort": len(case.disruptions)}
+    sizes |= dict.fromkeys(("open", "added", "toll", "site_hoard", "urgency"), sites)
+    sizes |= dict.fromkeys(("product_fill", "turn"), products)
+    sizes |= dict.fromkeys(("weight", "crisis_weight"), objectives)
+    sizes["ceiling"] = products * len(case.customers.name)
+    return Slots(0, *np.cumsum([sizes[name] for name in Slots._fields[:-1]]).tolist())
+
+
+def span(slots: Slots, group: str) -> slice:
+    position = Slots._fields.index(group)
+    return slice(slots[position], slots[position + 1])
+
+
+def plain_genes(slots: Slots) -> Floats:
+    """Everything open and allowed, no tilt and no hoard."""
+    genes = np.full(slots.end, NEUTRAL)
+    for group in ("open", "added", "recovery", "ceiling", "fill", "effort"):
+        genes[span(slots, group)] = 1.0
+    genes[slots.hoard] = 0.0
+    return genes
+
+
+def active_genes(network: Network, slots: Slots) -> dict[str, Ints]:
+    """The positions, by group, of the genes that can change a plan of this network."""
+    case, sites = network.case, network.case.sites
+    usable, disrupted = ~sites.closed, bool(case.disruptions)
+    optional_demand = case.spread(case.customers.min_service) < 1
+    optional_demand = optional_demand & case.spread(case.customers.demand).any(axis=0)
+    branching = disrupted or len(case.scenarios) > 1
+    stores = usable & (sites.storage > 0) & branching & (len(case.periods) > 1)
+    repairable = disrupted and case.recovery.available + case.recovery.max_added > 0
+    several_products, several_objectives = len(case.products) > 1, len(case.objectives) > 1
+    masks = {
+        "open": sites.optional,
+        "added": usable & (sites.max_expansion > 0),
+        "recovery": disrupted and case.recovery.max_added > 0,
+        "ceiling": optional_demand.ravel(),
+        "fill": optional_demand.any(),
+        "product_fill": optional_demand.any(axis=1) & several_products,
+        "weight": several_objectives,
+        "crisis_weight": several_objectives and disrupted,
+        "toll": usable,
+        "hoard": stores.any(),
+        "site_hoard": stores,
+        "turn": several_products,
+        "urgency": network.impact.any(axis=0) & repairable,
+        "effort": repairable,
+    }
+    active = {}
+    for group, mask in masks.items():
+        positions = np.arange(slots.end)[span(slots, group)]
+        active[group] = positions[np.broadcast_to(mask, positions.shape)]
+    return active
+
+
+@step
+def tilt(gene: float) -> float:
+    """-1…1, and exactly 0 over the middle of the range: a tilt has to earn its place."""
+    away = max(abs(gene - NEUTRAL) - 0.1, 0.0) / 0.4
+    return away * away if gene > NEUTRAL else -away * away
+
+
+@step
+def weight_of(gene: float) -> float:
+    """Never 0, so that no objective is given away for nothing."""
+    return gene * gene + 1e-5

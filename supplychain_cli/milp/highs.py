@@ -1,0 +1,153 @@
+"""The one place that calls HiGHS."""
+
+import threading
+from dataclasses import dataclass
+from typing import Any, Literal
+
+import highspy
+import numpy as np
+
+from supplychain_cli.milp.rows import Matrix
+from supplychain_cli.model.arrays import Floats, Ints
+from supplychain_cli.solvers.control import Stop
+
+_Status = highspy.HighsModelStatus
+# Larger LPs, and all MILPs, run in a thread of their own, which can be left behind at a deadline.
+_QUICK_NONZEROS = 100_000
+_GRACE_SECONDS = 0.15
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """`bound` is proven whatever the status: no solution has a lower objective."""
+
+    status: Literal["optimal", "infeasible", "cut_short"]
+    values: Floats | None = None
+    objective: float = np.inf
+    bound: float = -np.inf
+    work: int = 0  # simplex iterations
+
+
+class Highs:
+    """One model to minimise, kept between solves so that an LP starts from the last basis."""
+
+    def __init__(self, matrix: Matrix, lower: Floats, upper: Floats, integers: Ints) -> None:
+        self._highs: Any = highspy.Highs()
+        self._integer = len(integers) > 0
+        self._quick = not self._integer and len(matrix.value) < _QUICK_NONZEROS
+        self._left_behind = False
+        self._columns = np.arange(len(lower), dtype=np.int32)
+        self.set_options(output_flag=False, threads=1, mip_rel_gap=0.0, mip_abs_gap=1e-9)
+        self.set_options(mip_feasibility_tolerance=1e-8, small_matrix_value=1e-12)
+        self._highs.addVars(len(lower), lower, upper)
+        self.add_rows(matrix)
+        if self._integer:
+            kinds = np.ones(len(integers), np.uint8)
+            self._highs.changeColsIntegrality(len(integers), integers.astype(np.int32), kinds)
+
+    def set_options(self, **options: float | bool | str) -> None:
+        for name, value in options.items():
+            _checked(self._highs.setOptionValue(name, value), f"option {name}")
+
+    def add_rows(self, rows: Matrix) -> Ints:
+        first, count = self._highs.getNumRow(), len(rows.lower)
+        cells = rows.start[:-1].astype(np.int32), rows.column.astype(np.int32), rows.value
+        _checked(
+            self._highs.addRows(count, rows.lower, rows.upper, len(rows.value), *cells), "rows"
+        )
+        return np.arange(first, first + count, dtype=np.int32)
+
+    def set_costs(self, costs: Floats) -> None:
+        if not self._left_behind:
+            self._highs.changeColsCost(len(costs), self._columns[: len(costs)], costs)
+
+    def set_bounds(self, lower: Floats, upper: Floats, first: int = 0) -> None:
+        if not self._left_behind:
+            columns = self._columns[first : first + len(lower)]
+            self._highs.changeColsBounds(len(lower), columns, lower, upper)
+
+    def set_row_bounds(self, rows: Ints, lower: Floats, upper: Floats) -> None:
+        if not self._left_behind:
+            for row, low, high in zip(rows.tolist(), lower.tolist(), upper.tolist(), strict=True):
+                self._highs.changeRowBounds(row, low, high)
+
+    def set_coefficient(self, row: int, column: int, value: float) -> None:
+        if not self._left_behind:
+            self._highs.changeCoeff(row, column, value)
+
+    def row_duals(self, rows: Ints) -> Floats:
+        duals = self._highs.getSolution().row_dual
+        return np.array([duals[row] for row in rows.tolist()])
+
+    def column_duals(self) -> Floats:
+        return np.array(self._highs.getSolution().col_dual)
+
+    def solve(self, stop: Stop, start: Floats | None = None, nodes: int | None = None) -> Result:
+        """Solve, from a known solution if one is given, within so many nodes of the search tree."""
+        if self._left_behind or stop.due():
+            return Result("cut_short")
+        if self._integer:
+            self._highs.clearSolver()
+            self.set_options(mip_max_nodes=2**31 - 1 if nodes is None else nodes)
+            if start is not None:
+                self._highs.setSolution(len(start), self._columns[: len(start)], start)
+        result = self._run(stop)
+        if result.status == "cut_short" and not self._integer and not stop.due():
+            # A warm start now and then ends undecided.
+            self._highs.clearSolver()
+            result = self._run(stop)
+        return result
+
+    def _run(self, stop: Stop) -> Result:
+        if self._quick:
+            self._highs.run()
+            return self._result()
+        # An LP's time limit counts all runs of this model.
+        spent = 0.0 if self._integer else self._highs.getRunTime()
+        self.set_options(time_limit=spent + max(stop.remaining(), 1e-3))
+        latest = [Result("cut_short")]
+
+        def interrupt(event: Any) -> None:
+            event.interrupt(stop.due())
+
+        def improved(event: Any) -> None:
+            out = event.data_out
+            values = np.array(out.mip_solution)
+            latest[0] = Result("cut_short", values, out.objective_function_value)
+
+        if self._integer:
+            self._highs.cbMipInterrupt.subscribe(interrupt)
+            self._highs.cbMipImprovingSolution.subscribe(improved)
+        thread = threading.Thread(target=self._highs.run, daemon=True)
+        thread.start()
+        while thread.is_alive() and not stop.due():
+            thread.join(0.05)
+        thread.join(_GRACE_SECONDS)
+        if thread.is_alive():
+            self._left_behind = True
+            return latest[0]
+        self._highs.clearCallbacks()
+        return self._result()
+
+    def _result(self) -> Result:
+        status, info = self._highs.getModelStatus(), self._highs.getInfo()
+        work = max(info.simplex_iteration_count, 0)
+        if status == _Status.kInfeasible:
+            return Result("infeasible", bound=np.inf, work=work)
+        values, objective = None, np.inf
+        if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
+            values = np.array(self._highs.getSolution().col_value)
+            objective = info.objective_function_value
+        stopped = status in (_Status.kTimeLimit, _Status.kInterrupt, _Status.kSolutionLimit)
+        if status == _Status.kOptimal and values is not None:
+            bound = min(info.mip_dual_bound, objective) if self._integer else objective
+            return Result("optimal", values, objective, bound, work)
+        proven = self._integer and stopped and info.valid and np.isfinite(info.mip_dual_bound)
+        return Result(
+            "cut_short", values, objective, info.mip_dual_bound if proven else -np.inf, work
+        )
+
+
+def _checked(status: Any, what: str) -> None:
+    if status == highspy.HighsStatus.kError:
+        raise RuntimeError(f"HiGHS refused the {what}")

@@ -1,0 +1,100 @@
+"""A case made ready for solving: its states, its plan layout and its objectives as numbers."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from supplychain_cli.model import objectives
+from supplychain_cli.model.arrays import Floats, Ints
+from supplychain_cli.model.case import Case
+from supplychain_cli.model.objectives import Frame, Social, social_value
+from supplychain_cli.model.plan import layout_of
+from supplychain_cli.model.senses import signs_of
+from supplychain_cli.model.states import state_tree
+from supplychain_cli.model.topology import Cover, covers, upstream_first
+
+
+@dataclass(frozen=True, eq=False)
+class Network(Frame):
+    """Solvers minimise: a *score* is an objective's value, negated where more is better.
+
+    `forms` has a column of coefficients per linear objective's score, in the case's order,
+    followed by the five forms of `social` if that is an objective.
+    """
+
+    forms: Floats  # (plan size, columns)
+    constants: Floats  # (columns,)
+
+    @property
+    def signs(self) -> Floats:
+        return signs_of(self.case.objectives)
+
+    @property
+    def linear(self) -> list[int]:
+        """The positions of the linear objectives among the case's."""
+        return [k for k, name in enumerate(self.case.objectives) if name != "social"]
+
+    @property
+    def social(self) -> int | None:
+        names = self.case.objectives
+        return names.index("social") if "social" in names else None
+
+    @cached_property
+    def order(self) -> Ints:
+        return upstream_first(self.case)
+
+    @cached_property
+    def covers(self) -> tuple[Cover, ...]:
+        return covers(self.case, self.order)
+
+    @cached_property
+    def storage(self) -> Floats:
+        """Each site's storage, cut to all the goods that could ever be wanted or forced on it."""
+        case = self.case
+        forced = (case.customers.demand, case.sites.min_rate, case.lanes.min_flow)
+        rates = sum(case.spread(field).sum(axis=(1, 2)) for field in forced)
+        goods = np.sum(rates * self.states.duration[: len(case.stages)])
+        return np.minimum(case.sites.storage, goods + case.spread(case.sites.initial_stock).sum())
+
+    @cached_property
+    def twins(self) -> Ints:
+        """By stage, the first with the same data; -1 throughout where stock sets states apart."""
+        case, stages = self.case, range(len(self.case.stages))
+        if self.storage.any() or case.sites.initial_stock.any():
+            return np.full(len(stages), -1)
+        fields = [
+            field
+            for table in (case.sites, case.customers, case.lanes)
+            for field in vars(table).values()
+            if isinstance(field, np.ndarray) and field.ndim == 3 and len(field) > 1
+        ]
+        first: dict[bytes, int] = {}
+        contents = (b"".join(field[stage].tobytes() for field in fields) for stage in stages)
+        return np.array([first.setdefault(content, s) for s, content in enumerate(contents)])
+
+    def social_part(self, columns: Floats) -> Social:
+        """The five forms of `social`, from `forms` or from totals of it."""
+        return Social(*np.moveaxis(columns[..., len(self.linear) :], -1, 0))
+
+    def scores(self, totals: Floats) -> Floats:
+        """Scores by plan and objective, from each plan's products with `forms`."""
+        scores = (totals + self.constants)[:, : len(self.linear)]
+        if self.social is None:
+            return scores
+        return np.insert(scores, self.social, -social_value(self.social_part(totals)), axis=1)
+
+
+def network_of(case: Case) -> Network:
+    states = state_tree(case)
+    frame = Frame(case, states, layout_of(case, states))
+    columns, constants = [], []
+    for name, sign in zip(case.objectives, signs_of(case.objectives), strict=True):
+        if name != "social":
+            coefficients, constant = objectives.LINEAR[name](frame)
+            columns.append(sign * coefficients)
+            constants.append(sign * constant)
+    if "social" in case.objectives:
+        columns.extend(objectives.social(frame))
+        constants.extend([0.0] * len(Social._fields))
+    return Network(case, states, frame.layout, np.stack(columns, axis=1), np.array(constants))

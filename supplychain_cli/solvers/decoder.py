@@ -1,0 +1,98 @@
+"""Running the decoding kernel on a population, shared among threads."""
+
+import threading
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from supplychain_cli.kernels.decoding import FAILED, Packed, Recipe, build_plans
+from supplychain_cli.kernels.draft import empty_draft
+from supplychain_cli.kernels.genes import active_genes
+from supplychain_cli.kernels.graph import graph_of
+from supplychain_cli.model.arrays import Bools, Floats, Ints
+from supplychain_cli.model.network import Network
+from supplychain_cli.model.plan import Plan
+from supplychain_cli.solvers.control import Stop
+from supplychain_cli.solvers.workers import Workers
+
+# Plan entries per call of the kernel: few enough that a stop is noticed within a moment.
+_ENTRIES_PER_CALL = 1_000_000
+
+
+@dataclass(frozen=True, eq=False)
+class Decoded:
+    """A population's plans. Rows whose origin is FAILED, or that a stop cut off, have none."""
+
+    scores: Floats
+    origins: Ints
+    chunks: Sequence[Packed]
+    chunk_size: int
+
+    @property
+    def rows(self) -> Ints:
+        return np.flatnonzero(self.origins != FAILED)
+
+    def plan(self, row: int) -> Plan:
+        chunk, position = self.chunks[row // self.chunk_size], row % self.chunk_size
+        entries = slice(chunk.start[position], chunk.start[position + 1])
+        return Plan(chunk.index[entries].copy(), chunk.value[entries].copy())
+
+
+class Decoder:
+    """Turns genomes into plans. The result does not depend on the number of threads."""
+
+    def __init__(self, network: Network, workers: Workers, grid: int = 0) -> None:
+        self.network = network
+        self.workers = workers
+        self.graph = graph_of(network)
+        self.slots = self.graph.slots
+        self.active = active_genes(network, self.slots)
+        provisional = np.where(self.graph.typical > 0, self.graph.typical, 1.0)
+        self.recipe = Recipe(network.forms, provisional, pack([]), grid)
+        self.evaluations = 0
+        self._drafts = threading.local()
+
+    def calibrate(self, spread: Floats, anchor: Plan) -> None:
+        self.recipe = self.recipe._replace(spread=spread, anchor=pack([anchor]))
+
+    def decode(
+        self,
+        genomes: Floats,
+        stop: Stop,
+        inherited: Sequence[Plan] | None = None,
+        touched: Bools | None = None,
+    ) -> Decoded:
+        count, shape = len(genomes), self.graph.shape
+        parts = np.ones((count, 1 + shape.disruptions), bool) if touched is None else touched
+        even = -(-count // (self.workers.jobs * (3 if self.workers.jobs > 1 else 1)))
+        size = max(min(even, _ENTRIES_PER_CALL // shape.size), 1)
+        totals = np.zeros((count, self.network.forms.shape[1]))
+        origins = np.full(count, FAILED)
+
+        def build(first: int) -> Packed:
+            if stop.due():
+                return pack([])
+            if not hasattr(self._drafts, "draft"):
+                self._drafts.draft = empty_draft(self.graph)
+            rows = slice(first, min(first + size, count))
+            before = pack(inherited[rows] if inherited else [], rows.stop - first)
+            plans, totals[rows], origins[rows] = build_plans(
+                self.graph, self._drafts.draft, self.recipe, genomes[rows], before, parts[rows]
+            )
+            return plans
+
+        chunks = self.workers.map(build, range(0, count, size))
+        self.evaluations += sum(len(chunk.start) - 1 for chunk in chunks)
+        return Decoded(self.network.scores(totals), origins, chunks, size)
+
+
+def pack(plans: Sequence[Plan], or_empty: int = 0) -> Packed:
+    """The plans end to end, or so many empty ones where there are none."""
+    if not plans:
+        return Packed(np.zeros(or_empty + 1, np.int64), np.zeros(0, np.int32), np.zeros(0))
+    return Packed(
+        np.cumsum([0, *(len(plan.index) for plan in plans)]),
+        np.concatenate([plan.index for plan in plans], dtype=np.int32),
+        np.concatenate([plan.value for plan in plans]),
+    )

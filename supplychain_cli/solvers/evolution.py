@@ -1,0 +1,88 @@
+"""What the two genetic algorithms share: their start, and the loop over generations."""
+
+from collections.abc import Callable
+from typing import Protocol, TypeVar
+
+import numpy as np
+
+from supplychain_cli.kernels.genes import plain_genes, span
+from supplychain_cli.model.arrays import Floats
+from supplychain_cli.solvers.archive import Archive, empty_archive
+from supplychain_cli.solvers.control import Progress
+from supplychain_cli.solvers.decoder import Decoder
+from supplychain_cli.solvers.front import Front, ranges_of, scored, tidy
+from supplychain_cli.solvers.job import Found, Job, finishing_seconds, status_after
+from supplychain_cli.solvers.settings import Evolution
+
+
+class HasArchive(Protocol):
+    @property
+    def archive(self) -> Archive: ...
+
+
+State = TypeVar("State", bound=HasArchive)
+
+
+def evolve(
+    job: Job,
+    decoder: Decoder,
+    first: State,
+    breed: Callable[[State, np.random.Generator], State],
+    plan: Evolution,
+) -> tuple[Found, State]:
+    current, done = first, 0
+    while done != plan.generations:
+        job.observe(Progress("searching", done, plan.generations, len(current.archive)))
+        stop = job.stop.sooner(finishing_seconds(current.archive.front, plan.plans))
+        if stop.due():
+            status = status_after(stop)
+            break
+        done += 1
+        current = breed(current, generator(job, done))
+    else:
+        status = status_after(job.stop)
+    return Found(current.archive.front, status, decoder.evaluations, {"generations": done}), current
+
+
+def generator(job: Job, generation: int) -> np.random.Generator:
+    """Each generation has its own stream, so it depends on nothing but the seed and its parents."""
+    return np.random.default_rng([job.settings.seed, generation])
+
+
+def calibrate(job: Job, decoder: Decoder, plans: int) -> Archive:
+    """Find the objectives' ranges and one feasible plan, and start an archive with what is met."""
+    genomes = starting_genomes(decoder, np.random.default_rng(job.settings.seed), 24)
+    decoded = decoder.decode(genomes, job.stop)
+    genomes = genomes[decoded.rows]
+    known = Front(tuple(map(decoded.plan, decoded.rows)), decoded.scores[decoded.rows])
+    if not len(known):
+        from supplychain_cli.solvers.feasible import feasible_plan
+
+        genomes = plain_genes(decoder.slots)[None]
+        known = scored(job.network, [feasible_plan(job)])
+    decoder.calibrate(ranges_of(tidy(known).scores), known.plans[0])
+    archive = empty_archive(known.scores.shape[1], genomes.shape[1], plans, known.plans[0])
+    return archive.offer(genomes, known.scores, known.plans.__getitem__)
+
+
+def starting_genomes(decoder: Decoder, rng: np.random.Generator, size: int) -> Floats:
+    """Random designs and trade-offs, without tilts, led by each objective's likely extremes."""
+    slots, plain = decoder.slots, plain_genes(decoder.slots)
+    genomes = np.tile(plain, (size, 1))
+    for group in ("recovery", "fill", "weight", "hoard", "turn"):
+        genes = decoder.active[group]
+        genomes[:, genes] = rng.random((size, len(genes)))
+    # Each genome has its own density, or a large network would always have half its sites open.
+    for group in ("open", "added"):
+        genes = decoder.active[group]
+        genomes[:, genes] = rng.random((size, len(genes))) + rng.uniform(-0.5, 0.5, (size, 1))
+    weights = span(slots, "weight")
+    extremes = np.eye(weights.stop - weights.start)
+    for row in range(min(2 * len(extremes), size // 2)):
+        if row < len(extremes):
+            genomes[row] = plain
+        else:
+            genomes[row, decoder.active["open"]] *= 0.3
+            genomes[row, decoder.active["added"]] = genomes[row, slots.recovery] = 0.0
+        genomes[row, weights] = extremes[row % len(extremes)]
+    return np.clip(genomes, 0.0, 1.0)

@@ -1,0 +1,149 @@
+"""NSGA-II (Deb et al., 2002) from DEAP's parts, on genes that always decode to a feasible plan."""
+
+import random
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import moocore
+import numpy as np
+from deap import base, tools
+
+from supplychain_cli.kernels.variation import vary
+from supplychain_cli.model.arrays import Floats, Ints
+from supplychain_cli.solvers.archive import Archive
+from supplychain_cli.solvers.decoder import Decoder
+from supplychain_cli.solvers.evolution import calibrate, evolve, generator, starting_genomes
+from supplychain_cli.solvers.job import Found, Job
+from supplychain_cli.solvers.settings import Evolution
+
+# Mutations per offspring in each group of genes, so that a large group cannot drown a small one.
+_MUTATIONS = {"open": 0.8, "added": 0.5, "recovery": 0.2, "weight": 1.0, "fill": 0.4, "hoard": 0.3}
+_OTHER_MUTATIONS = 0.15
+
+
+@dataclass(eq=False, slots=True)
+class Member:
+    row: int
+    fitness: base.Fitness
+
+
+@dataclass(frozen=True, eq=False)
+class Generation:
+    genomes: Floats
+    scores: Floats
+    crowding: Floats
+    archive: Archive
+
+
+def nsga2(job: Job, plan: Evolution) -> Found:
+    decoder = Decoder(job.network, job.workers)
+    archive = calibrate(job, decoder, plan.plans)
+    toolbox = toolbox_for(job.settings.selection, len(job.network.case.objectives))
+    genes = np.concatenate(list(decoder.active.values()))
+    rates = np.concatenate(
+        [
+            np.full(len(group), _MUTATIONS.get(name, _OTHER_MUTATIONS) / max(len(group), 1))
+            for name, group in decoder.active.items()
+        ]
+    )
+
+    def survive(parents: Generation, children: Floats) -> Generation:
+        decoded = decoder.decode(children, job.stop)
+        rows = decoded.rows
+        archive = parents.archive.offer(
+            children[rows], decoded.scores[rows], lambda row: decoded.plan(rows[row])
+        )
+        scores = np.concatenate([parents.scores, decoded.scores[rows]])
+        if not len(scores):
+            return Generation(parents.genomes, scores, parents.crowding, archive)
+        chosen, crowding = toolbox.select(scores, plan.population)
+        genomes = np.concatenate([parents.genomes, children[rows]])
+        return Generation(genomes[chosen], scores[chosen], crowding, archive)
+
+    def breed(parents: Generation, rng: np.random.Generator) -> Generation:
+        children = parents.genomes[toolbox.mates(parents.scores, parents.crowding, rng)]
+        draws = rng.random((3, len(children), len(genes) + 1))
+        before = np.ascontiguousarray(children[:, genes])
+        children[:, genes] = vary(before, rates, plan.crossover, plan.mutation, draws)
+        return survive(parents, children)
+
+    nobody = Generation(archive.genomes[:0], archive.front.scores[:0], np.zeros(0), archive)
+    first = survive(nobody, starting_genomes(decoder, generator(job, 0), plan.population))
+    return evolve(job, decoder, first, breed, plan)[0]
+
+
+def toolbox_for(selection: str, objectives: int) -> base.Toolbox:
+    fitness = type("Scores", (base.Fitness,), {"weights": (-1.0,) * objectives})
+    toolbox = base.Toolbox()
+    toolbox.register("mates", crowded_tournament, fitness)
+    if selection == "deap":
+        toolbox.register("select", stock_selection, fitness)
+    else:
+        toolbox.register("select", compiled_selection)
+    return toolbox
+
+
+def members_of(fitness: type[base.Fitness], scores: Floats) -> list[Member]:
+    members = [Member(row, fitness()) for row in range(len(scores))]
+    for member, weighted in zip(members, (-scores).tolist(), strict=True):
+        member.fitness.wvalues = tuple(weighted)
+    return members
+
+
+def crowded_tournament(
+    fitness: type[base.Fitness], scores: Floats, crowding: Floats, rng: np.random.Generator
+) -> Sequence[int]:
+    members = members_of(fitness, scores)
+    for member, distance in zip(members, crowding.tolist(), strict=True):
+        member.fitness.crowding_dist = distance
+    # DEAP wants a multiple of four, and draws from the global generator.
+    entrants = members + [
+        members[row] for row in rng.integers(len(members), size=-len(members) % 4)
+    ]
+    outside = random.getstate()
+    random.seed(int(rng.integers(2**63)))
+    try:
+        winners = tools.selTournamentDCD(entrants, len(entrants))
+    finally:
+        random.setstate(outside)
+    return [winner.row for winner in winners[: len(members)]]
+
+
+def stock_selection(fitness: type[base.Fitness], scores: Floats, count: int) -> tuple[Ints, Floats]:
+    """The surviving rows and their crowding distances, by DEAP's `selNSGA2`."""
+    sorting = "log" if scores.shape[1] > 1 else "standard"
+    chosen = tools.selNSGA2(members_of(fitness, scores), count, nd=sorting)
+    return np.array([m.row for m in chosen]), np.array([m.fitness.crowding_dist for m in chosen])
+
+
+def compiled_selection(scores: Floats, count: int) -> tuple[Ints, Floats]:
+    """The same ranks and crowding as `selNSGA2`, without its loops in Python."""
+    if scores.shape[1] > 1:
+        ranks = moocore.pareto_rank(scores)
+    else:
+        ranks = np.unique(scores[:, 0], return_inverse=True)[1]
+    last = np.sort(ranks)[min(count, len(ranks)) - 1]
+    rows = np.flatnonzero(ranks <= last)
+    crowding = _crowding(scores[rows], ranks[rows])
+    chosen = np.lexsort((-crowding, ranks[rows]))[:count]
+    return rows[chosen], crowding[chosen]
+
+
+def _crowding(scores: Floats, ranks: Ints) -> Floats:
+    """Crowding distances within each rank, for all ranks at once."""
+    ordered = np.sort(ranks)
+    firsts, lasts = (
+        np.searchsorted(ordered, ordered),
+        np.searchsorted(ordered, ordered, "right") - 1,
+    )
+    position = np.arange(len(ranks))
+    inner = position[(position != firsts) & (position != lasts)]
+    distance = np.zeros(len(ranks))
+    for column in scores.T:
+        order = np.lexsort((column, ranks))
+        values = column[order]
+        width = (values[lasts] - values[firsts])[inner] * scores.shape[1]
+        gaps = np.full(len(ranks), np.inf)
+        gaps[inner] = (values[inner + 1] - values[inner - 1]) / np.where(width > 0, width, np.inf)
+        distance[order] += gaps
+    return distance
