@@ -39,6 +39,9 @@ def solve(
     generations: Annotated[int | None, _search("N", "Generations to breed.")] = None,
     crossover: Annotated[float | None, _search("P", "Probability of crossover.")] = None,
     mutation: Annotated[float | None, _search("P", "Probability of mutation.")] = None,
+    selection: Annotated[
+        str | None, _search("NAME", "NSGA-II's survival step: compiled, or deap for selNSGA2.")
+    ] = None,
     time_limit: Annotated[
         float | None, _search("SECONDS", "Deadline for the whole command.")
     ] = None,
@@ -65,6 +68,7 @@ def solve(
         "generations": generations,
         "crossover": crossover,
         "mutation": mutation,
+        "selection": selection,
         "plans": plans,
         "time_limit": time_limit,
         "polish": polish,

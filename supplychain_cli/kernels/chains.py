@@ -1,7 +1,5 @@
 """Routing all products through the calm states, or through one disruption's."""
 
-import numpy as np
-
 from supplychain_cli.kernels.draft import ANY_LANE, Draft, clear, round_to_grid
 from supplychain_cli.kernels.graph import Graph
 from supplychain_cli.kernels.jit import step
@@ -19,14 +17,14 @@ def route_calm(g: Graph, d: Draft, grid: int) -> bool:
         d.lane_of[customer] = ANY_LANE
         single |= g.places.single[customer]
     if single:
-        if not _route_calm_chains(g, d, np.bool_(False)):
+        if not _route_calm_chains(g, d, False):
             return False
         assign_lanes(g, d)
     if s.disruptions == 0:
-        return _route_calm_chains(g, d, np.bool_(False))
+        return _route_calm_chains(g, d, False)
 
     _raise_floors(g, d, grid)
-    if not _route_calm_chains(g, d, np.bool_(True)):
+    if not _route_calm_chains(g, d, True):
         return False
     exact = True
     for product in range(s.products):
@@ -41,7 +39,7 @@ def route_calm(g: Graph, d: Draft, grid: int) -> bool:
                 exact &= (
                     abs(_delivered(g, d, stage, product, customer) - promised) <= 1e-12 * promised
                 )
-    return exact or _route_calm_chains(g, d, np.bool_(False))
+    return exact or _route_calm_chains(g, d, False)
 
 
 @step
@@ -59,7 +57,7 @@ def reroute_calm(g: Graph, d: Draft) -> None:
     for chain in range(g.tree.first_chain[1]):
         for product in d.turn:
             # A routing that fails changes nothing, so the draft stays feasible.
-            route_product(g, d, np.int64(chain), product, np.int64(PINNED))
+            route_product(g, d, chain, product, PINNED)
 
 
 @step
@@ -78,7 +76,7 @@ def _route_calm_chains(g: Graph, d: Draft, promising: bool) -> bool:
         if 0 <= g.tree.twin[state] < state:
             _copy_state(g, d, g.tree.twin[state], state)
             continue
-        if not _route_chain(g, d, np.int64(chain), KEEPING if promising and chain else CHOOSING):
+        if not _route_chain(g, d, chain, KEEPING if promising and chain else CHOOSING):
             return False
         if promising:
             for position in range(first, g.tree.chain_start[chain + 1]):
@@ -98,7 +96,7 @@ def _route_chain(g: Graph, d: Draft, chain: int, mode: int) -> bool:
         optional |= d.hoard[site] > 0
     if calm and optional:
         for turn in range(1, s.products):
-            if not route_product(g, d, chain, d.turn[turn], np.int64(MANDATORY)):
+            if not route_product(g, d, chain, d.turn[turn], MANDATORY):
                 return False
     for product in d.turn:  # noqa: SIM110 (numba has no generator expressions)
         if not route_product(g, d, chain, product, mode):
@@ -178,7 +176,7 @@ def route_disruption(g: Graph, d: Draft, disruption: int) -> bool:
             _copy_state(g, d, d.donor[twin], state)
         elif twin >= 0 and parent >= g.shape.stages and _unchanged(g, d, parent, state):
             _copy_state(g, d, parent, state)
-        elif not _route_chain(g, d, np.int64(chain), np.int64(CHOOSING)):
+        elif not _route_chain(g, d, chain, CHOOSING):
             return False
         elif twin >= 0 and _fits(g, d, state, state, 1 - 1e-9):
             # No damaged capacity binds, so these flows are the best wherever they fit.
@@ -201,7 +199,7 @@ def _fits(g: Graph, d: Draft, flows_of: int, state: int, share: float) -> bool:
     for site in range(g.shape.sites):
         available = d.available[state, site]
         if available < d.available[0, site]:
-            load = load_of(g, d, flows_of, np.int64(site))
+            load = load_of(g, d, flows_of, site)
             if load > share * available or (share < 1 and available <= 0):
                 return False
     return True

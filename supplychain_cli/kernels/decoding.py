@@ -10,12 +10,13 @@ from supplychain_cli.kernels.chains import (
     route_disruption,
     set_calm_capacity,
 )
-from supplychain_cli.kernels.design import choose_design, relieve
+from supplychain_cli.kernels.design import choose_design, meet_limits, relieve
 from supplychain_cli.kernels.draft import GLUTTED, Draft, clear, rank_descending
 from supplychain_cli.kernels.genes import tilt, weight_of
 from supplychain_cli.kernels.graph import Graph
 from supplychain_cli.kernels.jit import kernel, step
 from supplychain_cli.kernels.recovery import schedule_repairs, trim
+from supplychain_cli.kernels.references import by_reference
 from supplychain_cli.model.arrays import Bools, Floats, Ints
 
 # How a plan came about: from its own genes, by leaning on the anchor, or not at all.
@@ -27,7 +28,7 @@ class Packed(NamedTuple):
     """Sparse plans end to end: plan i lies from `start[i]` up to `start[i + 1]`."""
 
     start: Ints
-    index: Ints
+    entry: Ints
     value: Floats
 
 
@@ -42,22 +43,22 @@ class Recipe(NamedTuple):
 
 @kernel
 def build_plans(
-    g: Graph, d: Draft, recipe: Recipe, genomes: Floats, inherited: Packed, touched: Bools
+    graph: Graph, draft: Draft, recipe: Recipe, genomes: Floats, inherited: Packed, touched: Bools
 ) -> tuple[Packed, Floats, Ints]:
     """Build a plan for each genome, and return the plans, their totals and how each came about.
 
     A genome starts from its `inherited` plan, which may be empty. Only the parts that `touched`
     marks (the calm states, then each disruption) are routed again.
     """
-    count = len(genomes)
+    g, d, count = by_reference(graph), by_reference(draft), len(genomes)
     totals = np.zeros((count, recipe.forms.shape[1]))
     origins = np.zeros(count, np.int64)
     start = np.zeros(count + 1, np.int64)
     index, value = np.empty(0, np.int32), np.empty(0)
     for i in range(count):
-        _unpack(g, d, inherited, np.int64(i))
-        origins[i] = _build(g, d, recipe, genomes[i], touched[i])
-        size = 0 if origins[i] == FAILED else _count_nonzero(d.x)
+        _unpack(g, d, by_reference(inherited), i)
+        origins[i] = _build(g, d, by_reference(recipe), genomes[i], touched[i])
+        size = 0 if origins[i] == FAILED else _count_nonzero(draft.x)
         start[i + 1] = start[i] + size
         if start[i + 1] > len(index):
             room = start[i + 1] + (count - 1 - i) * (size + size // 4)
@@ -66,7 +67,7 @@ def build_plans(
             for position in range(start[i]):
                 index[position], value[position] = old_index[position], old_value[position]
         if size:
-            _pack(d.x, index, value, start[i], recipe.forms, totals[i])
+            _pack(draft.x, index, value, start[i], recipe.forms, totals[i])
     return Packed(start, index, value), totals, origins
 
 
@@ -91,12 +92,12 @@ def _pack(x: Floats, index: Ints, value: Floats, at: int, forms: Floats, totals:
 @step
 def _unpack(g: Graph, d: Draft, plans: Packed, plan: int) -> None:
     s = g.shape
-    clear(d.x, np.int64(0), s.size)
+    clear(d.x, 0, s.size)
     for state in range(s.states):
         for product in range(s.products):
-            clear(d.shipped[state, product], np.int64(0), s.sites)
+            clear(d.shipped[state, product], 0, s.sites)
     for position in range(plans.start[plan], plans.start[plan + 1]):
-        entry, value = plans.index[position], plans.value[position]
+        entry, value = plans.entry[position], plans.value[position]
         d.x[entry] = value
         if s.flow <= entry < s.intake:
             row, lane = divmod(entry - s.flow, s.lanes)
@@ -119,9 +120,8 @@ def _build(g: Graph, d: Draft, recipe: Recipe, genes: Floats, touched: Bools) ->
         return FAILED
 
     # The anchor's design is known to work, and failing that so are its stocks and promises.
-    everything = np.bool_(True)
     for pinned in (False, True):
-        _unpack(g, d, recipe.anchor, np.int64(0))
+        _unpack(g, d, recipe.anchor, 0)
         _read_preferences(g, d, recipe.spread, genes)
         if pinned:
             reroute_calm(g, d)
@@ -129,10 +129,10 @@ def _build(g: Graph, d: Draft, recipe: Recipe, genes: Floats, touched: Bools) ->
             for site in range(s.sites):
                 d.settled[site] = True
         routed = pinned or _route_or_mend(g, d, genes, grid)
-        if routed and _route_disruptions(g, d, genes, touched, everything, grid):
+        if routed and _route_disruptions(g, d, genes, touched, True, grid):
             trim(g, d, grid)
             return ANCHORED
-    _unpack(g, d, recipe.anchor, np.int64(0))
+    _unpack(g, d, recipe.anchor, 0)
     return ANCHORED
 
 
@@ -185,11 +185,12 @@ def _route_or_mend(g: Graph, d: Draft, genes: Floats, grid: int) -> bool:
             glutted |= trouble & GLUTTED != 0
         if glutted and not generous:
             generous = True
-            clear(d.hoard, np.int64(0), s.sites)
+            clear(d.hoard, 0, s.sites)
             for product in range(s.products):
                 d.fill[product] = 1.0
         elif relieve(g, d):
-            continue
+            if not meet_limits(g.rules, d.x, d.ranked, d.settled):
+                return False
         elif turns + 1 < s.products:
             turns += 1
             for turn in range(s.products - 1, 0, -1):
@@ -198,7 +199,7 @@ def _route_or_mend(g: Graph, d: Draft, genes: Floats, grid: int) -> bool:
             hoarded = True
             for site in range(s.sites):
                 d.hoard[site] = 1.0
-            clear(d.fill, np.int64(0), s.products)
+            clear(d.fill, 0, s.products)
         else:
             return False
     return False
@@ -218,7 +219,7 @@ def _route_disruptions(
         d.donor[stage] = -1
     for disruption in range(s.disruptions):
         if everything or touched[1 + disruption]:
-            schedule_repairs(g, d, genes, np.int64(disruption), grid)
-            if not route_disruption(g, d, np.int64(disruption)):
+            schedule_repairs(g, d, genes, disruption, grid)
+            if not route_disruption(g, d, disruption):
                 return False
     return True

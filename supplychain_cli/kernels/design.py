@@ -1,7 +1,5 @@
 """Choosing which sites are open, and mending a choice that could not be routed."""
 
-import numpy as np
-
 from supplychain_cli.kernels.draft import (
     CRAMPED,
     GLUTTED,
@@ -72,7 +70,7 @@ def _within_limits(rules: Rules, x: Floats, site: int, change: int) -> bool:
 
 @step
 def may_close(rules: Rules, x: Floats, site: int) -> bool:
-    return rules.optional[site] and _within_limits(rules, x, site, np.int64(-1))
+    return rules.optional[site] and _within_limits(rules, x, site, -1)
 
 
 @step
@@ -113,19 +111,19 @@ def relieve(g: Graph, d: Draft) -> bool:
     if expanded:
         return True
     starved = d.shortage[0] > 0
-    if starved and (_open_bridges(g, d, np.bool_(True)) or _open_bridges(g, d, np.bool_(False))):
-        return meet_limits(g.rules, x, d.ranked, d.settled)
+    if starved and (_open_bridges(g, d, True) or _open_bridges(g, d, False)):
+        return True
 
     # Minimum flows and rates that cannot be met go away with their site.
     for rank in range(s.sites - 1, -1, -1):
         site = d.ranked[rank]
         if x[site] > 0 and not d.settled[site] and _forces_trouble(g, d, site):
             x[site], d.settled[site] = 0.0, True
-            return meet_limits(g.rules, x, d.ranked, d.settled)
+            return True
     for site in d.ranked:
         if x[site] == 0 and not d.settled[site] and _has_supplier(g, d, site, GLUTTED, GLUTTED):
             x[site], d.settled[site] = 1.0, True
-            return meet_limits(g.rules, x, d.ranked, d.settled)
+            return True
     return False
 
 

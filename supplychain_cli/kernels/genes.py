@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from supplychain_cli.kernels.jit import step
 from supplychain_cli.model.arrays import Floats, Ints
@@ -66,7 +67,7 @@ def active_genes(network: Network, slots: Slots) -> dict[str, Ints]:
     stores = usable & (sites.storage > 0) & branching & (len(case.periods) > 1)
     repairable = disrupted and case.recovery.available + case.recovery.max_added > 0
     several_products, several_objectives = len(case.products) > 1, len(case.objectives) > 1
-    masks = {
+    masks: dict[str, ArrayLike] = {
         "open": sites.optional,
         "added": usable & (sites.max_expansion > 0),
         "recovery": disrupted and case.recovery.max_added > 0,

@@ -101,13 +101,10 @@ class Graph(NamedTuple):
 
 def graph_of(network: Network) -> Graph:
     case, layout = network.case, network.layout
-    shape = Shape(
-        *map(len, (case.sites.name, case.customers.name, case.lanes.origin, case.products)),
-        *map(len, (case.stages, network.states, case.disruptions)),
-        *(block.start for block in (layout.added, layout.added_recovery, layout.level)),
-        *(block.start for block in (layout.flow, layout.intake, layout.stock, layout.restored)),
-        layout.size,
-    )
+    counted = (case.sites.name, case.customers.name, case.lanes.origin, case.products)
+    counts = map(len, (*counted, case.stages, network.states, case.disruptions))
+    starts = [block.start for block in vars(layout).values()][1:]
+    shape = Shape._make([*counts, *starts, layout.size])
     guide = _guide(network)
     moving = guide[layout.flow.start : layout.intake.stop]
     typical = np.abs(moving[:: 1 + len(moving) // 50_000]).mean(axis=0)
@@ -158,7 +155,7 @@ def _rules(network: Network) -> Rules:
     everyone = np.arange(len(sites.name))
     limited = [np.isin(everyone, limit.sites) for limit in case.limits]
     covering = [np.isin(everyone, cover.sites) for cover in network.covers]
-    harmless = (network.forms[:, : len(network.linear)] >= 0).all(axis=1)
+    harmless = network.forms[:, : len(network.linear)].min(axis=1, initial=0.0) >= 0
     return Rules(
         optional=sites.optional.copy(),
         fixed_open=~(sites.optional | sites.closed),

@@ -4,13 +4,14 @@ import hashlib
 import os
 import tempfile
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
 from numba.core import event
+from numba.core.types import unliteral
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -22,7 +23,11 @@ def step(function: F) -> F:
     arrays would make the threads wait for each other.
     """
     options = {"_nrt": False, "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
-    return cast(F, numba.njit(error_model="numpy", **options)(function))
+    compiled = numba.njit(error_model="numpy", **options)(function)
+    # Left alone, numba compiles a function again for each constant that it is called with.
+    template = compiled.get_call_template
+    compiled.get_call_template = lambda args, kws: template(tuple(map(unliteral, args)), kws)
+    return cast(F, compiled)
 
 
 def kernel(function: F) -> F:
@@ -61,10 +66,8 @@ def _cache_bases(package: Path) -> Iterator[Path]:
     if chosen := os.environ.get("NUMBA_CACHE_DIR"):
         yield Path(chosen)
     yield package / "__pycache__"
-    try:
+    with suppress(RuntimeError):  # No home folder can be named for this user.
         yield Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache") / "supplychain"
-    except RuntimeError:
-        pass  # No home folder can be named for this user.
     if hasattr(os, "getuid") and (private := _private_temporary_folder()):
         yield private
 

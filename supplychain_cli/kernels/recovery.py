@@ -37,7 +37,7 @@ def schedule_repairs(g: Graph, d: Draft, genes: Floats, disruption: int, grid: i
             for site in range(s.sites):
                 d.keys[site] = 0.0
                 if impact[site] > 0:
-                    target = load_of(g, d, tree.stage[state], np.int64(site))
+                    target = load_of(g, d, tree.stage[state], site)
                     target = d.available[0, site] if to_full else min(target, d.available[0, site])
                     d.keys[site] = max(target - d.available[state, site] - x[restored + site], 0.0)
             budget = _share_out(g, d, genes, restored, budget)
@@ -74,7 +74,7 @@ def trim(g: Graph, d: Draft, grid: int) -> None:
     for site in range(s.sites):
         idle = True
         for state in range(s.states):
-            d.used[state, site] = load_of(g, d, np.int64(state), np.int64(site))
+            d.used[state, site] = load_of(g, d, state, site)
             idle &= d.used[state, site] == 0
         for product in range(s.products):
             idle &= g.places.initial[product, site] == 0

@@ -5,7 +5,7 @@ to higher nodes and are listed after all arcs into their tail. That lets one pas
 shortest-path tree, which is the first basis, and already optimal where no capacity binds.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -37,12 +37,10 @@ class Flow(NamedTuple):
 
 def empty_flow(nodes: int, arcs: int) -> Flow:
     arcs += nodes  # Each node may get an artificial arc.
-    return Flow(
-        *(np.zeros(arcs, np.int32) for _ in range(2)),
-        *(np.zeros(arcs) for _ in range(4)),
-        *(np.zeros(nodes) for _ in range(2)),
-        *(np.zeros(nodes, np.int32) for _ in range(6)),
-    )
+    ends: list[Any] = [np.zeros(arcs, np.int32) for _ in range(2)]
+    by_arc = [np.zeros(arcs) for _ in range(4)]
+    tree = [np.zeros(nodes, np.int32) for _ in range(6)]
+    return Flow._make([*ends, *by_arc, np.zeros(nodes), np.zeros(nodes), *tree])
 
 
 @step
@@ -121,7 +119,7 @@ def optimise(f: Flow, nodes: int, arcs: int, tolerance: float) -> None:
             tail, head = np.uint32(f.tail[arc]), np.uint32(f.head[arc])
             gain = f.side[arc] * (f.cost[arc] + f.price[tail] - f.price[head])
             if gain < best:
-                entering, best = np.int64(arc), gain
+                entering, best = int(np.int64(arc)), gain
         unseen -= end - start
         start = end if end < arcs else 0
         if entering >= 0:

@@ -13,12 +13,12 @@ def assign_lanes(g: Graph, d: Draft) -> None:
     """Unsplit customers keep their lane. The others, largest first, take the best with room."""
     s, r = g.shape, g.roads
     _measure_volumes(g, d)
-    rank_descending(d.queue, s.customers, d.keys, np.int64(0))
+    rank_descending(d.queue, s.customers, d.keys, 0)
     for rank in range(s.customers):
         customer = d.queue[rank]
         if not g.places.single[customer] or d.keys[customer] <= 0:
             continue
-        lane = _best_lane(g, d, customer, np.int64(-1))
+        lane = _best_lane(g, d, customer, -1)
         if lane < 0:
             lane = _make_room(g, d, customer)
         if lane < 0:

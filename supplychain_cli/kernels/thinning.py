@@ -86,6 +86,6 @@ def _gain(covered: Singles, volumes: Singles) -> tuple[float, int]:
     gain, gaining = 0, 0
     for ray in range(len(volumes)):
         more = volumes[ray] - covered[ray]
-        gain += np.int64(more * unit) + 1 if more > 0 else 0
+        gain += int(more * unit) + 1 if more > 0 else 0
         gaining += more > 0
     return gain / 2.0**24, gaining

@@ -114,7 +114,8 @@ def columns_of(network: Network) -> Columns:
 
     def terms(block: Block) -> Terms:
         columns = of_entry[block.start : block.stop].reshape(block.shape)
-        return Terms(*np.nonzero(columns >= 0), columns[columns >= 0])
+        state, product, place = np.nonzero(columns >= 0)
+        return Terms(state, product, place, columns[state, product, place])
 
     flows, made = terms(layout.flow), terms(layout.intake)
     for block in by_state:

@@ -116,7 +116,7 @@ def _repairs(rows: Rows, columns: Columns) -> None:
     network, layout = columns.network, columns.network.layout
     sites, states, recovery = network.case.sites, network.states, network.case.recovery
     restored = columns.of(layout.restored)
-    repairing = (restored >= 0).any(axis=1)
+    repairing = restored.max(axis=1) >= 0
     last = ~np.isin(np.arange(len(states)), states.parent[repairing])
     damage = rows.add("damage", "state site", (restored >= 0) & last[:, None], upper=0)
     rows.put(damage, restored, 1.0)

@@ -75,6 +75,11 @@ class Highs:
         if not self._left_behind:
             self._highs.changeCoeff(row, column, value)
 
+    def forget(self) -> None:
+        """Drop the basis, so that the next solve does not depend on the last."""
+        if not self._left_behind:
+            self._highs.clearSolver()
+
     def row_duals(self, rows: Ints) -> Floats:
         duals = self._highs.getSolution().row_dual
         return np.array([duals[row] for row in rows.tolist()])

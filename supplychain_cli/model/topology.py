@@ -1,4 +1,4 @@
-"""What follows from which lanes exist: an order of the sites, and the tiers that goods must pass."""
+"""What follows from which lanes exist: an order of the sites, and the tiers that goods pass."""
 
 from dataclasses import dataclass
 from graphlib import TopologicalSorter

@@ -22,7 +22,7 @@ from supplychain_cli.runs.verify import VerificationError, front_violations, ver
 from supplychain_cli.runs.write import write_results
 from supplychain_cli.solvers.control import Observer, Progress, Stop, unobserved
 from supplychain_cli.solvers.outcome import Outcome
-from supplychain_cli.solvers.settings import ALGORITHMS, Settings
+from supplychain_cli.solvers.settings import ALGORITHMS, SELECTIONS, Settings
 
 LEAST_COUNT = {"population": 1, "generations": 0, "plans": 1, "seed": 0, "jobs": 1}
 
@@ -118,6 +118,8 @@ def _fix_for(name: str, value: Any) -> str:
         fix = "Give a number of seconds above 0."
     elif name == "algorithm":
         allowed, fix = value in ALGORITHMS, f"Choose one of {', '.join(ALGORITHMS)}."
+    elif name == "selection":
+        allowed, fix = value in SELECTIONS, f"Choose one of {', '.join(SELECTIONS)}."
     elif name in known:
         allowed, fix = isinstance(value, bool), "Give true or false."
     else:

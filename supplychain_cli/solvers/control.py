@@ -24,6 +24,9 @@ class Stop:
         """A stop for a step that may use only part of the time left."""
         return Stop(time.monotonic() + fraction * self.remaining(), self.interrupt)
 
+    def after(self, seconds: float) -> "Stop":
+        return Stop(min(self.deadline, time.monotonic() + seconds), self.interrupt)
+
     def sooner(self, seconds: float) -> "Stop":
         return Stop(self.deadline - seconds, self.interrupt)
 

@@ -36,7 +36,7 @@ class Decoded:
     def plan(self, row: int) -> Plan:
         chunk, position = self.chunks[row // self.chunk_size], row % self.chunk_size
         entries = slice(chunk.start[position], chunk.start[position + 1])
-        return Plan(chunk.index[entries].copy(), chunk.value[entries].copy())
+        return Plan(chunk.entry[entries].copy(), chunk.value[entries].copy())
 
 
 class Decoder:

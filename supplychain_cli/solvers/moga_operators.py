@@ -96,7 +96,7 @@ class Operators:
                     brood.plans[row] = self._with_repairs(before[row], before[mate])
                 brood.touched[rows[swapped], 1:] = True
         blend = (rng.random((len(rows), 1)) < 0.4) * rng.random((len(rows), 1))
-        levels = self.genes.get("service_level", [])
+        levels = self.genes.get("service_level", np.zeros(0, int))
         child[:, levels] += np.round(blend * (other[:, levels] - own[:, levels]))
 
         differs = child != own
@@ -219,7 +219,7 @@ def _nearby(steps: Floats, rng: np.random.Generator) -> Floats:
 def _first_stage(plans: tuple[Plan, ...], size: int) -> Floats:
     """The decisions made once, which lead the plan vector, as a row per plan."""
     packed, decisions = pack(plans), np.zeros((len(plans), size))
-    entries = np.flatnonzero(packed.index < size)
+    entries = np.flatnonzero(packed.entry < size)
     rows = np.searchsorted(packed.start, entries, "right") - 1
-    decisions[rows, packed.index[entries]] = packed.value[entries]
+    decisions[rows, packed.entry[entries]] = packed.value[entries]
     return decisions

@@ -1,0 +1,109 @@
+"""A program with its linear objectives as rows, to be weighed against each other and capped."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from supplychain_cli.milp.highs import Highs, Result
+from supplychain_cli.milp.program import Design, Program
+from supplychain_cli.milp.rows import Matrix
+from supplychain_cli.model.arrays import Floats
+from supplychain_cli.model.plan import Plan
+from supplychain_cli.solvers.control import Stop
+
+# An objective's range in HiGHS's units, large enough for its absolute tolerances not to matter.
+_RANGE = 1000.0
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """`objective` and `bound` are of Σ weight × score / spread + the price of the overshoot."""
+
+    status: str
+    objective: float
+    bound: float
+    work: int
+    values: Floats | None = None  # of the program's columns
+    overshoot: float = 0.0
+
+
+class Tradeoffs:
+    """Scores, weights, ceilings and spreads all run over the network's linear objectives."""
+
+    def __init__(self, program: Program, spread: Floats, spare_columns: int = 0) -> None:
+        self.program, self.spread = program, spread
+        count, self.width = len(spread), len(program.scale)
+        self.constants = program.columns.network.constants[:count]
+        self._forms = program.forms[:count] * (_RANGE / spread[:, None])
+        # After the program's columns come the overshoot, and any that the caller needs.
+        lower = np.concatenate([program.lower, [0.0], np.full(spare_columns, -np.inf)])
+        upper = np.concatenate([program.upper, [0.0], np.full(spare_columns, np.inf)])
+        self.highs = Highs(program.matrix, lower, upper, program.integers)
+        self.rows = self.highs.add_rows(dense_rows(np.c_[self._forms, -np.ones(count)]))
+        self._bounds = program.lower, program.upper
+        self._costs = np.full(count + 1, np.nan)
+
+    def fix(self, design: Design) -> bool:
+        """Hold a `fixed` program to a design. False if its bounds alone rule the design out."""
+        lower, upper = self.program.bounds_for(design)
+        if (lower > upper).any():
+            return False
+        self._bounds = lower, upper
+        self.highs.set_bounds(lower, upper)
+        return True
+
+    def minimise(
+        self,
+        weights: Floats,
+        stop: Stop,
+        ceiling: Floats | None = None,
+        *,
+        overshoot: tuple[float, float] = (0.0, 0.0),
+        price: float = 0.0,
+        start: Floats | None = None,
+        nodes: int | None = None,
+    ) -> Answer:
+        """Minimise Σ weight × score / spread + price × t, with score ≤ ceiling + t × spread.
+
+        t lies within `overshoot`. A ceiling may be infinite. `start` gives the columns' values.
+        """
+        costs = np.append(weights, price)
+        if not np.array_equal(costs, self._costs):
+            self._costs = costs
+            self.highs.set_costs(np.append(np.einsum("k,kj->j", weights, self._forms), price))
+        free = np.full(len(weights), np.inf)
+        upper = free if ceiling is None else (ceiling - self.constants) * _RANGE / self.spread
+        self.highs.set_row_bounds(self.rows, -free, upper)
+        least, most = np.array(overshoot)[:, None] * _RANGE
+        self.highs.set_bounds(least, most, first=self.width)
+        if start is not None:
+            excess = float(np.max(self._forms @ start - upper, initial=-np.inf))
+            start = np.append(start, np.clip(excess, least, most))
+        return self._answer(self.highs.solve(stop, start, nodes), weights)
+
+    def slopes(self) -> Floats:
+        """After an LP: weights under which its solution is the best, with no ceiling at all."""
+        return self._costs[:-1] + np.maximum(-self.highs.row_duals(self.rows), 0.0)
+
+    def scores(self, values: Floats) -> Floats:
+        return np.einsum("kj,j->k", self._forms, values) * self.spread / _RANGE + self.constants
+
+    def plan(self, values: Floats) -> Plan:
+        """Only a `fixed` program's plan is sure to leak nothing through a closed site."""
+        return self.program.plan(np.clip(values, *self._bounds))
+
+    def _answer(self, result: Result, weights: Floats) -> Answer:
+        offset = float(weights @ (self.constants / self.spread))
+        objective, bound = result.objective / _RANGE + offset, result.bound / _RANGE + offset
+        if result.values is None:
+            return Answer(result.status, objective, bound, result.work)
+        values, overshoot = result.values[: self.width], result.values[self.width] / _RANGE
+        return Answer(result.status, objective, bound, result.work, values, overshoot)
+
+
+def dense_rows(coefficients: Floats) -> Matrix:
+    """Unbounded rows with these coefficients."""
+    rows, columns = np.nonzero(coefficients)
+    free = np.full(len(coefficients), np.inf)
+    start = np.searchsorted(rows, np.arange(len(coefficients) + 1))
+    return Matrix(start, columns, coefficients[rows, columns], -free, free)

@@ -1,0 +1,91 @@
+"""Asking HiGHS for the best plan of any design, and for proof that there is no better."""
+
+import threading
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from supplychain_cli.milp.columns import columns_of
+from supplychain_cli.milp.program import Program, program_of
+from supplychain_cli.milp.tradeoffs import Tradeoffs
+from supplychain_cli.model.arrays import Floats
+from supplychain_cli.model.network import Network
+from supplychain_cli.model.plan import Plan
+from supplychain_cli.solvers.control import Stop
+
+# What a plan found at the deadline may still take to be made exactly feasible.
+_SETTLING_SECONDS = 0.3
+
+
+class Programs:
+    """A network's programs, each built when first needed."""
+
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        self.columns = columns_of(network)
+
+    @cached_property
+    def fixed(self) -> Program:
+        return program_of(self.columns, "fixed")
+
+    @cached_property
+    def whole(self) -> Program:
+        return program_of(self.columns, "tight")
+
+
+@dataclass(frozen=True, eq=False)
+class Reply:
+    """As `Answer`, with a plan that holds every constraint exactly."""
+
+    status: str  # "optimal", "infeasible" or "cut_short"
+    bound: float
+    work: int
+    plan: Plan | None = None
+
+
+class Oracle:
+    """Safe to share among threads. A reply does not depend on the questions before it."""
+
+    def __init__(self, programs: Programs, spread: Floats) -> None:
+        self.programs, self.spread = programs, spread
+        self._models = threading.local()
+
+    def minimise(
+        self,
+        weights: Floats,
+        stop: Stop,
+        ceiling: Floats | None = None,
+        *,
+        start: Plan | None = None,
+        nodes: int | None = None,
+        **overshoot: Any,
+    ) -> Reply:
+        """See `Tradeoffs.minimise`."""
+        if stop.due():
+            return Reply("cut_short", -np.inf, 0)
+        whole, fixed = self._models_of_this_thread()
+        known = None if start is None else whole.program.values(start)
+        whole.highs.forget()
+        answer = whole.minimise(weights, stop, ceiling, start=known, nodes=nodes, **overshoot)
+        if answer.values is None:
+            return Reply(answer.status, answer.bound, answer.work)
+
+        # A MILP's solution may leak a little through a closed site; an LP's cannot.
+        fixed.highs.forget()
+        if fixed.fix(answer.values[self.programs.columns.binaries] > 0.5):
+            grace = Stop().after(max(stop.remaining(), 0.0) + _SETTLING_SECONDS)
+            settled = fixed.minimise(weights, grace, ceiling, **overshoot)
+            if settled.status == "optimal" and settled.values is not None:
+                # If the leak was worth something, the plan is feasible but not proven best.
+                leak = settled.objective - answer.objective > 1e-7 * max(abs(answer.objective), 1)
+                status = "cut_short" if leak else answer.status
+                return Reply(status, answer.bound, answer.work, fixed.plan(settled.values))
+        return Reply("cut_short", answer.bound, answer.work)
+
+    def _models_of_this_thread(self) -> tuple[Tradeoffs, Tradeoffs]:
+        if not hasattr(self._models, "pair"):
+            programs = self.programs.whole, self.programs.fixed
+            self._models.pair = tuple(Tradeoffs(program, self.spread) for program in programs)
+        return self._models.pair
