@@ -16,7 +16,7 @@ def feasible_plan(job: Job) -> Plan:
         whole = program_of(columns, "plain")
         result = Highs(whole.matrix, whole.lower, whole.upper, whole.integers).solve(job.stop)
         if result.status == "infeasible":
-            raise InfeasibleError("The case has no feasible plan.")
+            raise infeasible(job)
         if result.values is not None:
             # A MILP's solution may leak a little through a closed site; an LP's cannot.
             fixed = program_of(columns, "fixed")
@@ -25,3 +25,8 @@ def feasible_plan(job: Job) -> Plan:
             if result.values is not None:
                 return fixed.plan(np.clip(result.values, *bounds))
     raise NoPlanError("No feasible plan was found before the stop. Allow more time.")
+
+
+def infeasible(job: Job) -> InfeasibleError:
+    """The error to raise once HiGHS has proven that the case has no plan."""
+    return InfeasibleError("the case has no feasible plan")
