@@ -2,6 +2,7 @@
 
 import threading
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, Literal
 
 import highspy
@@ -57,9 +58,9 @@ class Highs:
         )
         return np.arange(first, first + count, dtype=np.int32)
 
-    def set_costs(self, costs: Floats) -> None:
+    def set_costs(self, costs: Floats, first: int = 0) -> None:
         if not self._left_behind:
-            self._highs.changeColsCost(len(costs), self._columns[: len(costs)], costs)
+            self._highs.changeColsCost(len(costs), self._columns[first : first + len(costs)], costs)
 
     def set_bounds(self, lower: Floats, upper: Floats, first: int = 0) -> None:
         if not self._left_behind:
@@ -86,6 +87,15 @@ class Highs:
 
     def column_duals(self) -> Floats:
         return np.array(self._highs.getSolution().col_dual)
+
+    def write(self, path: Path, columns: list[str], rows: list[str], *, maximise: bool) -> None:
+        """Write the model under these names, as MPS or LP according to the path's suffix."""
+        model = self._highs.getLp()
+        model.col_names_, model.row_names_ = columns, rows
+        model.sense_ = highspy.ObjSense.kMaximize if maximise else highspy.ObjSense.kMinimize
+        _checked(self._highs.passModel(model), "names")
+        if self._highs.writeModel(str(path)) == highspy.HighsStatus.kError:
+            raise OSError("HiGHS could not write it")
 
     def solve(self, stop: Stop, start: Floats | None = None, nodes: int | None = None) -> Result:
         """Solve, from a known solution if one is given, within so many nodes of the search tree."""

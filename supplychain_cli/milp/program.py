@@ -11,6 +11,7 @@ from supplychain_cli.milp.columns import Columns, plan_from
 from supplychain_cli.milp.constraints import design_rows, linking_rows, operating_rows
 from supplychain_cli.milp.rows import Matrix, RowGroup, Rows
 from supplychain_cli.model.arrays import Bools, Floats, Ints
+from supplychain_cli.model.case import Case
 from supplychain_cli.model.plan import Plan
 
 # The values of `Columns.binaries`: which optional sites are open, and which lanes are chosen.
@@ -112,7 +113,7 @@ def program_of(
         linking_rows(rows, columns)
     matrix = rows.matrix(len(columns))
 
-    unit = _unit_of_goods(columns) if scaled else 1.0
+    unit = unit_of_goods(columns.network.case) if scaled else 1.0
     scale, layout = np.full(len(columns), unit), columns.network.layout
     for shares in (columns.of(layout.open), columns.of(layout.level), columns.choices):
         scale[shares[shares >= 0]] = 1.0
@@ -126,8 +127,8 @@ def program_of(
     return Program(columns, matrix, tuple(rows.groups), scale, integers)
 
 
-def _unit_of_goods(columns: Columns) -> float:
+def unit_of_goods(case: Case) -> float:
     """HiGHS's tolerances are absolute, so very large or small quantities get another unit."""
-    demand = columns.network.case.customers.demand
+    demand = case.customers.demand
     typical = float(np.median(demand[demand > 0])) if demand.any() else 1.0
     return float(2.0 ** np.round(np.log2(typical / np.clip(typical, 1.0, 1000.0))))
