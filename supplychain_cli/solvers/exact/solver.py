@@ -1,0 +1,95 @@
+"""The search that suits the number of objectives, and what may be claimed for its front."""
+
+import numpy as np
+
+from supplychain_cli.solvers.exact.enclosure import Enclosure, enclosure_of
+from supplychain_cli.solvers.exact.many import enclose
+from supplychain_cli.solvers.exact.one import optimum
+from supplychain_cli.solvers.exact.search import Search
+from supplychain_cli.solvers.exact.two import trace
+from supplychain_cli.solvers.front import Front, best_rows, ranges_of, tidy
+from supplychain_cli.solvers.job import Found, Job, status_after
+from supplychain_cli.solvers.oracle import Programs
+
+
+def exact(
+    job: Job, programs: Programs, *, budget: int | None = None, known: Front | None = None
+) -> Found:
+    """A front over linear objectives, with a proven bound on what it misses.
+
+    `budget` limits the work, in simplex iterations. `known` plans must be feasible: they start
+    the MILPs, and fill the front up if the search stops short.
+    """
+    search = Search(job, programs, budget, known)
+    if search.objectives == 1:
+        return optimum(search)
+    if search.objectives > 2:
+        return _conclude(search, enclose(search), search.most, continuous=False)
+    continuous = trace(search)
+    most = job.settings.plans or max(search.most, len(search.front))
+    return _conclude(search, enclosure_of(search.front.scores, search.spread), most, continuous)
+
+
+def _conclude(search: Search, enclosure: Enclosure, most: int, continuous: bool) -> Found:
+    front, tally, allowance = search.front, search.tally, 2 * search.resolution
+    if not (continuous or tally.undecided or len(front) > most) and (
+        enclosure.largest_room(search.certificates + allowance) <= 0
+    ):
+        details = {"bound": 0.0, "solves": tally.solves}
+        proof = "Proven: this is the whole Pareto front."
+        return Found(tidy(front), "complete", details=details, notes=(proof,))
+
+    cut_off = bool(tally.undecided) or (search.must_end() and len(front) < most)
+    if len(front) > most:
+        front = _filled(front.take(best_rows(front.scores)[:most]), front, most)
+        enclosure = enclosure_of(front.scores, search.spread)
+    elif cut_off:
+        front = _filled(front, search.spare, most)
+        for score in front.scores[len(search.front) :]:
+            if not search.job.stop.due():
+                enclosure.insert(score)
+    front = tidy(front)
+    enclosure.remeasure(ranges_of(front.scores), allowance)
+    bound = enclosure.largest_room(search.certificates)
+    return Found(
+        front,
+        status_after(search.stop) if cut_off else "finished",
+        details={"bound": bound if np.isfinite(bound) else None, "solves": tally.solves},
+        notes=_notes(search, bound, cut_off, continuous),
+    )
+
+
+def _filled(front: Front, spare: Front, most: int) -> Front:
+    """The front, followed by the spare plans that it covers worst."""
+    if not len(spare):
+        return front
+    unit = ranges_of((front + spare).scores)
+    scaled, chosen = spare.scores / unit, []
+    lead = np.min([(score / unit - scaled).max(axis=1) for score in front.scores], axis=0)
+    while len(front) + len(chosen) < most and lead.max() > 1e-7:
+        chosen.append(int(lead.argmax()))
+        lead = np.minimum(lead, (scaled[chosen[-1]] - scaled).max(axis=1))
+    return front + spare.take(np.array(chosen, int))
+
+
+def _notes(search: Search, bound: float, cut_off: bool, continuous: bool) -> tuple[str, ...]:
+    if cut_off:
+        ending = f"The exact search stopped short of a proof, after {search.tally.solves} MILPs."
+        if search.tally.undecided:
+            ending += f" {search.tally.undecided} did not finish, so a plan may be improvable."
+    elif continuous:
+        ending = "The front is continuous: these Pareto optimal plans are spread evenly along it."
+    else:
+        ending = "Each plan is Pareto optimal, but the front may have more: raise --plans for them."
+    if not np.isfinite(bound):
+        return ending, "Nothing is proven about how far the front is from the best."
+    return ending, (
+        f"No feasible plan beats this front by more than {_rounded_up(100 * bound)}% "
+        "of the range in every objective."
+    )
+
+
+def _rounded_up(percent: float) -> str:
+    """To three digits, and never down, since it is a bound."""
+    unit = 10.0 ** (np.floor(np.log10(max(percent, 1e-2))) - 2)
+    return f"{np.ceil(percent / unit) * unit:g}"

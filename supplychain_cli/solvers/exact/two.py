@@ -1,0 +1,151 @@
+"""Two objectives: walk a finite front point by point, or spread plans along a continuous one."""
+
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from supplychain_cli.model.arrays import Floats
+from supplychain_cli.solvers.exact.inquiry import Inquiry, Point
+from supplychain_cli.solvers.exact.search import ROUND, Search
+
+# A walk also cuts boxes above this share of the range, so that it can be stopped at any time.
+_LARGE = 1 / 8
+
+
+@dataclass(frozen=True, eq=False)
+class Box:
+    """What is unexplored between a point and its neighbour, which is lower in the second score."""
+
+    left: Point
+    low: Floats
+    high: Floats
+    sides: Floats  # as shares of the spread
+
+
+def trace(search: Search) -> bool:
+    """Find the front, and say whether it has a continuous piece."""
+    ends = search.end_points()
+    continuous = _walk(search)
+    if continuous or len(search.front) > (search.job.settings.plans or np.inf):
+        search.restart_from(ends)
+        _spread_evenly(search)
+    return continuous
+
+
+def _open_boxes(search: Search) -> list[Box]:
+    """Largest first."""
+    front = search.front.take(np.argsort(search.front.scores[:, 0]))
+    certificates, margin, boxes = search.certificates, 2 * search.resolution, []
+    for plan, (left, right) in zip(front.plans, pairwise(front.scores), strict=False):
+        high = np.maximum(left, right)
+        spans = certificates + margin >= high
+        cleared = np.where(spans[:, ::-1], certificates, -np.inf).max(axis=0, initial=-np.inf)
+        if not spans.all(axis=1).any():
+            low = np.minimum(np.maximum(cleared, np.minimum(left, right)), high)
+            boxes.append(Box(Point(plan, left), low, high, (high - low) / search.spread))
+    return sorted(boxes, key=lambda box: -box.sides.sum())
+
+
+def _walk(search: Search) -> bool:
+    """Step below each point once. Ends early, with True, on meeting a continuous piece."""
+    stepped: set[bytes] = set()
+    halved = {score.tobytes() for score in search.front.scores}
+    step = search.resolution[1]
+
+    def explore(inquiry: Inquiry, task: tuple[Box, bool]) -> tuple[Point | None, bool]:
+        box, halve = task
+        if halve:
+            return inquiry.lowest(0, np.array([np.inf, (box.low[1] + box.high[1]) / 2])), False
+        return _next_below(inquiry, box.high[1], step)
+
+    while not search.must_end() and len(search.front) <= (search.job.settings.plans or np.inf):
+        tasks = []
+        for box in _open_boxes(search):
+            key = box.left.score.tobytes()
+            if key not in stepped and len(tasks) < ROUND:
+                halve = key not in halved and box.sides.min() > _LARGE
+                (halved if halve else stepped).add(key)
+                tasks.append((box, halve))
+        if not tasks:
+            return False
+        results = search.round(explore, tasks)
+        search.keep([point for point, slides in results if not slides])
+        if any(slides for _, slides in results):
+            return True
+
+    # The step below a point is also what shows that nothing ties with it and beats it.
+    unsure = [box.left for box in _open_boxes(search) if box.left.score.tobytes() not in stepped]
+    if unsure and search.out_of_work() and not search.stop.due():
+        search.keep(search.round(Inquiry.efficient, unsure))
+    return False
+
+
+def _next_below(inquiry: Inquiry, level: float, step: float) -> tuple[Point | None, bool]:
+    """The next point below a level of the second score, and whether the front slides to it."""
+    for _ in range(3):
+        undecided = inquiry.tally.undecided
+        point = inquiry.lowest(0, np.array([np.inf, level - step]))
+        if inquiry.tally.undecided == undecided or inquiry.stop.due():
+            break
+        # HiGHS's tolerance may have let the last point pass for a lower one.
+        step *= 20
+    if point is None or point.score[1] < level - 1.25 * step:
+        return point, False
+    point = inquiry.efficient(point)
+    if point.score[1] < level - 1.25 * step:
+        return point, False
+    # An isolated point can sit on one ceiling by chance, but not on two.
+    further = inquiry.lowest(0, np.array([np.inf, level - 1.5 * step]))
+    slides = further is not None and further.score[1] > level - 1.75 * step
+    return point, slides and further is not None and _stays(inquiry, further, step)
+
+
+def _stays(inquiry: Inquiry, point: Point, step: float) -> bool:
+    return bool(inquiry.efficient(point).score[1] > point.score[1] - step / 4)
+
+
+def _spread_evenly(search: Search) -> None:
+    """Halve the longest boxes for a sketch that shows the gaps, then share out the other plans."""
+    asked: set[bytes] = set()
+
+    def explore(inquiry: Inquiry, origin: Floats) -> Point | None:
+        point = inquiry.along_diagonal(origin)
+        return inquiry.efficient(point) if point and search.is_new(point) else None
+
+    while len(search.front) < search.most and not search.must_end():
+        boxes = [box for box in _open_boxes(search) if _key(box) not in asked]
+        if not boxes:
+            return
+        count = search.most - len(search.front)
+        if 4 * len(search.front) < search.most:
+            longest = boxes[0].sides.sum()
+            cuts = [int(box.sides.sum() > longest / 2) for box in boxes[: min(count, ROUND)]]
+        else:
+            cuts = _share_out(count, np.array([box.sides.sum() for box in boxes]))
+        origins = []
+        for box, number in zip(boxes, cuts, strict=False):
+            if number:
+                asked.add(_key(box))
+            for cut in range(1, number + 1):
+                share = np.array([cut, number + 1 - cut]) / (number + 1)
+                origins.append((cut, box.low + share * (box.high - box.low)))
+        origins.sort(key=lambda origin: origin[0])
+        for first in range(0, len(origins), ROUND):
+            if not search.must_end():
+                search.keep(search.round(explore, [at for _, at in origins[first : first + ROUND]]))
+
+
+def _key(box: Box) -> bytes:
+    return box.low.tobytes() + box.high.tobytes()
+
+
+def _share_out(count: int, lengths: Floats) -> list[int]:
+    """How many cuts each length gets, so that the longest piece is shortest."""
+    cuts = [0] * len(lengths)
+    pieces = lengths.copy()
+    for _ in range(count):
+        longest = int(pieces.argmax())
+        cuts[longest] += 1
+        pieces[longest] = lengths[longest] / (cuts[longest] + 1)
+    return cuts
