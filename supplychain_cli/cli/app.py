@@ -16,6 +16,7 @@ from supplychain_cli import __version__
 from supplychain_cli.cli import STARTED
 from supplychain_cli.cli.check import check
 from supplychain_cli.cli.console import err, out
+from supplychain_cli.cli.export import export
 from supplychain_cli.cli.new import new
 from supplychain_cli.cli.solve import solve
 from supplychain_cli.cli.verify import verify
@@ -67,7 +68,7 @@ def _reporting(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-for _command in (new, check, solve, verify):
+for _command in (new, check, solve, verify, export):
     app.command()(_reporting(_command))
 
 

@@ -1,32 +1,36 @@
-"""One feasible plan from HiGHS, for a case so tight that no genome could be routed."""
+"""Whether a case has a plan at all: one from HiGHS if it has, and the reason if it has not."""
 
 import numpy as np
 
 from supplychain_cli.errors import InfeasibleError, NoPlanError
-from supplychain_cli.milp.columns import columns_of
-from supplychain_cli.milp.highs import Highs
-from supplychain_cli.milp.program import program_of
+from supplychain_cli.milp.explanation import HEADLINE, explanation
+from supplychain_cli.milp.mends import find_mends
 from supplychain_cli.model.plan import Plan
+from supplychain_cli.solvers.control import Progress
 from supplychain_cli.solvers.job import Job
+from supplychain_cli.solvers.oracle import Oracle, Programs
+
+# The search for mends is bounded in nodes, but a huge case can take long over a single node.
+_EXPLAINING_SECONDS = 60.0
 
 
 def feasible_plan(job: Job) -> Plan:
+    """Any plan, for a case so tight that no genome could be routed."""
     if not job.stop.due():
-        columns = columns_of(job.network)
-        whole = program_of(columns, "plain")
-        result = Highs(whole.matrix, whole.lower, whole.upper, whole.integers).solve(job.stop)
-        if result.status == "infeasible":
+        # With nothing to minimise, the first plan that HiGHS meets ends its search.
+        count = len(job.network.linear)
+        reply = Oracle(Programs(job.network), np.ones(count)).minimise(np.zeros(count), job.stop)
+        if reply.plan is not None:
+            return reply.plan
+        if reply.status == "infeasible":
             raise infeasible(job)
-        if result.values is not None:
-            # A MILP's solution may leak a little through a closed site; an LP's cannot.
-            fixed = program_of(columns, "fixed")
-            bounds = fixed.bounds_for(result.values[columns.binaries] > 0.5)
-            result = Highs(fixed.matrix, *bounds, np.zeros(0, int)).solve(job.stop)
-            if result.values is not None:
-                return fixed.plan(np.clip(result.values, *bounds))
-    raise NoPlanError("No feasible plan was found before the stop. Allow more time.")
+    fix = "Allow more time." if job.stop.due() else "The case may be at the very edge of feasible."
+    raise NoPlanError(f"no feasible plan was found, and none is proven impossible. {fix}")
 
 
 def infeasible(job: Job) -> InfeasibleError:
     """The error to raise once HiGHS has proven that the case has no plan."""
-    return InfeasibleError("the case has no feasible plan")
+    job.observe(Progress("explaining"))
+    if mends := find_mends(job.network, job.stop.after(_EXPLAINING_SECONDS)):
+        return InfeasibleError(explanation(job.network, mends))
+    return InfeasibleError(f"{HEADLINE}. The cause was not found in the time and work allowed.")

@@ -1,0 +1,184 @@
+"""Why a case is infeasible and what would mend it, in its own names and units."""
+
+import re
+import shlex
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+from supplychain_cli.milp import levers as lv
+from supplychain_cli.milp.levers import Lever
+from supplychain_cli.milp.mends import Cell, Change, Mend
+from supplychain_cli.model.case import Case
+from supplychain_cli.model.network import Network
+
+HEADLINE = "the case has no feasible plan"
+_MOST_NAMES, _MOST_CHANGES, _MOST_OPTIONS = 4, 4, 12
+_RULES = {
+    lv.SINGLE_SOURCE: "Drop single_source for",
+    lv.MAY_OPEN: "Allow opening",
+    lv.MAY_CLOSE: "Allow closing",
+}
+
+
+def explanation(network: Network, mends: Sequence[Mend]) -> str:
+    lines = [f"{HEADLINE}. These are in conflict:", *_conflict(network, mends)]
+    lines.append("Any one of these mends it:" if len(mends) > 1 else "This mends it:")
+    for number, mend in enumerate(mends, start=1):
+        steps = [line for lever in mend.levers for line in _steps(network, mend, lever)]
+        if not mend.least:
+            steps.append("A smaller change may be enough.")
+        options = set_options(network.case, mend)
+        if options and len(options) <= _MOST_OPTIONS:
+            steps.append(" ".join(f"--set {shlex.quote(option)}" for option in options))
+        lines += [f"{number:>3}. {steps[0]}", *(f"     {step}" for step in steps[1:])]
+    return "\n".join(lines)
+
+
+def set_options(case: Case, mend: Mend) -> list[str] | None:
+    """The mend as values for `--set`, or None if one of its changes cannot be written as one."""
+    options = []
+    for change in _merged(case, mend.changes):
+        cell = change.cell
+        path, only = _path(case, cell), _narrowing(case, cell)
+        if path is None or any(re.search(r'[="@]', name) for _, name in only):
+            return None
+        words = {"status": "optional", "single_source": "false"}
+        key = ".".join([cell.table, *path, cell.field]) + "".join(f"@{a}:{n}" for a, n in only)
+        options.append(f"{key}={words.get(cell.field, f'{change.new:.14g}')}")
+    return options
+
+
+def _conflict(network: Network, mends: Sequence[Mend]) -> list[str]:
+    """A line per field, from the first mend that involves it."""
+    by_field: dict[str, list[Cell]] = {}
+    for mend in mends:
+        changed = [change.cell for change in mend.changes]
+        # Only the first mend's duals are read: a later one adds what it changes, not its limits.
+        binding = [c for c in mend.binding if _stated(network.case, c)]
+        wanted = {c.field for c in changed + (binding if mend is mends[0] else [])}
+        for field in sorted(wanted - {*by_field, "min_service"}):
+            cells = [cell for cell in binding if cell.field == field]
+            by_field[field] = cells or [cell for cell in changed if cell.field == field]
+    lines = []
+    for field, cells in by_field.items():
+        names = _some(_name(network.case, cell) for cell in cells)
+        lines.append(f"  - the {field} of {names}{_when(network, cells)}")
+    return lines
+
+
+def _stated(case: Case, cell: Cell) -> bool:
+    """Leaves out the lack of storage at a site that was never meant to hold stock."""
+    return cell.field != "storage" or bool(
+        case.sites.storage[cell.thing] or case.sites.initial_stock[:, cell.thing].any()
+    )
+
+
+def _steps(network: Network, mend: Mend, lever: Lever) -> list[str]:
+    case = network.case
+    changes = _merged(case, [change for change in mend.changes if change.lever == lever])
+    joint = "and " if lever != mend.levers[0] else ""
+    if lever in _RULES:
+        verb = f"and {_RULES[lever].lower()}" if joint else _RULES[lever]
+        return [f"{verb} {_some(_name(case, change.cell) for change in changes)}"]
+    verb = "raise" if lever.sign > 0 else "lower"
+    steps = []
+    for change in sorted(changes, key=lambda c: -abs(c.new - c.old))[:_MOST_CHANGES]:
+        amount = f"{abs(change.new - change.old):,.8g}{_unit(case, lever)}"
+        step = (
+            f"{'and ' if steps else joint}{verb} the {lever.field} of {_name(case, change.cell)}"
+            f"{_when(network, [change.cell])} by {amount}, "
+            f"from {change.old:,.14g} to {change.new:,.14g}"
+        )
+        steps.append(step if steps or joint else step[0].upper() + step[1:])
+    if (others := len(changes) - _MOST_CHANGES) > 0:
+        sizes = sorted(abs(change.new - change.old) for change in changes)
+        each = f"{sizes[others - 1]:,.8g}{_unit(case, lever)}"
+        steps.append(f"and {others:,} more like these, by up to {each} each")
+    return steps
+
+
+def _merged(case: Case, changes: Iterable[Change]) -> list[Change]:
+    """One change in place of the same change in every stage, or for every product."""
+    merged = list(changes)
+    for count, widen in (
+        (len(case.stages), lambda cell: replace(cell, state=None)),
+        (len(case.products), lambda cell: replace(cell, product=None)),
+    ):
+        alike = defaultdict(list)
+        for change in merged:
+            alike[replace(change, cell=widen(change.cell))].append(change)
+        merged = [
+            change
+            for wide, narrow in alike.items()
+            for change in ([wide] if len(narrow) == count else narrow)
+        ]
+    return merged
+
+
+def _names(case: Case, cell: Cell) -> list[str]:
+    if cell.table == "lanes":
+        ends = case.lanes.origin[cell.thing], case.lanes.destination[cell.thing]
+        return [case.node_names[end] for end in ends]
+    if cell.table == "limits":
+        return [case.limits[cell.thing].label]
+    return [(case.sites if cell.table == "sites" else case.customers).name[cell.thing]]
+
+
+def _name(case: Case, cell: Cell) -> str:
+    return "the limit on " * (cell.table == "limits") + " -> ".join(_names(case, cell))
+
+
+def _path(case: Case, cell: Cell) -> list[str] | None:
+    names = _names(case, cell)
+    labels = [limit.label for limit in case.limits]
+    if cell.table == "limits" and (names[0] not in case.sites.kind or labels.count(names[0]) > 1):
+        return [] if len(labels) == 1 else None
+    if any(re.search('["@]', name) for name in names):
+        return None
+    return [f'"{name}"' if re.search("[.=]", name) else name for name in names]
+
+
+def _narrowing(case: Case, cell: Cell) -> list[tuple[str, str]]:
+    """The product, period and scenario of a calm cell, of those that the case has several of."""
+    parts = []
+    if cell.product is not None and len(case.products) > 1:
+        parts.append(("product", case.products[cell.product]))
+    if cell.state is not None:
+        stage = case.stages[cell.state]
+        if len(case.periods) > 1:
+            parts.append(("period", case.periods[stage.period].name))
+        if len(case.scenarios) > 1:
+            parts.append(("scenario", case.scenarios[stage.scenario].name))
+    return parts
+
+
+def _when(network: Network, cells: Sequence[Cell]) -> str:
+    case, states = network.case, network.states
+    by_axis: dict[str, list[str]] = {"product": [], "period": [], "scenario": [], "disruption": []}
+    for cell in cells:
+        stage = None if cell.state is None else int(states.stage[cell.state])
+        for axis, name in _narrowing(case, replace(cell, state=stage)):
+            by_axis[axis].append(name)
+        if cell.state is not None and states.disruption[cell.state] >= 0:
+            by_axis["disruption"].append(case.disruptions[states.disruption[cell.state]].name)
+    parts = [
+        f"{axis}{'s' * (len(set(names)) > 1)} {_some(names)}"
+        for axis, names in by_axis.items()
+        if names
+    ]
+    return f" ({'; '.join(parts)})" if parts else ""
+
+
+def _unit(case: Case, lever: Lever) -> str:
+    quantity, time = case.units.get("quantity"), case.units.get("time")
+    if lever.measure not in ("rate", "amount"):
+        return ""
+    per = f" per {time}" if time and lever.measure == "rate" else ""
+    return (f" {quantity}" if quantity else "") + per
+
+
+def _some(names: Iterable[str]) -> str:
+    distinct = list(dict.fromkeys(names))
+    left = len(distinct) - _MOST_NAMES
+    return ", ".join(distinct[:_MOST_NAMES]) + (f" and {left:,} more" if left > 0 else "")
