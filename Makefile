@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: demo test lint format setup wheel-test cases pins clean
+.PHONY: demo test lint format setup wheel-test known-answers cases pins clean
 
 demo: $(VENV)/.installed
 	$(BIN)/supplychain solve cases/starter.yaml --out runs/demo --overwrite
@@ -25,6 +25,11 @@ setup: $(VENV)/.installed-dev
 
 wheel-test: $(VENV)/.installed
 	bash scripts/try_wheel.sh $(BIN)/python
+
+# Compares our answers with the known ones in each folder of CASES. QUICK=1 keeps to small jobs.
+CASES ?= tests/data
+known-answers: $(VENV)/.installed
+	$(BIN)/python scripts/known_answers.py "$(CASES)" $(if $(QUICK),--quick)
 
 cases:
 	$(PYTHON) scripts/draw_cases.py

@@ -1,6 +1,8 @@
 """A case's MILP as a file for other solvers."""
 
 import errno
+import os
+import re
 from pathlib import Path
 
 import numpy as np
@@ -29,7 +31,7 @@ def write_model(case: Case, path: Path) -> tuple[int, int, int]:
     sign = network.signs[0]
     highs.set_costs(sign * np.append(program.forms[0], network.constants[0]) + 0.0)
     highs.write(path, [*columns, "constant"], [rows[row] for row in kept], maximise=sign < 0)
-    _require_whole(path)
+    _finish(path)
     return len(lower), len(program.integers), len(kept)
 
 
@@ -47,9 +49,15 @@ def _without_empty_rows(matrix: Matrix, constant: int) -> tuple[Matrix, list[int
     ), kept.tolist()
 
 
-def _require_whole(path: Path) -> None:
-    """HiGHS does not notice a full disk."""
-    with path.open("rb") as file:
-        file.seek(max(path.stat().st_size - 16, 0))
-        if file.read().lower().split()[-1:] not in ([b"end"], [b"endata"]):
+def _finish(path: Path) -> None:
+    """HiGHS does not notice a full disk, and ends an LP file in empty sections of its own."""
+    with path.open("r+b") as file:
+        start = file.seek(max(path.stat().st_size - 64, 0))
+        tail = file.read()
+        if tail.lower().split()[-1:] not in ([b"end"], [b"endata"]):
             raise OSError(errno.EIO, "the file was cut short; the disk may be full")
+        file.seek(start)
+        file.write(re.sub(rb"(?<=\n)((bin|gen|semi)\r?\n)+(?=end\s*$)", b"", tail))
+        file.truncate()
+        file.flush()
+        os.fsync(file.fileno())

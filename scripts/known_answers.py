@@ -1,0 +1,167 @@
+"""Solve cases whose answers are known, with the real command, and print ours beside them.
+
+Each folder holds a case.yaml and an answers.yaml. That may give an `optimum` or a `best_known`
+value by objective; a `complete_front`, as `objectives` and `points`; and a `reference_front`, as
+`objectives`, their `best` and `worst` values, and its `hypervolume` up to 1.1 on that scale.
+"""
+
+import argparse
+import csv
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import moocore
+import numpy as np
+import yaml
+
+from supplychain_cli.case.load import load_case
+from supplychain_cli.errors import InputError
+from supplychain_cli.model.arrays import Floats
+from supplychain_cli.model.senses import signs_of
+from supplychain_cli.model.states import state_tree
+
+TOLERANCE = 1e-6
+LEAST_SHARE = 0.96
+MOST_DISTANCE = 0.015
+# --quick keeps a check if the case's flows, times the plans that it asks for, are at most this.
+QUICK_SIZE = 2_500
+REFERENCE_PLANS = 700
+KEYS = ("optimum", "complete_front", "reference_front", "best_known")
+ROW = "{:<24} {:<24} {:>18} {:>18} {:>8}  {}"
+
+
+class Verdict(NamedTuple):
+    ours: str
+    known: str
+    passed: bool
+    remark: str = ""
+
+
+@dataclass(frozen=True)
+class Check:
+    title: str
+    objectives: list[str]
+    judge: Callable[[Floats], Verdict]  # of the front's values, by plan and objective
+    options: tuple[str, ...] = ()
+    plans: int = 1
+
+
+def close(ours: Any, known: Any) -> Any:
+    return np.abs(ours - known) <= TOLERANCE * np.maximum(np.abs(known), 1.0)
+
+
+def judge_optimum(known: float, values: Floats) -> Verdict:
+    return Verdict(f"{values[0, 0]:.10g}", f"{known:.10g}", bool(close(values, known).all()))
+
+
+def judge_best_known(name: str, known: float, values: Floats) -> Verdict:
+    distance = float(signs_of([name])[0] * (values[0, 0] - known) / max(abs(known), 1.0))
+    remark = f"{abs(distance):.2%} {'worse' if distance > 0 else 'better'}"
+    return Verdict(f"{values[0, 0]:.10g}", f"{known:.10g}", distance <= MOST_DISTANCE, remark)
+
+
+def judge_complete(points: Floats, values: Floats) -> Verdict:
+    same = close(values[:, None], points[None]).all(axis=2)
+    missing, extra = int((~same.any(axis=0)).sum()), int((~same.any(axis=1)).sum())
+    passed = not missing and not extra and len(values) == len(points)
+    remark = "" if passed else f"{missing} missing, {extra} extra"
+    return Verdict(f"{len(values)} points", f"{len(points)} points", passed, remark)
+
+
+def judge_reference(answers: dict[str, Any], values: Floats) -> Verdict:
+    reference = answers["reference_front"]
+    names, best, worst = reference["objectives"], reference["best"], reference["worst"]
+    scaled = (values - best) / np.subtract(worst, best)
+    share = moocore.hypervolume(scaled, ref=np.full(len(names), 1.1)) / reference["hypervolume"]
+    faults = [] if share >= LEAST_SHARE else [f"share below {LEAST_SHARE}"]
+    for name, sign, column, end in zip(names, signs_of(names), values.T, best, strict=True):
+        ours, optimum = sign * (sign * column).min(), answers.get("optimum", {}).get(name, end)
+        if not close(ours, optimum):
+            how = "beats" if sign * ours < sign * optimum else "misses"
+            faults.append(f"{name} {ours:.10g} {how} the optimum {optimum:.10g}")
+    return Verdict(f"share {share:.4f}", "share 1", not faults, "; ".join(faults))
+
+
+def checks_of(answers: dict[str, Any], quick: bool) -> Iterator[Check]:
+    for name, value in answers.get("optimum", {}).items():
+        yield Check(f"optimum {name}", [name], partial(judge_optimum, float(value)))
+    if front := answers.get("complete_front"):
+        points, options = np.array(front["points"], float), ("--algorithm", "exact")
+        judge = partial(judge_complete, points)
+        yield Check("complete front", front["objectives"], judge, options, len(points))
+    if front := answers.get("reference_front"):
+        options = ("--plans", str(REFERENCE_PLANS))
+        judge = partial(judge_reference, answers)
+        yield Check("reference front", front["objectives"], judge, options, REFERENCE_PLANS)
+    for name, value in ({} if quick else answers.get("best_known", {})).items():
+        judge = partial(judge_best_known, name, float(value))
+        yield Check(f"best known {name}", [name], judge, ("--time-limit", "60"))
+
+
+def flow_count(path: Path) -> int:
+    try:
+        case = load_case(path).case
+    except InputError:
+        return 0  # so that it is run, and the command says what is wrong
+    return len(state_tree(case)) * len(case.products) * len(case.lanes.origin)
+
+
+def run(case: Path, check: Check) -> Verdict:
+    with tempfile.TemporaryDirectory() as scratch:
+        folder = Path(scratch, "run")
+        command = [sys.executable, "-m", "supplychain_cli", "solve", str(case), "--quiet"]
+        command += ["--out", str(folder), "--objectives", ",".join(check.objectives)]
+        done = subprocess.run([*command, *check.options], capture_output=True, text=True)
+        if done.returncode:
+            reason = done.stderr.strip().rpartition("\n")[2]
+            return Verdict(f"exit code {done.returncode}", "", False, reason)
+        with (folder / "front.csv").open(encoding="utf-8", newline="") as file:
+            rows = [[row[name] for name in check.objectives] for row in csv.DictReader(file)]
+    return check.judge(np.array(rows, float))
+
+
+def main(arguments: list[str] | None = None) -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("cases", type=Path, help="a folder of such folders, or one of them")
+    parser.add_argument("--quick", action="store_true", help="only small jobs with no time limit")
+    given = parser.parse_args(arguments)
+    files = sorted([*given.cases.glob("answers.yaml"), *given.cases.glob("*/answers.yaml")])
+    jobs, skipped = [], 0
+    for file in files:
+        case = file.with_name("case.yaml")
+        try:
+            answers = yaml.safe_load(file.read_text(encoding="utf-8"))
+            every, checks = list(checks_of(answers, False)), list(checks_of(answers, given.quick))
+        except (yaml.YAMLError, AttributeError, KeyError, TypeError, ValueError) as error:
+            parser.error(f"{file} is not laid out as --help describes ({error})")
+        if not every:
+            parser.error(f"{file} gives none of {', '.join(KEYS)}")
+        flows = flow_count(case) if given.quick and checks else 0
+        checks = [check for check in checks if flows * check.plans <= QUICK_SIZE]
+        jobs += [(case, check) for check in checks]
+        skipped += len(every) - len(checks)
+    if not jobs:
+        parser.error(f"{given.cases} has no {'quick check' if files else 'answers.yaml'}")
+
+    print(ROW.format("case", "check", "ours", "known", "seconds", "verdict"))
+    misses = 0
+    for case, check in jobs:
+        started = time.monotonic()
+        ours, known, passed, remark = run(case, check)
+        seconds, verdict = f"{time.monotonic() - started:.1f}", "ok" if passed else "MISS"
+        row = ROW.format(case.resolve().parent.name, check.title, ours, known, seconds, verdict)
+        print(row + f" ({remark})" * bool(remark), flush=True)
+        misses += not passed
+    print(f"{len(jobs) - misses} ok, {misses} missed, {skipped} skipped")
+    return int(misses > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main())
