@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from supplychain_cli.milp.columns import columns_of
+from supplychain_cli.milp.columns import Columns, columns_of
 from supplychain_cli.milp.program import Program, program_of
 from supplychain_cli.milp.tradeoffs import Tradeoffs
 from supplychain_cli.model.arrays import Floats
@@ -17,6 +17,15 @@ from supplychain_cli.solvers.control import Stop
 
 # What a plan found at the deadline may still take to be made exactly feasible.
 _SETTLING_SECONDS = 0.3
+# What takes most of the time of a small MILP, and gains little once it has a good start.
+_EXTRAS = (
+    "mip_allow_restart",
+    "mip_detect_symmetry",
+    "mip_heuristic_run_feasibility_jump",
+    "mip_heuristic_run_rens",
+    "mip_heuristic_run_rins",
+    "mip_heuristic_run_root_reduced_cost",
+)
 
 
 class Programs:
@@ -24,7 +33,10 @@ class Programs:
 
     def __init__(self, network: Network) -> None:
         self.network = network
-        self.columns = columns_of(network)
+
+    @cached_property
+    def columns(self) -> Columns:
+        return columns_of(self.network)
 
     @cached_property
     def fixed(self) -> Program:
@@ -46,10 +58,13 @@ class Reply:
 
 
 class Oracle:
-    """Safe to share among threads. A reply does not depend on the questions before it."""
+    """Safe to share among threads. A reply does not depend on the questions before it.
 
-    def __init__(self, programs: Programs, spread: Floats) -> None:
-        self.programs, self.spread = programs, spread
+    A `lean` oracle is for a long series of questions that each come with a start.
+    """
+
+    def __init__(self, programs: Programs, spread: Floats, *, lean: bool = False) -> None:
+        self.programs, self.spread, self._lean = programs, spread, lean
         self._models = threading.local()
 
     def minimise(
@@ -88,4 +103,6 @@ class Oracle:
         if not hasattr(self._models, "pair"):
             programs = self.programs.whole, self.programs.fixed
             self._models.pair = tuple(Tradeoffs(program, self.spread) for program in programs)
+            if self._lean:
+                self._models.pair[0].highs.set_options(**dict.fromkeys(_EXTRAS, False))
         return self._models.pair

@@ -78,6 +78,15 @@ class Search:
     def is_new(self, point: Point) -> bool:
         return not (self.front.scores <= point.score + self.resolution / 2).all(axis=1).any()
 
+    def look_from(self, origins: Sequence[Floats]) -> list[Point]:
+        """The Pareto optimal plans, not yet on the front, that the diagonals through these meet."""
+
+        def look(inquiry: Inquiry, origin: Floats) -> Point | None:
+            point = inquiry.along_diagonal(origin)
+            return inquiry.efficient(point) if point and self.is_new(point) else None
+
+        return [point for point in self.round(look, origins) if point]
+
     def restart_from(self, points: Sequence[Point]) -> None:
         self.spare = self.front + self.spare
         self.front = self.front.take(np.zeros(0, int))
@@ -112,13 +121,13 @@ class Search:
 
     def _rescale(self, ranges: Floats, size: Floats) -> None:
         # A range far below the values themselves would ask for more digits than HiGHS has.
-        self.oracle = Oracle(self.oracle.programs, np.maximum(ranges, 1e-4 * size))
+        self.oracle = Oracle(self.oracle.programs, np.maximum(ranges, 1e-4 * size), lean=True)
 
 
 def _provisional_spread(programs: Programs) -> Floats:
-    """A scale that makes each objective's smaller coefficients about 1 for HiGHS."""
+    """A scale that makes each objective's smaller coefficients about 100 for HiGHS."""
     spread = np.ones(len(programs.network.linear))
     for objective, form in enumerate(np.abs(programs.whole.forms[: len(spread)])):
         if form.any():
-            spread[objective] = 1000 * max(np.quantile(form[form > 0], 0.1), 1e-9 * form.max())
+            spread[objective] = 10 * max(np.quantile(form[form > 0], 0.1), 1e-8 * form.max())
     return spread

@@ -97,21 +97,12 @@ def _next_below(inquiry: Inquiry, level: float, step: float) -> tuple[Point | No
         return point, False
     # An isolated point can sit on one ceiling by chance, but not on two.
     further = inquiry.lowest(0, np.array([np.inf, level - 1.5 * step]))
-    slides = further is not None and further.score[1] > level - 1.75 * step
-    return point, slides and further is not None and _stays(inquiry, further, step)
-
-
-def _stays(inquiry: Inquiry, point: Point, step: float) -> bool:
-    return bool(inquiry.efficient(point).score[1] > point.score[1] - step / 4)
+    return point, bool(further and inquiry.efficient(further).score[1] > level - 1.75 * step)
 
 
 def _spread_evenly(search: Search) -> None:
     """Halve the longest boxes for a sketch that shows the gaps, then share out the other plans."""
     asked: set[bytes] = set()
-
-    def explore(inquiry: Inquiry, origin: Floats) -> Point | None:
-        point = inquiry.along_diagonal(origin)
-        return inquiry.efficient(point) if point and search.is_new(point) else None
 
     while len(search.front) < search.most and not search.must_end():
         boxes = [box for box in _open_boxes(search) if _key(box) not in asked]
@@ -133,7 +124,7 @@ def _spread_evenly(search: Search) -> None:
         origins.sort(key=lambda origin: origin[0])
         for first in range(0, len(origins), ROUND):
             if not search.must_end():
-                search.keep(search.round(explore, [at for _, at in origins[first : first + ROUND]]))
+                search.keep(search.look_from([at for _, at in origins[first : first + ROUND]]))
 
 
 def _key(box: Box) -> bytes:
