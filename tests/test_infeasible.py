@@ -145,6 +145,21 @@ limits: [{kind: plant, max_open: 1}]
         assert option in text
 
 
+def test_separate_conflicts_get_a_combined_mend_from_each_side():
+    case = load("""
+objectives: [cost]
+sites: [{name: Mill, capacity: 10}, {name: Kiln, min_rate: 30}]
+customers: [{name: X, demand: 14}, {name: Y, demand: 25}]
+lanes: [{from: Mill, to: X}, {from: Kiln, to: Y}]
+""")
+    mends = find_mends(network_of(case), Stop())
+    assert [len(mend.changes) for mend in mends] == [2, 2]
+    assert {option for mend in mends for option in set_options(case, mend)} == {
+        *("sites.Mill.capacity=14", "customers.X.demand=10"),
+        *("sites.Kiln.min_rate=25", "sites.Kiln.storage=5"),
+    }
+
+
 def test_a_long_mend_is_summed_up():
     names = [f"C{n}" for n in range(200)]
     case = load(

@@ -82,7 +82,7 @@ def _steps(network: Network, mend: Mend, lever: Lever) -> list[str]:
         verb = f"and {_RULES[lever].lower()}" if joint else _RULES[lever]
         return [f"{verb} {_some(_name(case, change.cell) for change in changes)}"]
     verb = "raise" if lever.sign > 0 else "lower"
-    steps = []
+    steps: list[str] = []
     for change in sorted(changes, key=lambda c: -abs(c.new - c.old))[:_MOST_CHANGES]:
         amount = f"{abs(change.new - change.old):,.8g}{_unit(case, lever)}"
         step = (

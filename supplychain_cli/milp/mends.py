@@ -55,7 +55,7 @@ def find_mends(network: Network, stop: Stop) -> list[Mend]:
     """The least mend of each kind that works alone. Failing that, up to two of several kinds."""
     mends = []
     for lever in lv.LEVERS:
-        if mend := least_mend(network, [lever], stop.share(0.4)):
+        if mend := least_mend(network, [lever], stop):
             mends.append(mend)
     if mends:
         return mends
@@ -79,7 +79,8 @@ def least_mend(network: Network, levers: Collection[Lever], stop: Stop) -> Mend 
     search = Highs(matrix, lower, upper, model.integers)
     search.set_costs(model.costs)
     search.set_options(mip_rel_gap=1e-3)
-    found = search.solve(stop.share(0.8), nodes=_NODES)
+    # The rest of the time is for checking what is found, and for the other kinds.
+    found = search.solve(stop.share(1 / 3), nodes=_NODES)
     if found.values is None:
         return None
 
@@ -95,7 +96,7 @@ def least_mend(network: Network, levers: Collection[Lever], stop: Stop) -> Mend 
 
     # Rounding up can overshoot into another conflict, so each rounding is put to the test.
     for digits in (4, 7, 12):
-        changes = []
+        changes: list[Change] = []
         for lever, slack in model.slacks.items():
             movable = slack.columns >= 0
             columns, amounts = slack.columns[movable], np.zeros(movable.shape)
