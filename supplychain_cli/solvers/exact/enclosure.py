@@ -17,9 +17,10 @@ def rooms_of(corners: Floats, certificates: Floats, spread: Floats) -> Floats:
     """A plan is at or above each certificate in some objective, which limits its lead there."""
     leads = np.full((len(corners), len(certificates)), -np.inf)
     for objective, unit in enumerate(spread):
-        bounded = np.isfinite(certificates[:, objective])
-        lead = (corners[:, objective, None] - certificates[bounded, objective]) / unit
-        leads[:, bounded] = np.maximum(leads[:, bounded], lead)
+        # Infinity minus infinity limits nothing, and fmax passes over it.
+        with np.errstate(invalid="ignore"):
+            lead = corners[:, objective, None] / unit - certificates[:, objective] / unit
+        np.fmax(leads, lead, out=leads)
     return leads.min(axis=1, initial=np.inf)
 
 
@@ -36,6 +37,7 @@ class Enclosure:
         self._rooms = np.array([np.inf])
         self._tried = np.array([False])
         self._dropped_room = 0.0
+        self._measured = 0  # later corners only have their parents' rooms
 
     def insert(self, score: Floats) -> None:
         """Split the corners above a new point (the update of Klamroth, Lacour and Vanderpooten)."""
@@ -52,13 +54,17 @@ class Enclosure:
             rooms.append(self._rooms[parents])
         self._points = np.vstack([self._points, score])
         self._setters, self._rooms = np.concatenate(setters), np.concatenate(rooms)
+        self._measured -= int((split < self._measured).sum())
         tried = np.delete(self._tried, split)
         self._tried = np.pad(tried, (0, len(self._rooms) - len(tried)))
 
     def take_largest(self, count: int, certificates: Floats) -> tuple[Floats, Floats]:
         """Up to so many untried corners with room, well apart, and their rooms. Now tried."""
+        for first in range(self._measured, len(self._rooms), _BATCH):
+            self._measure(np.arange(first, min(first + _BATCH, len(self._rooms))), certificates)
         if len(self._rooms) > _MOST_CORNERS:
             self._drop_tightest()
+        self._measured = len(self._rooms)
         rows = self._largest(np.flatnonzero(~self._tried), 16 * count, certificates)
         taken: list[int] = []
         while len(rows) and len(taken) < count:
@@ -85,6 +91,9 @@ class Enclosure:
     def _corners(self, rows: Ints) -> Floats:
         return self._points[self._setters[rows], self._axes]
 
+    def _measure(self, rows: Ints, certificates: Floats) -> None:
+        self._rooms[rows] = rooms_of(self._corners(rows), certificates, self.spread)
+
     def _largest(self, rows: Ints, count: int, certificates: Floats) -> Ints:
         rows = rows[np.argsort(-self._rooms[rows], kind="stable")]
         best, threshold = rows[:0], 0.0
@@ -92,7 +101,7 @@ class Enclosure:
             batch = rows[first : first + _BATCH]
             if self._rooms[batch[0]] <= threshold:
                 break
-            self._rooms[batch] = rooms_of(self._corners(batch), certificates, self.spread)
+            self._measure(batch, certificates)
             best = np.concatenate([best, batch[self._rooms[batch] > threshold]])
             best = best[np.argsort(-self._rooms[best], kind="stable")[:count]]
             threshold = self._rooms[best[-1]] if len(best) == count else 0.0

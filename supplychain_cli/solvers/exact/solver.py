@@ -64,7 +64,8 @@ def _filled(front: Front, spare: Front, most: int) -> Front:
     if not len(spare):
         return front
     unit = ranges_of((front + spare).scores)
-    scaled, chosen = spare.scores / unit, []
+    scaled = spare.scores / unit
+    chosen: list[int] = []
     lead = np.min([(score / unit - scaled).max(axis=1) for score in front.scores], axis=0)
     while len(front) + len(chosen) < most and lead.max() > 1e-7:
         chosen.append(int(lead.argmax()))

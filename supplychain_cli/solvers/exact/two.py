@@ -60,7 +60,7 @@ def _walk(search: Search) -> bool:
         return _next_below(inquiry, box.high[1], step)
 
     while not search.must_end() and len(search.front) <= (search.job.settings.plans or np.inf):
-        tasks = []
+        tasks: list[tuple[Box, bool]] = []
         for box in _open_boxes(search):
             key = box.left.score.tobytes()
             if key not in stepped and len(tasks) < ROUND:
