@@ -12,7 +12,7 @@ from supplychain_cli.model.plan import Plan
 from supplychain_cli.solvers.control import Stop
 
 # An objective's range in HiGHS's units, large enough for its absolute tolerances not to matter.
-_RANGE = 1000.0
+RANGE = 1000.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +34,7 @@ class Tradeoffs:
         self.program, self.spread = program, spread
         count, self.width = len(spread), len(program.scale)
         self.constants = program.columns.network.constants[:count]
-        self._forms = program.forms[:count] * (_RANGE / spread[:, None])
+        self._forms = program.forms[:count] * (RANGE / spread[:, None])
         # After the program's columns come the overshoot, and any that the caller needs.
         lower = np.concatenate([program.lower, [0.0], np.full(spare_columns, -np.inf)])
         upper = np.concatenate([program.upper, [0.0], np.full(spare_columns, np.inf)])
@@ -72,9 +72,9 @@ class Tradeoffs:
             self._costs = costs
             self.highs.set_costs(np.append(np.einsum("k,kj->j", weights, self._forms), price))
         free = np.full(len(weights), np.inf)
-        upper = free if ceiling is None else (ceiling - self.constants) * _RANGE / self.spread
+        upper = free if ceiling is None else (ceiling - self.constants) * RANGE / self.spread
         self.highs.set_row_bounds(self.rows, -free, upper)
-        least, most = np.array(overshoot)[:, None] * _RANGE
+        least, most = np.array(overshoot)[:, None] * RANGE
         self.highs.set_bounds(least, most, first=self.width)
         if start is not None:
             excess = float(np.max(self._forms @ start - upper, initial=-np.inf))
@@ -86,7 +86,7 @@ class Tradeoffs:
         return self._costs[:-1] + np.maximum(-self.highs.row_duals(self.rows), 0.0)
 
     def scores(self, values: Floats) -> Floats:
-        return np.einsum("kj,j->k", self._forms, values) * self.spread / _RANGE + self.constants
+        return np.einsum("kj,j->k", self._forms, values) * self.spread / RANGE + self.constants
 
     def plan(self, values: Floats) -> Plan:
         """Only a `fixed` program's plan is sure to leak nothing through a closed site."""
@@ -94,10 +94,10 @@ class Tradeoffs:
 
     def _answer(self, result: Result, weights: Floats) -> Answer:
         offset = float(weights @ (self.constants / self.spread))
-        objective, bound = result.objective / _RANGE + offset, result.bound / _RANGE + offset
+        objective, bound = result.objective / RANGE + offset, result.bound / RANGE + offset
         if result.values is None:
             return Answer(result.status, objective, bound, result.work)
-        values, overshoot = result.values[: self.width], result.values[self.width] / _RANGE
+        values, overshoot = result.values[: self.width], result.values[self.width] / RANGE
         return Answer(result.status, objective, bound, result.work, values, overshoot)
 
 

@@ -40,6 +40,11 @@ class Network(Frame):
         names = self.case.objectives
         return names.index("social") if "social" in names else None
 
+    @property
+    def flow_count(self) -> int:
+        """Lanes × products × states: the measure of size by which work is budgeted."""
+        return self.layout.flow.stop - self.layout.flow.start
+
     @cached_property
     def order(self) -> Ints:
         return upstream_first(self.case)

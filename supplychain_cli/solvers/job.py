@@ -1,14 +1,18 @@
 """What every solver is given, and what it gives back."""
 
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
+from itertools import count
 from typing import Any
 
 from supplychain_cli.model.network import Network
-from supplychain_cli.solvers.control import Observer, Stop
+from supplychain_cli.solvers.control import Observer, Progress, Stop
 from supplychain_cli.solvers.front import Front
 from supplychain_cli.solvers.outcome import Status
 from supplychain_cli.solvers.settings import Settings
-from supplychain_cli.solvers.workers import Workers
+from supplychain_cli.solvers.workers import Item, Result, Workers
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,9 +22,33 @@ class Job:
     stop: Stop
     workers: Workers
     observe: Observer
+    timings: dict[str, float] = field(default_factory=dict)
+
+    @contextmanager
+    def timing(self, step: str) -> Iterator[None]:
+        began = time.monotonic()
+        yield
+        self.timings[step] = self.timings.get(step, 0.0) + time.monotonic() - began
+
+    def announce_compiling(self) -> None:
+        self.observe(Progress("compiling"))
 
     def until(self, stop: Stop) -> "Job":
         return replace(self, stop=stop)
+
+    def each(
+        self, step: str, work: Callable[[Item], Result], items: Sequence[Item]
+    ) -> list[Result]:
+        """Share the items among the workers, and report progress as they are done."""
+        done = count(1)
+
+        def reporting(item: Item) -> Result:
+            result = work(item)
+            self.observe(Progress(step, next(done), len(items)))
+            return result
+
+        self.observe(Progress(step, 0, len(items)))
+        return self.workers.map(reporting, items)
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,6 +58,7 @@ class Found:
     evaluations: int = 0
     details: dict[str, Any] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    chosen: dict[str, Any] = field(default_factory=dict)  # settings that were left to the solver
 
 
 def status_after(stop: Stop, otherwise: Status = "finished") -> Status:

@@ -23,6 +23,10 @@ class Settings:
     jobs: int = 1
     selection: str = "compiled"
 
+    @property
+    def most_plans(self) -> int:
+        return self.plans or max(self.population or 0, 200)
+
 
 @dataclass(frozen=True)
 class Evolution:

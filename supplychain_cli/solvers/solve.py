@@ -1,58 +1,85 @@
 """From a case and settings to a finished front."""
 
-import time
 from dataclasses import replace
 
 import numpy as np
 
 from supplychain_cli.errors import Fault, InputError
-from supplychain_cli.kernels.jit import announcing_compilation
+from supplychain_cli.model.arrays import Floats
 from supplychain_cli.model.case import Case
 from supplychain_cli.model.network import network_of
-from supplychain_cli.solvers.control import Observer, Progress, Stop
-from supplychain_cli.solvers.front import tidy
-from supplychain_cli.solvers.job import Job
-from supplychain_cli.solvers.moga import moga
-from supplychain_cli.solvers.nsga2 import nsga2
+from supplychain_cli.solvers.auto import auto
+from supplychain_cli.solvers.control import Observer, Stop
+from supplychain_cli.solvers.exact import exact
+from supplychain_cli.solvers.front import Front, tidy
+from supplychain_cli.solvers.genetic import genetic
+from supplychain_cli.solvers.job import Found, Job, finishing_seconds, status_after
+from supplychain_cli.solvers.oracle import Programs
 from supplychain_cli.solvers.outcome import Outcome
-from supplychain_cli.solvers.settings import Evolution, Settings
+from supplychain_cli.solvers.prove import prove
+from supplychain_cli.solvers.settings import Settings
 from supplychain_cli.solvers.workers import Workers
 
 
 def solve_case(case: Case, settings: Settings, stop: Stop, observe: Observer) -> Outcome:
-    if settings.algorithm == "exact":
-        raise InputError([Fault("exact is not available", "Use nsga2 or moga")])
-    started = time.monotonic()
+    if settings.algorithm == "exact" and "social" in case.objectives:
+        fix = "Use nsga2, moga or auto, or leave social out with --objectives."
+        raise InputError(
+            [Fault("exact cannot take social, which is not linear", fix, field="--algorithm")]
+        )
     network = network_of(case)
-    population = settings.population or 200
-    endless = settings.time_limit is not None and settings.generations is None
-    plan = Evolution(
-        population=population,
-        generations=None
-        if endless
-        else 50
-        if settings.generations is None
-        else settings.generations,
-        crossover=0.9 if settings.crossover is None else settings.crossover,
-        mutation=1.0 if settings.mutation is None else settings.mutation,
-        plans=settings.plans or max(population, 200),
-    )
-    with (
-        Workers(settings.jobs) as workers,
-        announcing_compilation(lambda: observe(Progress("compiling"))),
-    ):
+    programs = Programs(network)
+    with Workers(settings.jobs) as workers:
         job = Job(network, settings, stop, workers, observe)
-        found = (moga if settings.algorithm == "moga" else nsga2)(job, plan)
-        searched = time.monotonic()
-        front = tidy(found.front, plan.plans)
+        found = _search(job.until(stop.share(0.6)) if settings.prove else job, programs)
+        # Only an exact finite front may be longer than the default.
+        exact_front = found.chosen["algorithm"] == "exact"
+        front = tidy(found.front, settings.plans if exact_front else settings.most_plans)
+        gaps = np.full(len(front), np.nan)
+        if settings.prove:
+            gaps, found = _proven(job, programs, found, front)
     return Outcome(
         plans=front.plans,
-        values=front.scores * network.signs + 0.0,
-        gaps=np.full(len(front), np.nan),
-        status=found.status,
-        settings=replace(settings, **vars(plan)),
+        values=_without_noise(front.scores * network.signs),
+        gaps=gaps,
+        status="interrupted" if stop.interrupt.is_set() else found.status,
+        settings=replace(settings, **found.chosen),
         evaluations=found.evaluations,
-        timings={"search": searched - started, "thin": time.monotonic() - searched},
-        details=found.details | {"archive": len(found.front)},
+        timings=job.timings,
+        details=found.details,
         notes=found.notes,
     )
+
+
+def _search(job: Job, programs: Programs) -> Found:
+    algorithm = job.settings.algorithm
+    if algorithm == "auto":
+        return auto(job, programs)
+    if algorithm == "exact":
+        with job.timing("exact"):
+            return replace(exact(job, programs), chosen={"algorithm": "exact"})
+    return genetic(job, programs, algorithm)
+
+
+def _proven(job: Job, programs: Programs, found: Found, front: Front) -> tuple[Floats, Found]:
+    if found.status == "optimal":
+        return np.zeros(len(front)), found
+    stop = job.stop.sooner(finishing_seconds(front, len(front)))
+    with job.timing("prove"):
+        gaps = prove(job.until(stop), programs, front)
+    note = f"{(gaps == 0).sum():,} of {len(gaps):,} plans are proven Pareto optimal"
+    if np.nanmax(gaps, initial=0.0) > 0:
+        note += f"; the largest gap is at most {np.nanmax(gaps):.2g}"
+    if stop.due():
+        note += "; the proof was cut short, so gaps may be overstated or empty"
+    elif job.network.social is not None:
+        note += "; social is not linear, so gaps are loose upper bounds"
+    status = found.status if found.status == "complete" else status_after(stop, found.status)
+    return gaps, replace(found, status=status, notes=(*found.notes, f"{note}."))
+
+
+def _without_noise(values: Floats) -> Floats:
+    """Drop the last bits, which are rounding: 5688 is not written as 5688.000000000001."""
+    cleaned = np.reshape([float(f"{value:.14g}") for value in values.flat], values.shape)
+    speck = np.minimum(1e-12 * np.maximum(np.abs(values).max(axis=0), 1e3), 1e-7)
+    return np.where(np.abs(cleaned) < speck, 0.0, cleaned)

@@ -1,0 +1,1 @@
+"""Improving a genetic algorithm's front by linear programming."""

@@ -1,0 +1,107 @@
+"""Which designs to try against a front, and the trial of one of them."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from itertools import islice, product
+
+import numpy as np
+
+from supplychain_cli.milp.program import Design, Program
+from supplychain_cli.model.arrays import Floats
+from supplychain_cli.model.network import Network
+from supplychain_cli.model.plan import Plan
+from supplychain_cli.solvers.control import Stop
+from supplychain_cli.solvers.polish.improver import Cut, Improvers
+
+MOST_DESIGNS = 256
+
+
+def every_design(program: Program) -> list[Design] | None:
+    """All designs that could be feasible, or None if they are too many to list."""
+    columns = program.columns
+    if len(columns.choice_lanes) or len(columns.binaries) > 12:
+        return None
+    designs = (np.array(bits, bool) for bits in product((0, 1), repeat=len(columns.binaries)))
+    allowed = [design for design in designs if _allowed(columns.network, design)]
+    return allowed if len(allowed) <= MOST_DESIGNS else None
+
+
+def designs_near(program: Program, designs: Sequence[Design], most: int) -> list[Design]:
+    """These designs, then those that open, close or swap one site of the earlier ones."""
+    network = program.columns.network
+
+    def neighbours() -> Iterable[Design]:
+        yield from designs
+        # A single-source customer would be left without a lane by a change of sites alone.
+        if len(program.columns.choice_lanes):
+            return
+        for design in designs:
+            yield from design ^ np.eye(len(design), dtype=bool)
+        for design in designs:
+            for shut, opened in product(np.flatnonzero(design), np.flatnonzero(~design)):
+                yield design ^ np.isin(np.arange(len(design)), (shut, opened))
+
+    distinct = {design.tobytes(): design for design in islice(neighbours(), 20 * most)}
+    return [*islice((d for d in distinct.values() if _allowed(network, d)), most)]
+
+
+def _allowed(network: Network, design: Design) -> bool:
+    sites = network.case.sites
+    opened = ~sites.closed
+    opened[sites.optional] = design[: sites.optional.sum()]
+    largest = np.where(opened, sites.capacity + sites.max_expansion, 0.0)
+    return all(
+        limit.min_open <= opened[list(limit.sites)].sum() <= limit.max_open
+        for limit in network.case.limits
+    ) and all(largest[c.sites].sum() >= c.capacity * (1 - 1e-9) for c in network.covers)
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """What one design gains over each plan of a front, summed over the objectives."""
+
+    at_most: Floats
+    better: dict[int, tuple[float, Plan]]  # by row of the front
+    solves: int
+
+
+def try_design(
+    improvers: Improvers,
+    design: Design,
+    totals: Floats,
+    cuts: Sequence[Cut],
+    enough: float,
+    stop: Stop,
+    most_solves: int,
+) -> Trial:
+    """Solve for the plan with most to gain, until the cuts show that none gains over `enough`.
+
+    Each LP leaves a cut that bounds the gain over all other plans, so few plans need their own.
+    """
+    at_most = np.full(len(totals), np.inf)
+    for cut in cuts:
+        at_most = np.minimum(at_most, totals @ cut.slopes - cut.level)
+    if at_most.max() <= enough or stop.due():
+        return Trial(at_most, {}, 0)
+    improver = improvers.of(design)
+    first = None if improver is None else improver.survey(stop)
+    if improver is None or first is None or first.cut is None:
+        impossible = first is None or first.decided
+        return Trial(np.full(len(totals), -np.inf) if impossible else at_most, {}, 1)
+
+    at_most = np.minimum(at_most, totals @ first.cut.slopes - first.cut.level)
+    waiting, better, solves = np.ones(len(totals), bool), {}, 1
+    while solves < most_solves and not stop.due():
+        row = int(np.argmax(np.where(waiting, at_most, -np.inf)))
+        if not waiting[row] or at_most[row] <= enough:
+            break
+        attempt = improver.improve(totals[row], stop)
+        waiting[row], solves = False, solves + 1
+        if attempt.decided:
+            at_most[row] = attempt.gain
+        if attempt.cut is not None:
+            bounds = totals @ attempt.cut.slopes - attempt.cut.level
+            at_most = np.where(waiting, np.minimum(at_most, bounds), at_most)
+        if attempt.plan is not None and attempt.gain > 1e-7:
+            better[row] = attempt.gain, attempt.plan
+    return Trial(at_most, better, solves)

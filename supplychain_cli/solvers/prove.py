@@ -1,0 +1,73 @@
+"""Each plan's gap: the most that any feasible plan gains over it while being worse in nothing."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from supplychain_cli.model.arrays import Floats
+from supplychain_cli.model.network import Network
+from supplychain_cli.solvers.front import Front, ranges_of
+from supplychain_cli.solvers.job import Job
+from supplychain_cli.solvers.oracle import Oracle, Programs
+from supplychain_cli.solvers.polish.designs import every_design, try_design
+from supplychain_cli.solvers.polish.improver import LEEWAY, Improvers
+
+# A gain below this share of the ranges is the LP's rounding.
+_ROUNDING = 1e-8
+
+
+def prove(job: Job, programs: Programs, front: Front) -> Floats:
+    """Upper bounds on the gaps: exact unless cut short, and NaN where nothing is proven."""
+    network, scores, spread = job.network, front.scores, ranges_of(front.scores)
+    if network.social is not None:
+        order = [*network.linear, network.social]
+        scores, spread, network = scores[:, order], spread[order], _social_overstated(network)
+        programs = Programs(network)
+    oracle, ones = Oracle(programs, spread), np.ones(len(spread))
+
+    # One bound for all plans comes first, in case time runs out.
+    sums = (scores / spread).sum(axis=1)
+    start = front.plans[int(sums.argmin())]
+    gains = sums - oracle.minimise(ones, job.stop.share(0.5), start=start, nodes=1).bound
+
+    def least_sum(row: int) -> float:
+        for leeway in (0.0, LEEWAY / 10, LEEWAY * 10):
+            ceiling = scores[row] + leeway * spread
+            reply = oracle.minimise(ones, job.stop, ceiling, start=front.plans[row])
+            if reply.status != "infeasible":
+                break
+        return reply.bound
+
+    if (designs := every_design(programs.fixed)) is not None:
+        improvers, totals = Improvers(programs.fixed, spread), scores - network.constants
+        # The bound on `social` is loose, so solving for every plan would not tighten it much.
+        solves = len(front) + 1 if job.network.social is None else 12
+        trials = job.each(
+            "proving",
+            lambda design: try_design(improvers, design, totals, [], _ROUNDING, job.stop, solves),
+            designs,
+        )
+        proven = np.max([trial.at_most for trial in trials], axis=0)
+    else:
+        proven = sums - job.each("proving", least_sum, range(len(front)))
+    # The plan itself gains 0. A proof that it is infeasible is a numerical failure, not a proof.
+    gains = np.minimum(gains, np.where(proven > -1e-6, proven, np.inf))
+    gaps = np.where(gains > 10 * _ROUNDING, gains / len(spread), 0.0)
+    return np.where(np.isfinite(gaps), gaps, np.nan)
+
+
+def _social_overstated(network: Network) -> Network:
+    """With a linear `social`, last, that credits any plan with the neediest zone's two ratios.
+
+    No plan's real `social` is higher, so a gap measured with this one is an upper bound.
+    """
+    forms, count = network.social_part(network.forms), len(network.linear)
+    most = sum(
+        np.max(top[bottom > 0] / bottom[bottom > 0], initial=0.0)
+        for top, bottom in (forms[:2], forms[2:4])
+    )
+    return replace(
+        network,
+        forms=np.c_[network.forms[:, :count], -forms.supply],
+        constants=np.append(network.constants[:count], -most),
+    )
