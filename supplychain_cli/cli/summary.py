@@ -28,7 +28,10 @@ STATUS = {
 def summary_lines(run: Run) -> list[str]:
     record, count = run.record, run.front.num_rows
     balanced = balanced_row(run.values, run.case.objectives)
-    effort = f"{record['settings']['algorithm']}, {counted(record['evaluations'], 'evaluation')}"
+    work = counted(record["evaluations"], "evaluation")
+    if not record["evaluations"]:
+        work = counted(record.get("solves", 0), "MILP")
+    effort = f"{record['settings']['algorithm']}, {work}"
     sections = [
         _wrapped(f"{_cut(run.case.name, 50)}: {counted(count, 'verified plan')}")
         + _wrapped(

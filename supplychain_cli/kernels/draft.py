@@ -46,6 +46,7 @@ class Draft(NamedTuple):
     keys: Floats  # spare, by site or customer
     queue: Ints  # spare, by site or customer
     volume: Floats  # (stages, customers)
+    prices: Floats  # (stages, products, inlet or outlet, places): marginal costs, where open
     flow: Flow
     arcs: Arcs
 
@@ -78,6 +79,7 @@ def empty_draft(graph: Graph) -> Draft:
         keys=np.zeros(max(places, products)),
         queue=np.zeros(places, np.int64),
         volume=np.zeros((shape.stages, customers)),
+        prices=np.zeros((shape.stages, products, 2, places)),
         flow=empty_flow(nodes, arcs),
         arcs=Arcs(
             np.zeros(arcs, np.int64),

@@ -59,6 +59,12 @@ def route_product(g: Graph, d: Draft, chain: int, product: int, mode: int) -> bo
         _find_trouble(g, d, first, length, stride, arcs, artificial_cost(nodes, dearest) / 2)
         return False
     _read_flows(g, d, first, length, product, arcs, 1e-14 * goods)
+    for position in range(length if g.tree.chained[first] < g.shape.stages else 0):
+        prices, base = d.prices[g.tree.chained[first + position], product], 1 + position * stride
+        for place in range(g.shape.sites + g.shape.customers):
+            if place >= g.shape.sites or d.x[place] > 0:
+                prices[0, place] = d.flow.price[base + d.arcs.inlet[place]]
+                prices[1, place] = d.flow.price[base + d.arcs.outlet[place]]
     return True
 
 

@@ -4,50 +4,62 @@ from dataclasses import replace
 
 from supplychain_cli.errors import NoPlanError
 from supplychain_cli.solvers.exact import exact
-from supplychain_cli.solvers.genetic import genetic
+from supplychain_cli.solvers.front import Front
+from supplychain_cli.solvers.genetic import ROUTING_WORK, genetic, searching, then_polished
 from supplychain_cli.solvers.job import Found, Job
 from supplychain_cli.solvers.oracle import Programs
+from supplychain_cli.solvers.polish.polish import LARGEST_LP, LARGEST_MILP
 
-# The most flows with which the exact solver is tried first, by the number of objectives.
-_EXACT_FLOWS = {1: 20_000, 2: 6_000}
-# Its budget, in simplex iterations × flows.
-_EXACT_WORK = 4_000_000_000
+# Up to so many flows, the exact solver goes first.
+_SMALL = 8_000
+# Its budget by the number of objectives, in simplex iterations × flows.
+_EXACT_WORK = {1: 3_000_000_000, 2: 800_000_000}
 # An exact front with no more than this share of the range left open needs no second search.
 _CLOSE_ENOUGH = 0.02
 
 
 def auto(job: Job, programs: Programs) -> Found:
-    network, settings = job.network, job.settings
-    count = len(network.case.objectives)
+    network, settings, case = job.network, job.settings, job.network.case
+    count, flows = len(case.objectives), network.flow_count
+    choosing = case.sites.optional.any() or case.customers.single_source.any()
     if network.social is not None:
         reason = "social is not linear"
     elif count > 2:
         reason = f"a front of {count} objectives is too large to list exactly"
     elif settings.population is not None or settings.generations is not None:
         reason = "a population or generations were given"
-    elif network.flow_count > _EXACT_FLOWS[count]:
-        reason = f"{network.flow_count:,} flows are too many to start with an exact search"
-    else:
+    elif flows <= _SMALL or (count == 1 and flows <= (LARGEST_MILP if choosing else LARGEST_LP)):
+        if flows > _SMALL and case.sites.optional.any():
+            return _sites_then_exact(job, programs)
         return _exact_first(job, programs)
+    elif count == 1 and case.sites.optional.any():
+        found = then_polished(job, programs, _site_search, 1)
+        return _saying(
+            f"a search over sites, since {flows:,} flows are too many for a proof", found
+        )
+    else:
+        reason = f"{flows:,} flows are too many for an exact search"
     return _saying(f"nsga2, since {reason}", genetic(job, programs, "nsga2"))
+
+
+def _exact(job: Job, programs: Programs, known: Front | None = None) -> Found:
+    flows = max(job.network.flow_count, 2_000)
+    work = _EXACT_WORK[len(job.network.linear)] // flows * min(_SMALL / flows, 1)
+    with job.timing("exact"):
+        budget = int(work) if job.settings.time_limit is None else None
+        found = exact(job, programs, budget=budget, known=known)
+    return replace(found, chosen={"algorithm": "exact"})
 
 
 def _exact_first(job: Job, programs: Programs) -> Found:
     """Prove the front if the budget allows. If not, let NSGA-II fill what the proof left."""
-    budget = _EXACT_WORK // max(job.network.flow_count, 2_000)
     try:
-        with job.timing("exact"):
-            proven = exact(
-                job.until(job.stop.share(0.8)),
-                programs,
-                budget=budget if job.settings.time_limit is None else None,
-            )
+        proven = _exact(job.until(job.stop.share(0.8)), programs)
     except NoPlanError:
         return _saying("nsga2, since exact found no plan", genetic(job, programs, "nsga2"))
-    proven = replace(proven, chosen={"algorithm": "exact"})
     bound = proven.details["bound"]
     if job.stop.due() or (bound is not None and bound <= _CLOSE_ENOUGH):
-        return _saying("exact, since the case is small and has at most two objectives", proven)
+        return _saying("exact, since a proof is within reach for a case of this size", proven)
 
     evolved = genetic(job, programs, "nsga2")
     both = replace(
@@ -56,6 +68,21 @@ def _exact_first(job: Job, programs: Programs) -> Found:
         notes=("The exact search stopped short of a proof.", *evolved.notes),
     )
     return _saying("exact and then nsga2, since exact alone left the front open", both)
+
+
+def _sites_then_exact(job: Job, programs: Programs) -> Found:
+    good = _site_search(job.until(job.stop.share(0.6)), most_evaluations=60_000)
+    proven = replace(_exact(job, programs, good.front), evaluations=good.evaluations)
+    return _saying("a search over sites, and then exact from its best plan", proven)
+
+
+def _site_search(job: Job, most_evaluations: int | None = None) -> Found:
+    if job.settings.time_limit is None:
+        most_evaluations = min(max(2 * ROUTING_WORK // job.network.flow_count, 300), 30_000)
+    with searching(job):
+        from supplychain_cli.solvers.sites.search import search_sites
+
+        return replace(search_sites(job, most_evaluations), chosen={"algorithm": "auto"})
 
 
 def _saying(choice: str, found: Found) -> Found:

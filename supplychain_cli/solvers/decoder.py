@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from supplychain_cli.kernels.decoding import FAILED, Packed, Recipe, build_plans
-from supplychain_cli.kernels.draft import empty_draft
+from supplychain_cli.kernels.draft import Draft, empty_draft
 from supplychain_cli.kernels.genes import active_genes
 from supplychain_cli.kernels.graph import graph_of
 from supplychain_cli.model.arrays import Bools, Floats, Ints
@@ -73,18 +73,28 @@ class Decoder:
         def build(first: int) -> Packed:
             if stop.due():
                 return pack([])
-            if not hasattr(self._drafts, "draft"):
-                self._drafts.draft = empty_draft(self.graph)
             rows = slice(first, min(first + size, count))
             before = pack(inherited[rows] if inherited else [], rows.stop - first)
             plans, totals[rows], origins[rows] = build_plans(
-                self.graph, self._drafts.draft, self.recipe, genomes[rows], before, parts[rows]
+                self.graph, self._draft(), self.recipe, genomes[rows], before, parts[rows]
             )
             return plans
 
         chunks = self.workers.map(build, range(0, count, size))
         self.evaluations += sum(len(chunk.start) - 1 for chunk in chunks)
         return Decoded(self.network.scores(totals), origins, chunks, size)
+
+    def prices(self, genome: Floats) -> Floats:
+        """`Draft.prices` of this genome's plan, in units of the first objective's score."""
+        draft, everything = self._draft(), np.ones((1, 1 + self.graph.shape.disruptions), bool)
+        build_plans(self.graph, draft, self.recipe, genome[None], pack([], 1), everything)
+        self.evaluations += 1
+        return draft.prices / draft.weights[0]
+
+    def _draft(self) -> Draft:
+        if not hasattr(self._drafts, "draft"):
+            self._drafts.draft = empty_draft(self.graph)
+        return self._drafts.draft
 
 
 def pack(plans: Sequence[Plan], or_empty: int = 0) -> Packed:

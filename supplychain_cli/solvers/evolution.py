@@ -52,7 +52,8 @@ def generator(job: Job, generation: int) -> np.random.Generator:
 def calibrate(job: Job, decoder: Decoder, plans: int) -> Archive:
     """Find the objectives' ranges and one feasible plan, and start an archive with what is met."""
     genomes = starting_genomes(decoder, np.random.default_rng(job.settings.seed), 24)
-    decoded = decoder.decode(genomes, job.stop)
+    # A deadline that has all but passed still gets a plan, out of the second that it may overrun.
+    decoded = decoder.decode(genomes, job.stop.sooner(min(job.stop.remaining() - 0.05, 0.0)))
     genomes = genomes[decoded.rows]
     known = Front(tuple(map(decoded.plan, decoded.rows)), decoded.scores[decoded.rows])
     if not len(known):

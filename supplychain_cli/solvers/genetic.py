@@ -1,16 +1,21 @@
 """Running a genetic algorithm: its default parameters, the search, and then the polish."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import replace
 
+import numpy as np
+
 from supplychain_cli.model.network import Network
+from supplychain_cli.solvers.control import Progress
+from supplychain_cli.solvers.front import thin, tidy
 from supplychain_cli.solvers.job import Found, Job, finishing_seconds
 from supplychain_cli.solvers.oracle import Programs
 from supplychain_cli.solvers.polish.polish import polish, polish_seconds
 from supplychain_cli.solvers.settings import Evolution, Settings
 
 # Flows routed in a default search, at most: about a minute on two cores.
-_ROUTING_WORK = 1_500_000_000
+ROUTING_WORK = 1_500_000_000
 
 
 def evolution_for(network: Network, settings: Settings) -> Evolution:
@@ -19,7 +24,7 @@ def evolution_for(network: Network, settings: Settings) -> Evolution:
     wanted = 12 * max(settings.plans or 0, 400) + 150 * choices
     if not settings.polish:
         wanted *= 2
-    evaluations = max(min(wanted, _ROUTING_WORK // network.flow_count), 120)
+    evaluations = max(min(wanted, ROUTING_WORK // network.flow_count), 120)
     population = settings.population or min(max(evaluations // 20, 24), 200)
     generations = settings.generations
     if generations is None and settings.time_limit is None:
@@ -34,23 +39,43 @@ def evolution_for(network: Network, settings: Settings) -> Evolution:
 
 
 def genetic(job: Job, programs: Programs, algorithm: str) -> Found:
-    plan, polishing = evolution_for(job.network, job.settings), job.settings.polish
-    reserved = min(polish_seconds(job.network, plan.plans), 0.6 * job.stop.remaining())
-    found = search(job.until(job.stop.sooner(reserved)) if polishing else job, algorithm, plan)
-    if polishing and not job.stop.interrupt.is_set():
-        stop = job.stop.sooner(finishing_seconds(found.front, plan.plans))
-        with job.timing("polish"):
-            found = polish(job.until(stop), programs, found, plan.plans)
-    return found
+    plan = evolution_for(job.network, job.settings)
+    return then_polished(job, programs, lambda job: search(job, algorithm, plan), plan.plans)
+
+
+def then_polished(job: Job, programs: Programs, find: Callable[[Job], Found], plans: int) -> Found:
+    if not job.settings.polish:
+        return find(job)
+    reserved = min(polish_seconds(job.network, plans), 0.5 * job.stop.remaining())
+    found = find(job.until(job.stop.sooner(max(reserved, 0.0))))
+    if job.stop.interrupt.is_set():
+        return found
+    with job.timing("thin"):
+        found = replace(found, front=tidy(found.front, plans))
+    with job.timing("polish"):
+        stop = job.stop.sooner(finishing_seconds(found.front, plans))
+        return polish(job.until(stop), programs, found)
 
 
 def search(job: Job, algorithm: str, plan: Evolution) -> Found:
-    # Loading numba takes longer than an exact solve of a small case.
-    from supplychain_cli.kernels.jit import announcing_compilation
-    from supplychain_cli.solvers.moga import moga
-    from supplychain_cli.solvers.nsga2 import nsga2
+    with searching(job):
+        if algorithm == "moga":
+            from supplychain_cli.solvers.moga import moga as run
+        else:
+            from supplychain_cli.solvers.nsga2 import nsga2 as run
 
-    run: Callable[[Job, Evolution], Found] = moga if algorithm == "moga" else nsga2
-    with job.timing("search"), announcing_compilation(job.announce_compiling):
-        found = run(job, plan)
-    return replace(found, chosen={"algorithm": algorithm, **vars(plan)})
+        return replace(run(job, plan), chosen={"algorithm": algorithm, **vars(plan)})
+
+
+@contextmanager
+def searching(job: Job) -> Iterator[None]:
+    """Time a search, and say so if it has to compile. Only here is numba loaded."""
+    with job.timing("search"):
+        from supplychain_cli.kernels.jit import announcing_compilation
+        from supplychain_cli.kernels.variation import vary
+
+        with announcing_compilation(lambda: job.observe(Progress("compiling"))):
+            # The first search compiles every kernel, so that no later one is held up.
+            vary(np.zeros((1, 1)), np.zeros(1), 0.0, 0.0, np.zeros((3, 1, 2)))
+            thin(np.eye(2), 2)
+            yield

@@ -30,9 +30,6 @@ class Job:
         yield
         self.timings[step] = self.timings.get(step, 0.0) + time.monotonic() - began
 
-    def announce_compiling(self) -> None:
-        self.observe(Progress("compiling"))
-
     def until(self, stop: Stop) -> "Job":
         return replace(self, stop=stop)
 

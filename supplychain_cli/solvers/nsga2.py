@@ -2,7 +2,7 @@
 
 import random
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import moocore
 import numpy as np
@@ -11,7 +11,7 @@ from deap import base, tools
 from supplychain_cli.kernels.variation import vary
 from supplychain_cli.model.arrays import Floats, Ints
 from supplychain_cli.solvers.archive import Archive
-from supplychain_cli.solvers.decoder import Decoder
+from supplychain_cli.solvers.decoder import Decoded, Decoder
 from supplychain_cli.solvers.evolution import calibrate, evolve, generator, starting_genomes
 from supplychain_cli.solvers.job import Found, Job
 from supplychain_cli.solvers.settings import Evolution
@@ -33,6 +33,18 @@ class Generation:
     scores: Floats
     crowding: Floats
     archive: Archive
+    waiting: tuple[Decoded, ...] = ()  # offspring not yet offered to the archive
+
+    def archived(self) -> "Generation":
+        if not self.waiting:
+            return self
+        rows = [(decoded, row) for decoded in self.waiting for row in decoded.rows.tolist()]
+        archive = self.archive.offer(
+            np.zeros((len(rows), 0)),
+            np.concatenate([decoded.scores[decoded.rows] for decoded in self.waiting]),
+            lambda position: rows[position][0].plan(rows[position][1]),
+        )
+        return replace(self, archive=archive, waiting=())
 
 
 def nsga2(job: Job, plan: Evolution) -> Found:
@@ -49,16 +61,16 @@ def nsga2(job: Job, plan: Evolution) -> Found:
 
     def survive(parents: Generation, children: Floats) -> Generation:
         decoded = decoder.decode(children, job.stop)
-        rows = decoded.rows
-        archive = parents.archive.offer(
-            children[rows], decoded.scores[rows], lambda row: decoded.plan(rows[row])
-        )
-        scores = np.concatenate([parents.scores, decoded.scores[rows]])
+        scores = np.concatenate([parents.scores, decoded.scores[decoded.rows]])
         if not len(scores):
-            return Generation(parents.genomes, scores, parents.crowding, archive)
+            return parents
         chosen, crowding = toolbox.select(scores, plan.population)
-        genomes = np.concatenate([parents.genomes, children[rows]])
-        return Generation(genomes[chosen], scores[chosen], crowding, archive)
+        genomes = np.concatenate([parents.genomes, children[decoded.rows]])[chosen]
+        waiting = (*parents.waiting, decoded)
+        survivors = Generation(genomes, scores[chosen], crowding, parents.archive, waiting)
+        # Filtering a large archive costs the same for few newcomers as for many.
+        due = 2 * len(waiting) * plan.population >= len(parents.archive)
+        return survivors.archived() if due else survivors
 
     def breed(parents: Generation, rng: np.random.Generator) -> Generation:
         children = parents.genomes[toolbox.mates(parents.scores, parents.crowding, rng)]
@@ -67,9 +79,11 @@ def nsga2(job: Job, plan: Evolution) -> Found:
         children[:, genes] = vary(before, rates, plan.crossover, plan.mutation, draws)
         return survive(parents, children)
 
-    nobody = Generation(archive.genomes[:0], archive.front.scores[:0], np.zeros(0), archive)
+    without_genes = replace(archive, genomes=archive.genomes[:, :0])
+    nobody = Generation(archive.genomes[:0], archive.front.scores[:0], np.zeros(0), without_genes)
     first = survive(nobody, starting_genomes(decoder, generator(job, 0), plan.population))
-    return evolve(job, decoder, first, breed, plan)[0]
+    found, last = evolve(job, decoder, first, breed, plan)
+    return replace(found, front=last.archived().archive.front)
 
 
 def toolbox_for(selection: str, objectives: int) -> base.Toolbox:
@@ -84,7 +98,8 @@ def toolbox_for(selection: str, objectives: int) -> base.Toolbox:
 
 
 def members_of(fitness: type[base.Fitness], scores: Floats) -> list[Member]:
-    members = [Member(row, fitness()) for row in range(len(scores))]
+    # DEAP's constructor only checks the class's weights, which takes longer than a tournament.
+    members = [Member(row, fitness.__new__(fitness)) for row in range(len(scores))]
     for member, weighted in zip(members, (-scores).tolist(), strict=True):
         member.fitness.wvalues = tuple(weighted)
     return members

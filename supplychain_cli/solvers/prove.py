@@ -23,7 +23,7 @@ def prove(job: Job, programs: Programs, front: Front) -> Floats:
         order = [*network.linear, network.social]
         scores, spread, network = scores[:, order], spread[order], _social_overstated(network)
         programs = Programs(network)
-    oracle, ones = Oracle(programs, spread), np.ones(len(spread))
+    oracle, ones = Oracle(programs, spread, lean=True), np.ones(len(spread))
 
     # One bound for all plans comes first, in case time runs out.
     sums = (scores / spread).sum(axis=1)

@@ -8,12 +8,13 @@ import numpy as np
 
 from supplychain_cli.kernels.scoring import plan_totals
 from supplychain_cli.milp.program import Design
+from supplychain_cli.milp.tradeoffs import Tradeoffs
 from supplychain_cli.model.arrays import Bools, Floats, Ints
 from supplychain_cli.model.network import Network
 from supplychain_cli.model.plan import Plan
-from supplychain_cli.solvers.front import Front, ranges_of, scored, tidy
+from supplychain_cli.solvers.front import Front, ranges_of, scored
 from supplychain_cli.solvers.job import Found, Job, status_after
-from supplychain_cli.solvers.oracle import Oracle, Programs
+from supplychain_cli.solvers.oracle import Oracle, Programs, Reply
 from supplychain_cli.solvers.polish.designs import (
     MOST_DESIGNS,
     designs_near,
@@ -22,27 +23,35 @@ from supplychain_cli.solvers.polish.designs import (
 )
 from supplychain_cli.solvers.polish.improver import Cut, Improvers
 
+# In flows of the network. Beyond these, even one solve can take minutes.
+LARGEST_LP = 300_000
+LARGEST_MILP = 30_000
+
 # Budgets of work, in flows of the network × solves.
-LARGEST_NETWORK = 300_000
 _OWN_DESIGN_WORK = 8_000_000
 _OTHER_DESIGN_WORK = 6_000_000
 _MILP_WORK = 100_000
 _NODE_WORK = 5_000_000
 
+_SMALL = 2_000  # flows up to which HiGHS's own heuristics cost more than they find
 _PLANS_PER_MODEL = 48
 _WORTH_A_SOLVE = 0.002  # mean gain over the objectives
 
 
 def polish_seconds(network: Network, plans: int) -> float:
     """A generous guess, to leave the polish its share of a time limit."""
-    return 0.0 if network.flow_count > LARGEST_NETWORK else 1.5 + 4e-5 * network.flow_count * plans
+    return 0.0 if network.flow_count > LARGEST_LP else 1.5 + 4e-5 * network.flow_count * plans
 
 
-def polish(job: Job, programs: Programs, found: Found, plans: int) -> Found:
-    network, before = job.network, tidy(found.front, plans)
-    if network.flow_count > LARGEST_NETWORK:
-        note = f"Not polished: {network.flow_count:,} flows are too many for an LP per plan."
-        return replace(found, front=before, notes=(*found.notes, note))
+def polish(job: Job, programs: Programs, found: Found) -> Found:
+    network, before = job.network, found.front
+    if network.flow_count > LARGEST_LP or job.stop.due():
+        large = network.flow_count > LARGEST_LP
+        reason = f"{network.flow_count:,} flows are too many" if large else "no time was left"
+        note = f"Not polished, so nothing is proven about these plans: {reason}."
+        return replace(
+            found, status=status_after(job.stop, found.status), notes=(*found.notes, note)
+        )
 
     optima, proven = _optima(job.until(job.stop.share(0.4)), programs, before)
     start = before + optima
@@ -51,7 +60,7 @@ def polish(job: Job, programs: Programs, found: Found, plans: int) -> Found:
     improvers = Improvers(programs.fixed, spread[network.linear], social)
     front, cuts, reached = _own_designs(job, improvers, start)
     moved = 0
-    if len(programs.columns.binaries):
+    if len(programs.columns.binaries) and not job.stop.due():
         rivals = _other_designs(job, programs, improvers, front, cuts)
         moved = sum(a is not b for a, b in zip(front.plans, rivals.plans, strict=True))
         front = rivals
@@ -94,18 +103,19 @@ def _notes(network: Network, details: dict[str, Any]) -> list[str]:
 def _optima(job: Job, programs: Programs, front: Front) -> tuple[Front, list[str]]:
     """The best plan for each linear objective, and the objectives for which that is proven."""
     network, linear = job.network, job.network.linear
-    oracle = Oracle(programs, ranges_of(front.scores)[linear])
-    nodes = max(_NODE_WORK // network.flow_count, 1)
-    replies = job.each(
-        "finding optima",
-        lambda k: oracle.minimise(
-            np.eye(len(linear))[k],
-            job.stop,
-            start=front.plans[int(front.scores[:, linear[k]].argmin())],
-            nodes=nodes,
-        ),
-        range(len(linear)),
-    )
+    spread, nodes = ranges_of(front.scores)[linear], max(_NODE_WORK // network.flow_count, 1)
+    oracle = Oracle(programs, spread, lean=network.flow_count < _SMALL)
+
+    def optimum(k: int) -> Reply:
+        weights, start = np.eye(len(linear))[k], front.plans[front.scores[:, linear[k]].argmin()]
+        if network.flow_count <= LARGEST_MILP or not len(programs.columns.binaries):
+            return oracle.minimise(weights, job.stop, start=start, nodes=nodes)
+        model = Tradeoffs(programs.fixed, spread)
+        model.fix(programs.fixed.design_of(start))
+        values = model.minimise(weights, job.stop).values
+        return Reply("cut_short", -np.inf, 0, None if values is None else model.plan(values))
+
+    replies = job.each("finding optima", optimum, range(len(linear)))
     names = [network.case.objectives[k] for k in linear]
     proven = [name for name, r in zip(names, replies, strict=True) if r.status == "optimal"]
     return scored(network, [r.plan for r in replies if r.plan is not None]), proven
@@ -188,9 +198,9 @@ def _other_designs(
 def _scout(job: Job, programs: Programs, improvers: Improvers, front: Front) -> list[Plan]:
     """Where designs are too many to list, let the MILP find good ones for some of the plans."""
     linear, count = job.network.linear, min(_MILP_WORK // job.network.flow_count, len(front))
-    if not linear:
+    if not linear or job.network.flow_count > LARGEST_MILP:
         return []
-    oracle = Oracle(programs, improvers.spread)
+    oracle = Oracle(programs, improvers.spread, lean=True)
     replies = job.each(
         "seeking other designs",
         lambda row: oracle.minimise(
