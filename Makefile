@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: demo test lint format setup wheel-test known-answers cases pins clean
+.PHONY: demo test lint format setup wheel-test known-answers bench cases pins clean
 
 demo: $(VENV)/.installed
 	$(BIN)/supplychain solve cases/starter.yaml --out runs/demo --overwrite
@@ -31,6 +31,11 @@ CASES ?= tests/data
 known-answers: $(VENV)/.installed
 	$(BIN)/python scripts/known_answers.py "$(CASES)" $(if $(QUICK),--quick)
 
+# The peers get an environment of their own. For the options: make bench ARGS=--help
+BENCH_PYTHON ?= $(shell sh bench/newest_python.sh)
+bench: $(VENV)-bench/.installed
+	$(VENV)-bench/bin/python -m bench $(ARGS)
+
 cases:
 	$(PYTHON) scripts/draw_cases.py
 
@@ -42,13 +47,18 @@ pins:
 	rm -rf $(VENV)-pins
 
 clean:
-	rm -rf $(VENV) build dist .mypy_cache .pytest_cache .ruff_cache
+	rm -rf $(VENV) $(VENV)-bench build dist .mypy_cache .pytest_cache .ruff_cache
 
 $(VENV)/.installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit(\
 	"Python 3.11 or later is needed. Name one, as in: make demo PYTHON=python3.12")'
 	$(PYTHON) -m venv --clear $(VENV)
 	$(INSTALL) -e '.[test]'
+	touch $@
+
+$(VENV)-bench/.installed: pyproject.toml constraints.txt
+	test -x $(@D)/bin/python || "$(BENCH_PYTHON)" -m venv $(@D)
+	$(subst $(BIN),$(@D)/bin,$(INSTALL)) -e '.[bench,test]'
 	touch $@
 
 $(VENV)/.installed-dev: $(VENV)/.installed

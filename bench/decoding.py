@@ -1,0 +1,26 @@
+"""Our decoder without our search around it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from supplychain_cli.model.arrays import Floats
+from supplychain_cli.model.case import Case
+from supplychain_cli.model.network import network_of
+from supplychain_cli.solvers.control import Stop, unobserved
+from supplychain_cli.solvers.decoder import Decoder
+from supplychain_cli.solvers.evolution import calibrate, generator, starting_genomes
+from supplychain_cli.solvers.job import Job
+from supplychain_cli.solvers.settings import Settings
+from supplychain_cli.solvers.workers import Workers
+
+
+@contextmanager
+def calibrated_decoder(
+    case: Case, population: int, seed: int, jobs: int
+) -> Iterator[tuple[Decoder, Floats]]:
+    """The decoder, and the genomes that a search would start from."""
+    with Workers(jobs) as workers:
+        job = Job(network_of(case), Settings(seed=seed, jobs=jobs), Stop(), workers, unobserved)
+        decoder = Decoder(job.network, workers)
+        calibrate(job, decoder, population)
+        yield decoder, starting_genomes(decoder, generator(job, 0), population)

@@ -1,0 +1,114 @@
+"""Each target, held against whatever has been measured."""
+
+import math
+from collections.abc import Iterator, Mapping
+from typing import NamedTuple
+
+from bench.results import Row, Rows
+
+STEPS = ("reading", "scoring", "writing", "verifying")
+# How "about ten times as much" is judged.
+MOST_GROWTH = 15
+
+
+class Verdict(NamedTuple):
+    work: str
+    target: str
+    measured: str
+    verdict: str
+
+
+def verdicts(parts: Mapping[str, Rows]) -> Iterator[Verdict]:
+    yield from _peers(parts["peers"])
+    yield from _large(parts["large"])
+    yield from _scaling(parts["scaling"])
+    yield from _cores(parts["cores"])
+    yield from _deadline(parts["deadline"])
+    yield from _first_run(parts["first-run"])
+
+
+def _judge(work: str, target: str, measured: str, met: bool, *needs: float) -> Verdict:
+    if any(map(math.isnan, needs)):
+        return Verdict(work, target, "", "not measured")
+    return Verdict(work, target, measured, "met" if met else "**missed**")
+
+
+def _median(rows: Rows, name: str, figure: str) -> float:
+    return rows.get(name, Row()).median(figure)
+
+
+def _peers(rows: Rows) -> Iterator[Verdict]:
+    pymoo, ours = _median(rows, "pymoo", "seconds"), _median(rows, "nsga2", "seconds")
+    measured = f"{pymoo / ours:.1f} × ({ours:.1f} s against {pymoo:.1f} s)"
+    work = "seasonal, `nsga2 --no-polish`"
+    yield _judge(work, "3 × as fast as pymoo", measured, pymoo >= 3 * ours, pymoo, ours)
+
+    autos = [
+        (row.median("seconds"), row.median("share"))
+        for name, row in rows.items()
+        if name.startswith("auto") and not math.isnan(row.median("share"))
+    ]
+    any_auto = 0.0 if autos else math.nan
+    share, seconds = max(((s, t) for t, s in autos if t <= pymoo / 10), default=(0.0, 0.0))
+    measured = f"{share:.3f} in {seconds:.2f} s" if seconds else "no run ended"
+    measured += f" within {pymoo / 10:.2f} s"
+    work = "seasonal, `auto` in a tenth of pymoo's time"
+    yield _judge(work, "share of 0.96", measured, share >= 0.96, pymoo, any_auto)
+
+    theirs, their_share = (_median(rows, "pyaugmecon", key) for key in ("seconds", "share"))
+    wanted = max(0.92, their_share)
+    seconds, share = min((auto for auto in autos if auto[1] >= wanted), default=(math.inf, 0.0))
+    measured = f"{theirs / seconds:.1f} ×: {share:.3f} in {seconds:.2f} s" if share else "never"
+    measured += f", against {their_share:.3f} in {theirs:.1f} s"
+    work = "seasonal, time to pyaugmecon's share (0.92 at least)"
+    yield _judge(work, "15 × sooner", measured, theirs >= 15 * seconds, theirs, any_auto)
+
+
+def _large(rows: Rows) -> Iterator[Verdict]:
+    for name in [name for name in rows if name.startswith("two-stage")] or ["two-stage cases"]:
+        gap, memory, lanes = (_median(rows, name, k) for k in ("gap_percent", "memory_mb", "lanes"))
+        most = 1.5 if lanes > 50_000 else 0.5
+        target = f"within {most} % of the best known, under 2 GB"
+        measured = f"{gap:+.2f} %, {memory:,.0f} MB"
+        yield _judge(name, target, measured, gap <= most and memory < 2_000, gap)
+    plans, *peaks = (
+        _median(rows, "regional", k) for k in ("plans", "memory_mb", "verify_memory_mb")
+    )
+    measured = f"{plans:.0f} plans, {max(peaks):,.0f} MB"
+    met = plans >= 50 and max(peaks) < 4_000
+    yield _judge("the generated case", "50 verified plans, under 4 GB", measured, met, plans)
+
+
+def _scaling(rows: Rows) -> Iterator[Verdict]:
+    for name in ("lanes", "states", "plans"):
+        growth = {step: _median(rows, name, step) / _median(rows, "base", step) for step in STEPS}
+        measured = ", ".join(f"{step} {factor:.1f} ×" for step, factor in growth.items())
+        target, met = f"about 10 × ({MOST_GROWTH} × at most)", max(growth.values()) <= MOST_GROWTH
+        yield _judge(f"ten times the {name}", target, measured, met, *growth.values())
+
+
+def _cores(rows: Rows) -> Iterator[Verdict]:
+    for name in ("routing", "polish-seasonal", "polish-generated"):
+        step = name.partition("-")[0]
+        gain = _median(rows, f"{name}-1", step) / _median(rows, f"{name}-2", step)
+        yield _judge(f"two cores against one, {name}", "1.7 ×", f"{gain:.2f} ×", gain >= 1.7, gain)
+
+
+def _deadline(rows: Rows) -> Iterator[Verdict]:
+    runs = [(run, name) for name, row in rows.items() for run in row.runs]
+    spare, name = min(((r["allowed"] - r["seconds"], n) for r, n in runs), default=(math.nan, ""))
+    failed = sum(bool(row.problem) for row in rows.values())
+    measured = f"the worst of {len(runs)} runs ({name}) had {spare:+.2f} s to spare"
+    measured += f"; {failed} failed" if failed else ""
+    met = spare >= 0 and not failed
+    yield _judge("`--time-limit S`", "ends within 1.1 S + 1 s", measured, met, spare)
+
+
+def _first_run(rows: Rows) -> Iterator[Verdict]:
+    heavy = sum(_median(rows, name, "heavy_imports") for name in ("help", "check"))
+    target = "no numba, DEAP or HiGHS"
+    yield _judge("`--help` and `check`", target, f"{heavy:.0f} imported", heavy == 0, heavy)
+    said, seconds = _median(rows, "cold", "announced"), _median(rows, "cold", "seconds")
+    measured = f"worked in {seconds:.0f} s, {'announced' if said == 1 else 'wrongly announced'}"
+    target = "says that it compiles; works with package and home unwritable"
+    yield _judge("the first run", target, measured, said == 1, said)

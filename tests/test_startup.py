@@ -1,0 +1,92 @@
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+from bench.punctuality import light_command
+from supplychain_cli.bundled import bundled_case
+from supplychain_cli.kernels import jit
+
+PROBE = """
+from jit import announcing_compilation, cache_folder, kernel
+
+@kernel
+def double(number):
+    return 2 * number
+
+announcements = []
+with announcing_compilation(lambda: announcements.append(1)):
+    assert double(21) == 42
+print(bool(announcements), cache_folder())
+"""
+
+
+@pytest.mark.parametrize("name", ["starter", "georgiadis", "garment"])
+def test_check_imports_no_solver(name):
+    assert light_command("check", bundled_case(name))["heavy_imports"] == 0
+
+
+def test_a_solver_that_is_imported_is_noticed(tmp_path):
+    options = ("--objectives", "cost", "--algorithm", "exact", "--out", tmp_path / "run")
+    assert light_command("solve", bundled_case("starter"), *options)["heavy_imports"] > 0
+
+
+@pytest.fixture
+def install(tmp_path):
+    """A package of one tiny kernel, with a home and a temporary folder of its own."""
+    for name in ("package", "home", "tmp"):
+        (tmp_path / name).mkdir()
+    (tmp_path / "package/jit.py").write_bytes(Path(jit.__file__).read_bytes())
+    (tmp_path / "package/probe.py").write_text(PROBE)
+    return tmp_path
+
+
+def start(install):
+    """Whether a compilation was announced, and the cache's folder."""
+    inherited = {k: v for k, v in os.environ.items() if not k.startswith(("NUMBA_", "XDG_"))}
+    places = {"HOME": str(install / "home"), "TMPDIR": str(install / "tmp")}
+    command = [sys.executable, install / "package/probe.py"]
+    done = subprocess.run(command, env=inherited | places, capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (0, "")
+    announced, folder = done.stdout.strip().split(" ", 1)
+    return announced == "True", None if folder == "None" else Path(folder)
+
+
+def places(install):
+    private = install / f"tmp/supplychain-{os.getuid()}"
+    return [install / "package/__pycache__", install / "home/.cache", private]
+
+
+@pytest.mark.parametrize("blocked", [0, 1, 2], ids=["package", "home", "temporary"])
+def test_the_first_writable_place_keeps_what_was_compiled(install, blocked):
+    for place in places(install)[:blocked]:
+        place.touch()  # A file in a folder's place stops root too.
+    announced, folder = start(install)
+    assert announced
+    assert folder.is_relative_to(places(install)[blocked])
+    assert start(install) == (False, folder)
+
+
+def test_with_nowhere_to_write_kernels_still_run(install):
+    for place in places(install):
+        place.touch()
+    assert start(install) == (True, None)
+
+
+def test_a_temporary_folder_that_others_can_write_is_not_used(install):
+    *others, shared = places(install)
+    for place in others:
+        place.touch()
+    shared.mkdir()
+    shared.chmod(0o777)
+    assert start(install) == (True, None)
+
+
+def test_an_edit_to_any_kernel_file_leaves_the_old_cache_behind(install):
+    _, before = start(install)
+    (install / "package/callee.py").write_text("changed = True\n")
+    announced, after = start(install)
+    assert announced
+    assert after != before
