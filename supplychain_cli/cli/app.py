@@ -1,6 +1,7 @@
 """The `supplychain` command, and the one place where failures become messages and exit codes."""
 
 import functools
+import gc
 import io
 import os
 import sys
@@ -73,6 +74,8 @@ for _command in (new, check, solve, verify, export):
 
 
 def main() -> None:
+    # The collector would walk the libraries' objects again and again, for a tenth of a short run.
+    gc.set_threshold(200_000, 50, 50)
     streams = [s for s in (sys.stdout, sys.stderr) if isinstance(s, io.TextIOWrapper)]
     for stream in streams:
         stream.reconfigure(errors="replace")  # cron's locale may lack a letter of a site's name
@@ -90,4 +93,5 @@ def main() -> None:
             with suppress(OSError):
                 stream.flush()
         os._exit(code)
+    gc.freeze()  # A last collection would take half a second, and free nothing that matters.
     sys.exit(code)

@@ -86,7 +86,12 @@ def thin(scores: Floats, count: int) -> Ints:
     objectives = scores.shape[1]
     reach = np.ascontiguousarray((REFERENCE - scaled) ** objectives, np.float32)
     slope = ray_slopes(objectives, min(max(30 * count, 2_000), 30_000))
-    chosen = choose_by_volume(reach, slope, best_rows(scores)[:count], count).tolist()
+    # The first points differ so much that a few rays tell them apart.
+    kept = best_rows(scores)[:count]
+    for part in (16, 4, 1):
+        rays = np.ascontiguousarray(slope[:, : max(slope.shape[1] // part, 2_000)])
+        kept = choose_by_volume(reach, rays, kept, count // part)
+    chosen = kept.tolist()
 
     # Where no ray tells the rest apart, fill the widest gaps.
     distance = np.full(len(scores), np.inf)

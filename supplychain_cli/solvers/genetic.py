@@ -46,7 +46,8 @@ def genetic(job: Job, programs: Programs, algorithm: str) -> Found:
 def then_polished(job: Job, programs: Programs, find: Callable[[Job], Found], plans: int) -> Found:
     if not job.settings.polish:
         return find(job)
-    reserved = min(polish_seconds(job.network, plans), 0.5 * job.stop.remaining())
+    # The first second or two do more for the front in the search than in the polish.
+    reserved = min(polish_seconds(job.network, plans), 0.5 * (job.stop.remaining() - 1.5))
     found = find(job.until(job.stop.sooner(max(reserved, 0.0))))
     if job.stop.interrupt.is_set():
         return found

@@ -99,7 +99,7 @@ def toolbox_for(selection: str, objectives: int) -> base.Toolbox:
 
 def members_of(fitness: type[base.Fitness], scores: Floats) -> list[Member]:
     # DEAP's constructor only checks the class's weights, which takes longer than a tournament.
-    members = [Member(row, fitness.__new__(fitness)) for row in range(len(scores))]
+    members = [Member(row, object.__new__(fitness)) for row in range(len(scores))]
     for member, weighted in zip(members, (-scores).tolist(), strict=True):
         member.fitness.wvalues = tuple(weighted)
     return members
