@@ -1,6 +1,8 @@
 """Running Python as a process of its own, and measuring it from outside."""
 
 import os
+import re
+import resource
 import subprocess
 import sys
 import tempfile
@@ -42,8 +44,8 @@ def run_python(
     command, ended, sizes = [sys.executable, *map(str, arguments)], Event(), [0.0]
 
     def watch(pid: int) -> None:
-        while not ended.wait(0.25):
-            sizes.append(_resident_mb(pid))
+        while not ended.wait(0.1):
+            sizes.append(_peak_mb(pid))
 
     with tempfile.TemporaryFile("w+") as out, tempfile.TemporaryFile("w+") as err:
         began = time.perf_counter()
@@ -57,7 +59,11 @@ def run_python(
             ended.set()
         out.seek(0)
         err.seek(0)
-        memory = max(usage.ru_maxrss / _MAXRSS_PER_MB, *sizes)
+        # Linux starts a child's count at its parent's peak, so up to there only /proc can tell.
+        inherited = usage.ru_maxrss <= resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+        memory = max(sizes)
+        if not inherited or not memory:
+            memory = max(memory, usage.ru_maxrss / _MAXRSS_PER_MB)
         finished = Finished(seconds, memory, code, out.read(), err.read())
     if code not in allowed:
         last_words = " ".join((finished.stderr or finished.stdout).split())[-300:]
@@ -65,10 +71,12 @@ def run_python(
     return finished
 
 
-def _resident_mb(pid: int) -> float:
+def _peak_mb(pid: int) -> float:
     with suppress(OSError):  # It has just ended, or there is no /proc.
-        pages = int(Path(f"/proc/{pid}/statm").read_text().split()[1])
-        children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
-        own = pages * os.sysconf("SC_PAGE_SIZE") / 1e6
-        return own + sum(_resident_mb(int(child)) for child in children)
+        peaks = re.findall(r"VmHWM:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())
+        own = sum(map(int, peaks)) * 1024 / 1e6
+        with suppress(OSError):
+            children = Path(f"/proc/{pid}/task/{pid}/children").read_text().split()
+            own += sum(_peak_mb(int(child)) for child in children)
+        return own
     return 0.0

@@ -89,7 +89,7 @@ def test_share_is_measured_on_the_reference_scale():
 
 
 def test_peak_memory_is_seen_from_outside():
-    assert run_python("-c", "held = b'x' * 300_000_000").memory_mb > 300
+    assert run_python("-c", "held = b'x' * 300_000_000; sum(range(10**7))").memory_mb > 300
 
 
 def test_a_failed_run_is_saved_and_gives_no_median(tmp_path):

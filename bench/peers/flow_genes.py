@@ -59,7 +59,8 @@ class FlowGenes:
         stock = np.empty_like(change)
         for state, parent in enumerate(self.states.parent):
             opening = stock[:, parent] if parent >= 0 else sites.initial_stock * opened[:, None]
-            stock[:, state] = opening + change[:, state]
+            # A fault in one state is not counted again in the later ones.
+            stock[:, state] = np.clip(opening, 0.0, sites.storage) + change[:, state]
 
         moving = (flow * (lanes.cost + lanes.handling_cost)).sum(axis=(2, 3))
         keeping = intake * sites.unit_cost + (stock - change / 2) * sites.holding_cost

@@ -1,5 +1,6 @@
 """pyaugmecon's augmented ε-constraint method on HiGHS, given our MILP as a Pyomo model."""
 
+import multiprocessing
 import tempfile
 from typing import Any
 
@@ -45,6 +46,8 @@ def pyomo_model(program: Program) -> Any:
 
 
 def on_grid(case: Case, points: int, seed: int) -> Floats:
+    # pyaugmecon spawns its workers, but makes its locks for the default start method.
+    multiprocessing.set_start_method("spawn", force=True)
     with tempfile.TemporaryDirectory() as logs:
         config = PyAugmeconConfig(
             mode="sampled",
