@@ -138,3 +138,21 @@ def test_auto_proves_one_objective_and_evolves_social():
     assert outcome.values[0, 0] == pytest.approx(answers["optimum"]["cost"], rel=1e-6)
     social = solve(known_case("disrupted", ["social"])[0], **SHORT)
     assert (social.status, social.settings.algorithm, len(social.plans)) == ("finished", "nsga2", 1)
+
+
+def magnified(data, factor):
+    quantities = {"capacity", "storage", "initial_stock", "min_rate", "max_rate", "max_expansion"}
+    quantities |= {"demand", "min_flow", "max_flow", "available", "max_added", "fixed_cost"}
+    if isinstance(data, list):
+        return [magnified(item, factor) for item in data]
+    if isinstance(data, dict):
+        return {k: v * factor if k in quantities else magnified(v, factor) for k, v in data.items()}
+    return data
+
+
+@pytest.mark.parametrize("factor", [1e-3, 1e6, 1e8])
+@pytest.mark.parametrize("seed", [1039, 1047, 1062, 1072, 1084, 1099])
+def test_the_unit_of_goods_leaves_no_rounding_in_a_plan(seed, factor):
+    case = networks.load(magnified(networks.random_case(seed), factor))
+    outcome = solve(case, algorithm="moga", population=16, generations=4, plans=10)
+    assert verify_plans(case, outcome.plans, outcome.values) == []

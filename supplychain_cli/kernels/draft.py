@@ -119,4 +119,4 @@ def round_to_grid(value: float, full: float, grid: int, up: bool) -> float:
     if grid == 0 or full <= 0:
         return value
     steps = value / full * grid
-    return full * (np.ceil(steps - 1e-7) if up else np.floor(steps + 1e-7)) / grid
+    return full * (np.ceil(steps * (1 - 1e-10)) if up else np.floor(steps + 1e-7)) / grid

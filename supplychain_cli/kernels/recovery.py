@@ -95,8 +95,14 @@ def trim(g: Graph, d: Draft, grid: int) -> None:
         effort = 0.0
         for site in range(s.sites):
             effort += tree.effort[site] * x[s.restored + state * s.sites + site]
-        needed = max(needed, effort / tree.duration[state] - tree.recovery)
+        needed = max(needed, _less_rounding(effort) / tree.duration[state] - tree.recovery)
     x[s.recovery] = min(x[s.recovery], round_to_grid(needed, tree.max_added_recovery, grid, True))
+
+
+@step
+def _less_rounding(total: float) -> float:
+    """A sum that fills a capacity exactly must not seem to need a trace more."""
+    return total * (1 - 1e-12)
 
 
 @step
@@ -126,7 +132,7 @@ def _trim_added(g: Graph, d: Draft, site: int, grid: int) -> None:
             # Only what was lost can be restored, and repairs that nothing uses are cut back.
             full = max(full, min(earlier, impact * d.used[state, site]) / impact)
         full = max(full, d.used[state, site])
-    needed = max(full - g.places.capacity[site], 0.0)
+    needed = max(_less_rounding(full) - g.places.capacity[site], 0.0)
     needed = round_to_grid(needed, g.places.expansion[site], grid, True)
     d.x[s.added + site] = min(d.x[s.added + site], needed)
 
@@ -154,8 +160,9 @@ def _trim_repairs(g: Graph, d: Draft, site: int, grid: int) -> None:
     for state in range(s.states - 1, s.stages - 1, -1):
         entry, parent = s.restored + state * s.sites + site, g.tree.parent[state]
         kept = max(d.x[entry] - d.available[state, site], 0.0)
+        kept = kept if kept > 1e-12 * largest else 0.0
         kept = min(round_to_grid(kept, largest, grid, True), d.x[entry])
         spare = min(d.available[state, site] - (d.x[entry] - kept), d.used[state, site])
-        d.x[entry] = kept if kept > 1e-13 * largest else 0.0
+        d.x[entry] = kept
         if parent >= s.stages:
             d.available[parent, site] = min(d.available[parent, site], max(spare, 0.0))

@@ -55,10 +55,13 @@ def route_product(g: Graph, d: Draft, chain: int, product: int, mode: int) -> bo
     for node in range(1, nodes):
         goods = max(goods, abs(d.flow.need[node]))
     unplaced = solve_flow(d.flow, nodes, arcs, dearest)
-    if unplaced > min(1e-11 * goods, 1e-7 * g.tree.duration[g.tree.chained[first]]) + 1e-14 * goods:
+    for node in range(1, nodes):
+        goods = max(goods, d.flow.amount[d.flow.link[node]])
+    noise = 2e-13 * goods
+    if unplaced > noise + min(1e-11 * goods, 1e-7 * g.tree.duration[g.tree.chained[first]]):
         _find_trouble(g, d, first, length, stride, arcs, artificial_cost(nodes, dearest) / 2)
         return False
-    _read_flows(g, d, first, length, product, arcs, 1e-14 * goods)
+    _read_flows(g, d, first, length, product, arcs, noise)
     for position in range(length if g.tree.chained[first] < g.shape.stages else 0):
         prices, base = d.prices[g.tree.chained[first + position], product], 1 + position * stride
         for place in range(g.shape.sites + g.shape.customers):

@@ -40,6 +40,7 @@ class Highs:
         self._columns = np.arange(len(lower), dtype=np.int32)
         self.set_options(output_flag=False, threads=1, mip_rel_gap=0.0, mip_abs_gap=1e-9)
         self.set_options(mip_feasibility_tolerance=1e-8, small_matrix_value=1e-12)
+        self.set_options(large_matrix_value=1e30)
         self._highs.addVars(len(lower), lower, upper)
         self.add_rows(matrix)
         if self._integer:

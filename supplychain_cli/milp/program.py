@@ -51,7 +51,7 @@ class Program:
 
     def plan(self, values: Floats) -> Plan:
         values = np.clip(values, self.lower, self.upper)
-        return plan_from(np.where(values > 1e-11, values * self.scale, 0.0), self.spread)
+        return plan_from(np.where(values > self._noise, values * self.scale, 0.0), self.spread)
 
     def values(self, plan: Plan) -> Floats:
         """The columns' values for a plan. Twin states get the first one's."""
@@ -95,6 +95,16 @@ class Program:
         due = flows.where(calm & chosen[flows.place])
         lower[due.column] = self._committed[due[:3]]
         return lower / self.scale, upper / self.scale
+
+    @cached_property
+    def _noise(self) -> Floats:
+        """Below HiGHS's tolerance a value is rounding. A level counts as its demand."""
+        network, noise = self.columns.network, np.full(len(self.scale), 1e-7)
+        levels = self.columns.of(network.layout.level)
+        demand = network.case.spread(network.case.customers.demand).max(axis=0)
+        share = 1 / np.maximum(demand / unit_of_goods(network.case), 1.0)
+        noise[levels[levels >= 0]] *= share[levels >= 0]
+        return noise
 
     @cached_property
     def _committed(self) -> Floats:

@@ -16,6 +16,8 @@ _SMALL = 8_000
 _EXACT_WORK = {1: 3_000_000_000, 2: 800_000_000}
 # An exact front with no more than this share of the range left open needs no second search.
 _CLOSE_ENOUGH = 0.02
+# With less time than this, HiGHS does not get past the first LP of a middle-sized case.
+_PROOF_SECONDS = 15
 
 
 def auto(job: Job, programs: Programs) -> Found:
@@ -71,6 +73,9 @@ def _exact_first(job: Job, programs: Programs) -> Found:
 
 
 def _sites_then_exact(job: Job, programs: Programs) -> Found:
+    if job.stop.remaining() < _PROOF_SECONDS:
+        found = then_polished(job, programs, _site_search, 1)
+        return _saying("a search over sites, since the time is too short for a proof", found)
     good = _site_search(job.until(job.stop.share(0.6)), most_evaluations=60_000)
     proven = replace(_exact(job, programs, good.front), evaluations=good.evaluations)
     return _saying("a search over sites, and then exact from its best plan", proven)

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from supplychain_cli.model.arrays import Floats
+from supplychain_cli.model.arrays import Floats, Ints
 from supplychain_cli.model.network import Network
 from supplychain_cli.solvers.front import Front, ranges_of
 from supplychain_cli.solvers.job import Job
@@ -38,6 +38,11 @@ def prove(job: Job, programs: Programs, front: Front) -> Floats:
                 break
         return reply.bound
 
+    def tighten(rows: Ints, proven: Floats) -> None:
+        # The plan itself gains 0, so a proof that it is infeasible is a numerical failure.
+        gains[rows] = np.minimum(gains[rows], np.where(proven > -1e-6, proven, np.inf))
+
+    reached = np.zeros(len(front))
     if (designs := every_design(programs.fixed)) is not None:
         improvers, totals = Improvers(programs.fixed, spread), scores - network.constants
         # The bound on `social` is loose, so solving for every plan would not tighten it much.
@@ -47,11 +52,12 @@ def prove(job: Job, programs: Programs, front: Front) -> Floats:
             lambda design: try_design(improvers, design, totals, [], _ROUNDING, job.stop, solves),
             designs,
         )
-        proven = np.max([trial.at_most for trial in trials], axis=0)
-    else:
-        proven = sums - job.each("proving", least_sum, range(len(front)))
-    # The plan itself gains 0. A proof that it is infeasible is a numerical failure, not a proof.
-    gains = np.minimum(gains, np.where(proven > -1e-6, proven, np.inf))
+        tighten(np.arange(len(front)), np.max([trial.at_most for trial in trials], axis=0))
+        for row, (gain, _) in (item for trial in trials for item in trial.better.items()):
+            reached[row] = max(reached[row], gain)
+    if designs is None or job.network.social is None:
+        rows = np.flatnonzero(gains > reached + 10 * _ROUNDING)
+        tighten(rows, sums[rows] - job.each("proving", least_sum, rows.tolist()))
     gaps = np.where(gains > 10 * _ROUNDING, gains / len(spread), 0.0)
     return np.where(np.isfinite(gaps), gaps, np.nan)
 
