@@ -54,6 +54,7 @@ def peers(bench: Bench) -> Iterator[Contender]:
 
     for name, package, about in (
         ("pymoo", "pymoo", f"pymoo's NSGA-II, flows as genes, {size}"),
+        ("pymoo-tuned", "pymoo", "the same, without pymoo's default search for duplicates"),
         ("deap", "deap", f"stock DEAP, flows as genes, {size}"),
         ("pymoo-decoder", "pymoo", f"pymoo's NSGA-II on our decoder, {size}"),
         ("pyaugmecon", "pyaugmecon", f"pyaugmecon on HiGHS, two workers, {grid} grid points"),

@@ -38,22 +38,24 @@ def _median(rows: Rows, name: str, figure: str) -> float:
 
 
 def _peers(rows: Rows) -> Iterator[Verdict]:
-    pymoo, ours = _median(rows, "pymoo", "seconds"), _median(rows, "nsga2", "seconds")
-    measured = f"{pymoo / ours:.1f} × ({ours:.1f} s against {pymoo:.1f} s)"
-    work = "seasonal, `nsga2 --no-polish`"
-    yield _judge(work, "3 × as fast as pymoo", measured, pymoo >= 3 * ours, pymoo, ours)
-
+    ours = _median(rows, "nsga2", "seconds")
     autos = [
         (row.median("seconds"), row.median("share"))
         for name, row in rows.items()
         if name.startswith("auto") and not math.isnan(row.median("share"))
     ]
     any_auto = 0.0 if autos else math.nan
-    share, seconds = max(((s, t) for t, s in autos if t <= pymoo / 10), default=(0.0, 0.0))
-    measured = f"{share:.3f} in {seconds:.2f} s" if seconds else "no run ended"
-    measured += f" within {pymoo / 10:.2f} s"
-    work = "seasonal, `auto` in a tenth of pymoo's time"
-    yield _judge(work, "share of 0.96", measured, share >= 0.96, pymoo, any_auto)
+    for name, peer in (("pymoo", "pymoo"), ("pymoo-tuned", "tuned pymoo")):
+        pymoo = _median(rows, name, "seconds")
+        measured = f"{pymoo / ours:.1f} × ({ours:.1f} s against {pymoo:.1f} s)"
+        work = "seasonal, `nsga2 --no-polish`"
+        yield _judge(work, f"3 × as fast as {peer}", measured, pymoo >= 3 * ours, pymoo, ours)
+
+        share, seconds = max(((s, t) for t, s in autos if t <= pymoo / 10), default=(0.0, 0.0))
+        measured = f"{share:.3f} in {seconds:.2f} s" if seconds else "no run ended"
+        measured += f" within {pymoo / 10:.2f} s"
+        work = f"seasonal, `auto` in a tenth of {peer}'s time"
+        yield _judge(work, "share of 0.96", measured, share >= 0.96, pymoo, any_auto)
 
     theirs, their_share = (_median(rows, "pyaugmecon", key) for key in ("seconds", "share"))
     wanted = max(0.92, their_share)

@@ -117,7 +117,7 @@ def test_verdicts_follow_the_figures(seconds, share, expected):
     peers = {"nsga2": ours, "auto": ours, "pymoo": Row(runs=[theirs])}
     peers["pyaugmecon"] = peers["pymoo"]
     found = [one.verdict for one in verdicts({part: {} for part in PARTS} | {"peers": peers})]
-    assert found[:3] == expected
+    assert [*found[:2], found[4]] == expected
     assert set(found[3:]) == {"not measured"}
 
 

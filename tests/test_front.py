@@ -6,6 +6,7 @@ import pytest
 
 from supplychain_cli.solvers.archive import Archive
 from supplychain_cli.solvers.front import Front, thin, tidy, undominated
+from supplychain_cli.solvers.history import estimated_volume
 
 
 def on_a_sphere(count, objectives):
@@ -59,3 +60,9 @@ def test_a_full_archive_keeps_its_extremes_and_its_genes_in_step():
     assert (archive.front.scores == points[list(archive.front.plans)]).all()
     assert archive.front.scores.min(axis=0) == pytest.approx(0)
     assert volume(archive.front.scores) > 0.95 * volume(points)
+
+
+@pytest.mark.parametrize("objectives", [2, 4, 5])
+def test_the_estimated_hypervolume_is_close_to_the_exact_one(objectives):
+    points = on_a_sphere(300, objectives)
+    assert estimated_volume(points) == pytest.approx(volume(points), rel=0.03)

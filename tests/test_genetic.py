@@ -123,3 +123,14 @@ def test_crossover_keeps_the_parents_mean_and_mutation_keeps_to_its_rate():
     assert (mutated != parents).mean(axis=0) == pytest.approx([0.0, 0.2], abs=0.03)
     assert ((mutated >= 0) & (mutated <= 1)).all()
     assert (vary(parents, np.ones(2), 0.0, 0.0, draws) == parents).all()
+
+
+@BOTH
+def test_convergence_is_recorded_up_to_the_last_generation(algorithm):
+    outcome = solve(known_case("mixed")[0], algorithm=algorithm, generations=12, polish=False)
+    steps = outcome.details["convergence"]
+    assert [step["generation"] for step in steps] == [0, 1, 2, 3, 5, 7, 10, 12]
+    assert steps[-1]["evaluations"] == outcome.evaluations
+    volumes = [step["hypervolume"] for step in steps]
+    assert volumes == sorted(volumes)
+    assert volumes[0] < volumes[-1]

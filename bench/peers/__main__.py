@@ -8,6 +8,7 @@ from typing import Any
 
 GENETIC = {
     "pymoo": ("with_pymoo", "on_flows"),
+    "pymoo-tuned": ("with_pymoo", "on_flows_tuned"),
     "pymoo-decoder": ("with_pymoo", "on_decoder"),
     "deap": ("with_deap", "on_flows"),
 }

@@ -24,10 +24,15 @@ class Batch(Problem):  # type: ignore[misc]
         out["F"], out["G"] = self.score(genes)
 
 
-def on_flows(case: Case, population: int, generations: int, seed: int) -> Floats:
+def on_flows(case: Case, population: int, generations: int, seed: int, **options: Any) -> Floats:
     model = FlowGenes(case)
     problem = Batch(model.evaluate, len(case.objectives), model.lower, model.upper)
-    return _search(problem, generations, seed, pop_size=population)
+    return _search(problem, generations, seed, pop_size=population, **options)
+
+
+def on_flows_tuned(case: Case, population: int, generations: int, seed: int) -> Floats:
+    """By default pymoo looks for duplicates, which among real-valued genes only costs time."""
+    return on_flows(case, population, generations, seed, eliminate_duplicates=False)
 
 
 def on_decoder(case: Case, population: int, generations: int, seed: int) -> Floats:
@@ -47,12 +52,12 @@ def on_decoder(case: Case, population: int, generations: int, seed: int) -> Floa
             return decoded.scores, (decoded.origins == FAILED).astype(float)
 
         problem = Batch(score, len(case.objectives), np.zeros(len(active)), np.ones(len(active)))
-        return _search(problem, generations, seed, pop_size=population, sampling=first[:, active])
+        options = {"sampling": first[:, active], "eliminate_duplicates": False}
+        return _search(problem, generations, seed, pop_size=population, **options)
 
 
 def _search(problem: Batch, generations: int, seed: int, **options: Any) -> Floats:
-    # Looking for duplicates among real-valued genes would only slow pymoo down.
-    algorithm = NSGA2(eliminate_duplicates=False, **options)
+    algorithm = NSGA2(**options)
     # pymoo counts the first population as a generation.
     last = minimize(problem, algorithm, ("n_gen", generations + 1), seed=seed).pop
     return last.get("F")[last.get("G")[:, 0] <= 0]

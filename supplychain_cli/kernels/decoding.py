@@ -55,6 +55,8 @@ def build_plans(
     origins = np.zeros(count, np.int64)
     start = np.zeros(count + 1, np.int64)
     index, value = np.empty(0, np.int32), np.empty(0)
+    for slot in range(len(draft.bases.shape)):
+        draft.bases.shape[slot] = 0  # or ties would depend on what this thread did before
     for i in range(count):
         _unpack(g, d, by_reference(inherited), i)
         origins[i] = _build(g, d, by_reference(recipe), genomes[i], touched[i])

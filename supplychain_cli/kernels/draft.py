@@ -4,15 +4,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from supplychain_cli.kernels.basis import Bases, Flow, empty_bases, empty_flow
 from supplychain_cli.kernels.graph import Graph
 from supplychain_cli.kernels.jit import step
-from supplychain_cli.kernels.simplex import Flow, empty_flow
 from supplychain_cli.model.arrays import Bools, Floats, Ints
 
 # Bits of `Draft.trouble`: why a routing failed at a site or customer.
 STARVED, STARVED_OUT, GLUTTED, STUCK, CRAMPED = 1, 2, 4, 8, 16
 # Entries of `Draft.lane_of` other than a lane.
 ANY_LANE, NO_LANE = -1, -2
+_SLOTS = 256
 
 
 class Arcs(NamedTuple):
@@ -49,6 +50,7 @@ class Draft(NamedTuple):
     prices: Floats  # (stages, products, inlet or outlet, places): marginal costs, where open
     flow: Flow
     arcs: Arcs
+    bases: Bases  # two slots for each chain and product, as far as they go
 
 
 def empty_draft(graph: Graph) -> Draft:
@@ -80,6 +82,7 @@ def empty_draft(graph: Graph) -> Draft:
         queue=np.zeros(places, np.int64),
         volume=np.zeros((shape.stages, customers)),
         prices=np.zeros((shape.stages, products, 2, places)),
+        bases=empty_bases(min(2 * products * len(graph.tree.chain_start), _SLOTS), nodes, arcs),
         flow=empty_flow(nodes, arcs),
         arcs=Arcs(
             np.zeros(arcs, np.int64),

@@ -7,6 +7,7 @@ pool, through which all optional deliveries pass, so that their total can be cap
 
 import numpy as np
 
+from supplychain_cli.kernels.basis import ROOT, Flow
 from supplychain_cli.kernels.draft import (
     ANY_LANE,
     CRAMPED,
@@ -20,7 +21,7 @@ from supplychain_cli.kernels.draft import (
 )
 from supplychain_cli.kernels.graph import Graph
 from supplychain_cli.kernels.jit import step
-from supplychain_cli.kernels.simplex import ROOT, Flow, artificial_cost, solve_flow
+from supplychain_cli.kernels.simplex import artificial_cost, solve_flow
 from supplychain_cli.model.arrays import Floats
 
 # How a product is routed.
@@ -54,7 +55,8 @@ def route_product(g: Graph, d: Draft, chain: int, product: int, mode: int) -> bo
     goods = 1e-3
     for node in range(1, nodes):
         goods = max(goods, abs(d.flow.need[node]))
-    unplaced = solve_flow(d.flow, nodes, arcs, dearest)
+    slot = (2 * (chain * g.shape.products + product) + (mode == MANDATORY)) % len(d.bases.shape)
+    unplaced = solve_flow(d.flow, d.bases, slot, nodes, arcs, dearest)
     for node in range(1, nodes):
         goods = max(goods, d.flow.amount[d.flow.link[node]])
     noise = 2e-13 * goods

@@ -1,62 +1,30 @@
-"""A primal network simplex for minimum-cost flow.
-
-Node 0, the root, gives or takes any amount. Apart from arcs into the root, arcs lead from lower
-to higher nodes and are listed after all arcs into their tail. That lets one pass find the
-shortest-path tree, which is the first basis, and already optimal where no capacity binds.
-"""
-
-from typing import Any, NamedTuple
+"""A primal network simplex for minimum-cost flow."""
 
 import numpy as np
-from numpy.typing import NDArray
 
+from supplychain_cli.kernels.basis import (
+    AT_LOWER,
+    AT_UPPER,
+    IN_TREE,
+    ROOT,
+    Bases,
+    Flow,
+    keep_basis,
+    start_basis,
+)
 from supplychain_cli.kernels.jit import step
-from supplychain_cli.model.arrays import Floats
-
-ROOT = 0
-AT_LOWER, IN_TREE, AT_UPPER = 1.0, 0.0, -1.0
-# Unsigned, so that numba does not test each index for being negative.
-Indices = NDArray[np.uint32]
-
-
-class Flow(NamedTuple):
-    """A flow problem and its basis. Lower bounds have been moved into `need`."""
-
-    tail: Indices
-    head: Indices
-    cost: Floats
-    room: Floats  # upper bound
-    amount: Floats  # of an arc in the tree, only once the problem is solved
-    side: Floats  # AT_LOWER, AT_UPPER, or IN_TREE for an arc that cannot enter
-    need: Floats  # by node: inflow less outflow
-    price: Floats  # by node: the marginal cost of one more unit there
-    downward: Floats  # by node: how much more its link can bring down from the parent
-    upward: Floats  # and how much more it can take up
-    parent: Indices
-    link: Indices  # the arc to the parent
-    size: Indices  # of the subtree
-    after: Indices  # the next node, depth first
-    before: Indices
-    last: Indices  # of the subtree, depth first
-
-
-def empty_flow(nodes: int, arcs: int) -> Flow:
-    arcs += nodes  # Each node may get an artificial arc.
-    ends: list[Any] = [np.zeros(arcs, np.uint32) for _ in range(2)]
-    numbers = [np.zeros(count) for count in [arcs] * 4 + [nodes] * 4]
-    return Flow._make([*ends, *numbers, *(np.zeros(nodes, np.uint32) for _ in range(6))])
 
 
 @step
-def solve_flow(f: Flow, nodes: int, arcs: int, dearest: float) -> float:
+def solve_flow(f: Flow, bases: Bases, slot: int, nodes: int, arcs: int, dearest: float) -> float:
     """Solve, and return the amount that could not be placed.
 
     `dearest` bounds the size of any arc's cost. Where the result is positive, a price above
     half of `artificial_cost` marks the starved nodes, and one below minus that the glutted ones.
     """
-    _first_basis(f, nodes, arcs, artificial_cost(nodes, dearest))
-    _thread(f, nodes)
+    shape = start_basis(f, bases, slot, nodes, arcs, artificial_cost(nodes, dearest))
     _optimise(f, nodes, arcs, 1e-10 * dearest)
+    keep_basis(f, bases, slot, nodes, arcs, shape)
     for node in range(1, nodes):
         arc = f.link[node]
         f.amount[arc] = f.upward[node] if f.head[arc] == node else f.downward[node]
@@ -69,56 +37,6 @@ def solve_flow(f: Flow, nodes: int, arcs: int, dearest: float) -> float:
 @step
 def artificial_cost(nodes: int, dearest: float) -> float:
     return 4.0 * nodes * dearest
-
-
-@step
-def _first_basis(f: Flow, nodes: int, arcs: int, penalty: float) -> None:
-    tail, head, cost, room, amount, side = f.tail, f.head, f.cost, f.room, f.amount, f.side
-    price, link, need = f.price, f.link, f.need
-    for node in range(nodes):
-        price[node] = np.inf
-    price[ROOT] = 0.0
-    for arc in range(np.uint64(arcs)):
-        amount[arc] = 0.0
-        side[arc] = AT_LOWER if room[arc] > 0 else IN_TREE
-        offer = price[tail[arc]] + cost[arc]
-        if offer < price[head[arc]] and head[arc] != ROOT and room[arc] > 0:
-            price[head[arc]], link[head[arc]] = offer, arc
-
-    # Draw each node's need down its shortest path. What does not fit comes by an artificial arc.
-    for node in range(nodes - 1, 0, -1):
-        wanted, artificial = need[node], arcs + node
-        amount[artificial] = 0.0
-        if price[node] < np.inf and wanted >= 0:
-            way = link[node]
-            need[tail[way]] += min(wanted, room[way])
-            if wanted < room[way]:
-                side[way], f.parent[node] = IN_TREE, tail[way]
-                f.downward[node], f.upward[node] = room[way] - wanted, wanted
-                continue
-            side[way], amount[way] = AT_UPPER, room[way]
-            wanted -= room[way]
-        tail[artificial], head[artificial] = (ROOT, node) if wanted >= 0 else (node, ROOT)
-        cost[artificial], room[artificial] = penalty, np.inf
-        link[node], f.parent[node] = artificial, ROOT
-        f.downward[node], f.upward[node] = (np.inf, wanted) if wanted >= 0 else (-wanted, np.inf)
-
-
-@step
-def _thread(f: Flow, nodes: int) -> None:
-    """Price the first tree, whose parents precede their children, and list it depth first."""
-    parent, size, after, before, last = f.parent, f.size, f.after, f.before, f.last
-    after[ROOT] = before[ROOT] = ROOT
-    for node in range(nodes):
-        size[node], last[node] = 1, node
-    for node in range(1, nodes):
-        above, arc = parent[node], f.link[node]
-        f.price[node] = f.price[above] + (f.cost[arc] if f.head[arc] == node else -f.cost[arc])
-        following = after[above]
-        after[above], before[node], after[node], before[following] = node, above, following, node
-    for node in range(nodes - 1, 0, -1):
-        size[parent[node]] += size[node]
-        last[parent[node]] = last[node]
 
 
 @step

@@ -62,6 +62,19 @@ def choose_by_volume(reach: Singles, slope: Singles, kept: Ints, count: int) -> 
     return chosen[:size]
 
 
+@kernel
+def mean_volume(reach: Singles, slope: Singles) -> float:
+    """The volume that these points give a ray, on average."""
+    covered, volumes = np.zeros(slope.shape[1], np.float32), np.zeros(slope.shape[1], np.float32)
+    for point in range(len(reach)):
+        _measure(reach[point], slope, volumes)
+        _cover(covered, volumes)
+    total = 0.0
+    for volume in covered:
+        total += float(volume)
+    return total / len(covered)
+
+
 @step
 def _measure(reach: Singles, slope: Singles, volumes: Singles) -> None:
     for ray in range(len(volumes)):

@@ -77,7 +77,8 @@ def _sites_then_exact(job: Job, programs: Programs) -> Found:
         found = then_polished(job, programs, _site_search, 1)
         return _saying("a search over sites, since the time is too short for a proof", found)
     good = _site_search(job.until(job.stop.share(0.6)), most_evaluations=60_000)
-    proven = replace(_exact(job, programs, good.front), evaluations=good.evaluations)
+    proven = _exact(job, programs, good.front)
+    proven = replace(proven, evaluations=good.evaluations, history=good.history)
     return _saying("a search over sites, and then exact from its best plan", proven)
 
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from supplychain_cli.kernels.decoding import FAILED, Packed, Recipe, build_plans
 from supplychain_cli.kernels.draft import Draft, empty_draft
-from supplychain_cli.kernels.genes import active_genes
+from supplychain_cli.kernels.genes import active_genes, span
 from supplychain_cli.kernels.graph import graph_of
 from supplychain_cli.model.arrays import Bools, Floats, Ints
 from supplychain_cli.model.network import Network
@@ -18,6 +18,8 @@ from supplychain_cli.solvers.workers import Workers
 
 # Plan entries per call of the kernel: few enough that a stop is noticed within a moment.
 _ENTRIES_PER_CALL = 1_000_000
+# Calls per population, at least. It does not follow --jobs, so that the plans do not either.
+_CALLS = 12
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,13 +30,15 @@ class Decoded:
     origins: Ints
     chunks: Sequence[Packed]
     chunk_size: int
+    turns: Ints  # by row: its place in the order of decoding
 
     @property
     def rows(self) -> Ints:
         return np.flatnonzero(self.origins != FAILED)
 
     def plan(self, row: int) -> Plan:
-        chunk, position = self.chunks[row // self.chunk_size], row % self.chunk_size
+        number, position = divmod(int(self.turns[row]), self.chunk_size)
+        chunk = self.chunks[number]
         entries = slice(chunk.start[position], chunk.start[position + 1])
         return Plan(chunk.entry[entries].copy(), chunk.value[entries].copy())
 
@@ -65,16 +69,16 @@ class Decoder:
     ) -> Decoded:
         count, shape = len(genomes), self.graph.shape
         parts = np.ones((count, 1 + shape.disruptions), bool) if touched is None else touched
-        even = -(-count // (self.workers.jobs * (3 if self.workers.jobs > 1 else 1)))
-        size = max(min(even, _ENTRIES_PER_CALL // shape.size), 1)
+        size = max(min(-(-count // _CALLS), _ENTRIES_PER_CALL // shape.size), 1)
+        order = self._alike_together(genomes)
         totals = np.zeros((count, self.network.forms.shape[1]))
         origins = np.full(count, FAILED)
 
         def build(first: int) -> Packed:
             if stop.due():
                 return pack([])
-            rows = slice(first, min(first + size, count))
-            before = pack(inherited[rows] if inherited else [], rows.stop - first)
+            rows = order[first : first + size]
+            before = pack([inherited[row] for row in rows] if inherited else [], len(rows))
             plans, totals[rows], origins[rows] = build_plans(
                 self.graph, self._draft(), self.recipe, genomes[rows], before, parts[rows]
             )
@@ -82,7 +86,7 @@ class Decoder:
 
         chunks = self.workers.map(build, range(0, count, size))
         self.evaluations += sum(len(chunk.start) - 1 for chunk in chunks)
-        return Decoded(self.network.scores(totals), origins, chunks, size)
+        return Decoded(self.network.scores(totals), origins, chunks, size, np.argsort(order))
 
     def prices(self, genome: Floats) -> Floats:
         """`Draft.prices` of this genome's plan, in units of the first objective's score."""
@@ -90,6 +94,16 @@ class Decoder:
         build_plans(self.graph, draft, self.recipe, genome[None], pack([], 1), everything)
         self.evaluations += 1
         return draft.prices / draft.weights[0]
+
+    def _alike_together(self, genomes: Floats) -> Ints:
+        """An order in which each routing can start from the last one's basis."""
+        opened = genomes[:, self.active["open"]] >= 0.5
+        design = opened @ np.random.default_rng(0).integers(2**40, size=opened.shape[1])
+        weights = genomes[:, span(self.slots, "weight")] ** 2 + 1e-9
+        leaning = weights / weights.sum(axis=1, keepdims=True)
+        fill = np.round(3 * genomes[:, self.slots.fill])
+        turn = genomes[:, span(self.slots, "turn")].argmax(axis=1)
+        return np.lexsort((leaning[:, -1], np.round(2 * leaning[:, 0]), fill, turn, design))
 
     def _draft(self) -> Draft:
         if not hasattr(self._drafts, "draft"):

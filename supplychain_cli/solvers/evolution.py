@@ -1,7 +1,7 @@
 """What the two genetic algorithms share: their start, and the loop over generations."""
 
 from collections.abc import Callable
-from typing import Protocol, TypeVar
+from typing import Protocol, Self, TypeVar
 
 import numpy as np
 
@@ -11,16 +11,22 @@ from supplychain_cli.solvers.archive import Archive, empty_archive
 from supplychain_cli.solvers.control import Progress
 from supplychain_cli.solvers.decoder import Decoder
 from supplychain_cli.solvers.front import Front, ranges_of, scored, tidy
+from supplychain_cli.solvers.history import Snapshot, is_milestone
 from supplychain_cli.solvers.job import Found, Job, finishing_seconds, status_after
 from supplychain_cli.solvers.settings import Evolution
 
 
-class HasArchive(Protocol):
+class Standing(Protocol):
+    """A search between two generations."""
+
     @property
     def archive(self) -> Archive: ...
 
+    def archived(self) -> Self:
+        """With every offspring so far offered to the archive."""
 
-State = TypeVar("State", bound=HasArchive)
+
+State = TypeVar("State", bound=Standing)
 
 
 def evolve(
@@ -30,18 +36,21 @@ def evolve(
     breed: Callable[[State, np.random.Generator], State],
     plan: Evolution,
 ) -> tuple[Found, State]:
-    current, done = first, 0
-    while done != plan.generations:
-        job.observe(Progress("searching", done, plan.generations, len(current.archive)))
+    current, done, history = first, 0, list[Snapshot]()
+    while True:
         stop = job.stop.sooner(finishing_seconds(current.archive.front, plan.plans))
-        if stop.due():
-            status = status_after(stop)
+        last = done == plan.generations or stop.due()
+        if last or is_milestone(done):
+            current = current.archived()
+            history.append(Snapshot(done, decoder.evaluations, current.archive.front.scores))
+        job.observe(Progress("searching", done, plan.generations, len(current.archive)))
+        if last:
             break
         done += 1
         current = breed(current, generator(job, done))
-    else:
-        status = status_after(job.stop)
-    return Found(current.archive.front, status, decoder.evaluations, {"generations": done}), current
+    status = status_after(job.stop if done == plan.generations else stop)
+    front, details = current.archive.front, {"generations": done}
+    return Found(front, status, decoder.evaluations, details, history=tuple(history)), current
 
 
 def generator(job: Job, generation: int) -> np.random.Generator:

@@ -9,6 +9,7 @@ import numpy as np
 from supplychain_cli.model.network import Network
 from supplychain_cli.solvers.control import Progress
 from supplychain_cli.solvers.front import thin, tidy
+from supplychain_cli.solvers.history import estimated_volume
 from supplychain_cli.solvers.job import Found, Job, finishing_seconds
 from supplychain_cli.solvers.oracle import Programs
 from supplychain_cli.solvers.polish.polish import polish, polish_seconds
@@ -79,4 +80,5 @@ def searching(job: Job) -> Iterator[None]:
             # The first search compiles every kernel, so that no later one is held up.
             vary(np.zeros((1, 1)), np.zeros(1), 0.0, 0.0, np.zeros((3, 1, 2)))
             thin(np.eye(2), 2)
+            estimated_volume(np.eye(2))
             yield

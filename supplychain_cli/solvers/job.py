@@ -10,6 +10,7 @@ from typing import Any
 from supplychain_cli.model.network import Network
 from supplychain_cli.solvers.control import Observer, Progress, Stop
 from supplychain_cli.solvers.front import Front
+from supplychain_cli.solvers.history import Snapshot
 from supplychain_cli.solvers.outcome import Status
 from supplychain_cli.solvers.settings import Settings
 from supplychain_cli.solvers.workers import Item, Result, Workers
@@ -55,6 +56,7 @@ class Found:
     evaluations: int = 0
     details: dict[str, Any] = field(default_factory=dict)
     notes: tuple[str, ...] = ()
+    history: tuple[Snapshot, ...] = ()
     chosen: dict[str, Any] = field(default_factory=dict)  # settings that were left to the solver
 
 

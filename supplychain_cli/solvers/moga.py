@@ -30,6 +30,9 @@ class Generation:
     offspring: int = 0
     abandoned: int = 0
 
+    def archived(self) -> "Generation":
+        return self
+
 
 def moga(job: Job, plan: Evolution) -> Found:
     decoder = Decoder(job.network, job.workers, GRID)

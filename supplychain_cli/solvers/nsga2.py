@@ -69,7 +69,7 @@ def nsga2(job: Job, plan: Evolution) -> Found:
         waiting = (*parents.waiting, decoded)
         survivors = Generation(genomes, scores[chosen], crowding, parents.archive, waiting)
         # Filtering a large archive costs the same for few newcomers as for many.
-        due = 2 * len(waiting) * plan.population >= len(parents.archive)
+        due = len(waiting) == 5 or 2 * len(waiting) * plan.population >= len(parents.archive)
         return survivors.archived() if due else survivors
 
     def breed(parents: Generation, rng: np.random.Generator) -> Generation:
@@ -82,8 +82,7 @@ def nsga2(job: Job, plan: Evolution) -> Found:
     without_genes = replace(archive, genomes=archive.genomes[:, :0])
     nobody = Generation(archive.genomes[:0], archive.front.scores[:0], np.zeros(0), without_genes)
     first = survive(nobody, starting_genomes(decoder, generator(job, 0), plan.population))
-    found, last = evolve(job, decoder, first, breed, plan)
-    return replace(found, front=last.archived().archive.front)
+    return evolve(job, decoder, first, breed, plan)[0]
 
 
 def toolbox_for(selection: str, objectives: int) -> base.Toolbox:

@@ -13,6 +13,7 @@ from supplychain_cli.solvers.control import Observer, Stop
 from supplychain_cli.solvers.exact import exact
 from supplychain_cli.solvers.front import Front, tidy
 from supplychain_cli.solvers.genetic import genetic
+from supplychain_cli.solvers.history import convergence
 from supplychain_cli.solvers.job import Found, Job, finishing_seconds, status_after
 from supplychain_cli.solvers.oracle import Programs
 from supplychain_cli.solvers.outcome import Outcome
@@ -46,7 +47,8 @@ def solve_case(case: Case, settings: Settings, stop: Stop, observe: Observer) ->
         settings=replace(settings, **found.chosen),
         evaluations=found.evaluations,
         timings=job.timings,
-        details=found.details,
+        details=found.details
+        | {"convergence": convergence(found.history, front.scores, network.signs)},
         notes=found.notes,
     )
 

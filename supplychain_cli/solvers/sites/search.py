@@ -1,7 +1,7 @@
 """The tabu search: route the most promising moves, and take the best even if it is worse."""
 
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import count, islice
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from supplychain_cli.solvers.control import Progress
 from supplychain_cli.solvers.decoder import Decoder
 from supplychain_cli.solvers.evolution import calibrate
 from supplychain_cli.solvers.front import Front
+from supplychain_cli.solvers.history import Snapshot, is_milestone
 from supplychain_cli.solvers.job import Found, Job, status_after
 from supplychain_cli.solvers.sites.appraisal import Appraisal, Appraiser
 from supplychain_cli.solvers.sites.moves import ranked_moves
@@ -35,14 +36,20 @@ def search_sites(job: Job, most_evaluations: int | None) -> Found:
     some. Crediting capacity at its going price lets a walk head for efficient sites instead.
     """
     walker = Walker(job, most_evaluations)
-    rng = walker.rng
-    while not walker.must_end():
+    rng, history = walker.rng, []
+    for walks in count():
+        last = walker.must_end()
+        if last or is_milestone(walks):
+            scores = np.array([[walker.best.score]])
+            history.append(Snapshot(walks, walker.decoder.evaluations, scores))
+        if last:
+            break
         credit = walker.going_price() * rng.uniform(0.5, 1.2) * (rng.random() < 0.9)
         start = walker.here if rng.random() < 0.5 else walker.best
         walker.walk(start, credit, int(rng.integers(1, _LOOSE_STEPS + 1)), renewed=False)
         walker.walk(walker.here, np.zeros(len(credit)), _TIGHT_STEPS, renewed=True)
-    front = Front((walker.best.plan,), np.array([[walker.best.score]]))
-    return Found(front, status_after(job.stop), walker.decoder.evaluations)
+    front = Front((walker.best.plan,), scores)
+    return Found(front, status_after(job.stop), walker.decoder.evaluations, history=tuple(history))
 
 
 class Walker:

@@ -1,0 +1,179 @@
+"""A minimum-cost flow problem, and the two ways to give it a first basis.
+
+Node 0, the root, gives or takes any amount. Apart from arcs into the root, arcs lead from lower
+to higher nodes and are listed after all arcs into their tail. That lets one pass find the
+shortest-path tree, which is already optimal where no capacity binds. Better still is the basis
+that a similar genome ended with, on the same arcs but with other costs and bounds.
+"""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from supplychain_cli.kernels.jit import step
+from supplychain_cli.model.arrays import Bools, Floats, Ints
+
+ROOT = 0
+AT_LOWER, IN_TREE, AT_UPPER = 1.0, 0.0, -1.0
+# Unsigned, so that numba does not test each index for being negative.
+Indices = NDArray[np.uint32]
+
+
+class Flow(NamedTuple):
+    """A flow problem and its basis. Lower bounds have been moved into `need`."""
+
+    tail: Indices
+    head: Indices
+    cost: Floats
+    room: Floats  # upper bound
+    amount: Floats  # of an arc in the tree, only once the problem is solved
+    side: Floats  # AT_LOWER, AT_UPPER, or IN_TREE for an arc that cannot enter
+    need: Floats  # by node: inflow less outflow
+    price: Floats  # by node: the marginal cost of one more unit there
+    downward: Floats  # by node: how much more its link can bring down from the parent
+    upward: Floats  # and how much more it can take up
+    parent: Indices
+    link: Indices  # the arc to the parent
+    size: Indices  # of the subtree
+    after: Indices  # the next node, depth first
+    before: Indices
+    last: Indices  # of the subtree, depth first
+    order: Indices  # of the first basis: each node after its parent
+
+
+def empty_flow(nodes: int, arcs: int) -> Flow:
+    arcs += nodes  # Each node may get an artificial arc.
+    ends: list[Any] = [np.zeros(arcs, np.uint32) for _ in range(2)]
+    numbers = [np.zeros(count) for count in [arcs] * 4 + [nodes] * 4]
+    return Flow._make([*ends, *numbers, *(np.zeros(nodes, np.uint32) for _ in range(7))])
+
+
+class Bases(NamedTuple):
+    """Optimal bases kept for later problems, a row for each slot."""
+
+    shape: Ints  # a hash of the problem's arcs; 0 in an empty slot
+    order: Indices
+    link: Indices
+    full: Bools  # by arc
+
+
+def empty_bases(slots: int, nodes: int, arcs: int) -> Bases:
+    order, link = np.zeros((slots, nodes), np.uint32), np.zeros((slots, nodes), np.uint32)
+    full = np.zeros((slots, arcs), bool)
+    return Bases(np.zeros(slots, np.int64), order, link, full)
+
+
+@step
+def start_basis(f: Flow, bases: Bases, slot: int, nodes: int, arcs: int, penalty: float) -> int:
+    """Start from the slot's basis if it fits. Returns the problem's shape."""
+    tail, head, shape = f.tail, f.head, nodes
+    for arc in range(np.uint64(arcs)):
+        shape += int((np.int64(tail[arc]) * 40503 + np.int64(head[arc])) * (np.int64(arc) + 1))
+    if bases.shape[slot] == shape:
+        _recall(f, bases, slot, nodes, arcs)
+    else:
+        _shortest_paths(f, nodes, arcs)
+    _fill_tree(f, nodes, arcs, penalty)
+    _thread(f, nodes)
+    return shape
+
+
+@step
+def keep_basis(f: Flow, bases: Bases, slot: int, nodes: int, arcs: int, shape: int) -> None:
+    order, link, full, side = bases.order[slot], bases.link[slot], bases.full[slot], f.side
+    node = np.uint32(ROOT)
+    for position in range(nodes):
+        order[position], link[node], node = node, f.link[node], f.after[node]
+    for arc in range(np.uint64(arcs)):
+        full[arc] = side[arc] == AT_UPPER
+    bases.shape[slot] = shape
+
+
+@step
+def _shortest_paths(f: Flow, nodes: int, arcs: int) -> None:
+    tail, head, cost, room, amount, side = f.tail, f.head, f.cost, f.room, f.amount, f.side
+    price, link = f.price, f.link
+    for node in range(nodes):
+        price[node], link[node], f.order[node] = np.inf, arcs + node, node
+    price[ROOT] = 0.0
+    for arc in range(np.uint64(arcs)):
+        amount[arc] = 0.0
+        side[arc] = AT_LOWER if room[arc] > 0 else IN_TREE
+        offer = price[tail[arc]] + cost[arc]
+        if offer < price[head[arc]] and head[arc] != ROOT and room[arc] > 0:
+            price[head[arc]], link[head[arc]] = offer, arc
+
+
+@step
+def _recall(f: Flow, bases: Bases, slot: int, nodes: int, arcs: int) -> None:
+    tail, head, room, amount, side, need = f.tail, f.head, f.room, f.amount, f.side, f.need
+    full, placed = bases.full[slot], f.size
+    for arc in range(np.uint64(arcs)):
+        amount[arc] = 0.0
+        side[arc] = AT_LOWER if room[arc] > 0 else IN_TREE
+        if full[arc] and 0 < room[arc] < np.inf:
+            side[arc], amount[arc] = AT_UPPER, room[arc]
+            need[tail[arc]] += room[arc]
+            need[head[arc]] -= room[arc]
+    for node in range(nodes):
+        placed[node] = node == ROOT
+    for position in range(1, nodes):
+        node = bases.order[slot, position]
+        arc = bases.link[slot, node]
+        # Checked, so that two shapes with one hash could cost time but not give a wrong answer.
+        joins = (
+            arc < arcs
+            and side[arc] != AT_UPPER
+            and (
+                (head[arc] == node and placed[tail[arc]])
+                or (tail[arc] == node and placed[head[arc]])
+            )
+        )
+        f.order[position], f.link[node], placed[node] = node, arc if joins else arcs + node, True
+
+
+@step
+def _fill_tree(f: Flow, nodes: int, arcs: int, penalty: float) -> None:
+    """Draw each node's need through its link. What does not fit comes by an artificial arc."""
+    tail, head, room, amount, need = f.tail, f.head, f.room, f.amount, f.need
+    for position in range(nodes - 1, 0, -1):
+        node = f.order[position]
+        way, wanted, artificial = f.link[node], need[node], arcs + node
+        amount[artificial] = 0.0
+        if way < arcs and room[way] > 0:
+            down = head[way] == node
+            above = tail[way] if down else head[way]
+            least, most = (0.0, room[way]) if down else (-room[way], 0.0)
+            drawn = min(max(wanted, least), most)
+            need[above] += drawn
+            if least <= wanted < most:
+                f.side[way], f.parent[node] = IN_TREE, above
+                f.downward[node], f.upward[node] = most - wanted, wanted - least
+                continue
+            f.side[way], amount[way] = AT_UPPER if drawn != 0 else AT_LOWER, abs(drawn)
+            wanted -= drawn
+        tail[artificial], head[artificial] = (ROOT, node) if wanted >= 0 else (node, ROOT)
+        f.cost[artificial], room[artificial] = penalty, np.inf
+        f.link[node], f.parent[node] = artificial, ROOT
+        f.downward[node], f.upward[node] = (np.inf, wanted) if wanted >= 0 else (-wanted, np.inf)
+
+
+@step
+def _thread(f: Flow, nodes: int) -> None:
+    """Price the first tree, and list it depth first."""
+    parent, size, after, before, last = f.parent, f.size, f.after, f.before, f.last
+    after[ROOT] = before[ROOT] = ROOT
+    f.price[ROOT] = 0.0
+    for node in range(nodes):
+        size[node], last[node] = 1, node
+    for position in range(1, nodes):
+        node = f.order[position]
+        above, arc = parent[node], f.link[node]
+        f.price[node] = f.price[above] + (f.cost[arc] if f.head[arc] == node else -f.cost[arc])
+        following = after[above]
+        after[above], before[node], after[node], before[following] = node, above, following, node
+    for position in range(nodes - 1, 0, -1):
+        node = f.order[position]
+        size[parent[node]] += size[node]
+        last[parent[node]] = last[node]

@@ -1,0 +1,49 @@
+"""How a search's front grew, for run.json."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from math import factorial
+from typing import Any
+
+import numpy as np
+
+from supplychain_cli.model.arrays import Floats
+from supplychain_cli.solvers.front import REFERENCE, ranges_of, ray_slopes
+
+_RAYS = 1_024
+
+
+@dataclass(frozen=True, eq=False)
+class Snapshot:
+    generation: int
+    evaluations: int
+    scores: Floats  # of the archive
+
+
+def is_milestone(generation: int) -> bool:
+    """0, 1, 2, 3, 5, 7, 10, 15, 20, 30, …: often at first, when the front changes most."""
+    return str(generation).rstrip("0") in ("", "1", "15", "2", "3", "5", "7")
+
+
+def convergence(history: Sequence[Snapshot], final: Floats, signs: Floats) -> list[dict[str, Any]]:
+    """For each snapshot, its best values and its hypervolume on the final front's scale."""
+    lowest, spread = final.min(axis=0), ranges_of(final)
+    return [
+        {
+            "generation": snapshot.generation,
+            "evaluations": snapshot.evaluations,
+            "plans": len(snapshot.scores),
+            "hypervolume": round(estimated_volume((snapshot.scores - lowest) / spread), 5),
+            "best": (snapshot.scores.min(axis=0) * signs + 0.0).tolist(),
+        }
+        for snapshot in history
+    ]
+
+
+def estimated_volume(scaled: Floats) -> float:
+    """The hypervolume up to `REFERENCE`, to about a per cent, in time linear in the points."""
+    from supplychain_cli.kernels.thinning import mean_volume
+
+    count = scaled.shape[1]
+    reach = np.ascontiguousarray(np.maximum(REFERENCE - scaled, 0.0) ** count, np.float32)
+    return mean_volume(reach, ray_slopes(count, _RAYS)) * count**count / factorial(count)
