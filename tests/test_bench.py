@@ -115,10 +115,10 @@ def test_a_failed_run_is_saved_and_gives_no_median(tmp_path):
 def test_verdicts_follow_the_figures(seconds, share, expected):
     ours, theirs = Row(runs=[{"seconds": seconds, "share": share}]), {"seconds": 60, "share": 0.9}
     peers = {"nsga2": ours, "auto": ours, "pymoo": Row(runs=[theirs])}
-    peers["pyaugmecon"] = peers["pymoo"]
+    peers["pyaugmecon"] = peers["pymoo-tuned"] = peers["pymoo"]
     found = [one.verdict for one in verdicts({part: {} for part in PARTS} | {"peers": peers})]
-    assert [*found[:2], found[4]] == expected
-    assert set(found[3:]) == {"not measured"}
+    assert found[:5] == expected[:2] + expected
+    assert set(found[5:]) == {"not measured"}
 
 
 def test_one_row_can_be_measured_again_and_the_others_stay(tmp_path, capsys):
