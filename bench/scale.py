@@ -60,14 +60,14 @@ def cores(bench: Bench) -> Iterator[Contender]:
     plans = 20 if bench.quick else 700
 
     def routing(jobs: int, seed: int) -> Figures:
-        return {"routing": _steps(bench, routed, 60, jobs, seed)["routing"]}
+        return {"routing": _steps(bench, routed, plans, jobs, seed)["routing"]}
 
     def polish(sizes: Sizes | None, options: str, seed: int) -> Figures:
         done = bench.solve(bench.regional(sizes) if sizes else SEASONAL, options, seed)
         return done.figures | {"polish": json.loads(done.stdout)["timings"]["polish"]}
 
     for jobs in (1, 2):
-        about = f"60 plans of a generated case, {jobs} of the cores"
+        about = f"{plans} plans of a generated case, {jobs} of the cores"
         yield Contender(f"routing-{jobs}", about, partial(routing, jobs))
     for name, sizes, effort in (
         ("polish-seasonal", None, f"--plans {plans}"),
@@ -75,7 +75,8 @@ def cores(bench: Bench) -> Iterator[Contender]:
     ):
         for jobs in (1, 2):
             options = f"{effort} --jobs {jobs}"
-            yield Contender(f"{name}-{jobs}", f"`{options}`", partial(polish, sizes, options))
+            measure = partial(polish, sizes, options)
+            yield Contender(f"{name}-{jobs}", f"`{options}`", measure, slow=sizes is not None)
 
 
 def _steps(bench: Bench, sizes: Sizes, plans: int, jobs: int, seed: int) -> Figures:
