@@ -2,14 +2,23 @@
 
 import csv
 import io
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from pathlib import Path
 
 from supplychain_cli.case.findings import Findings, Place
+from supplychain_cli.case.source import Source
 from supplychain_cli.case.text_file import read_text, refusal
 
 SAVE_AS_CSV = "Save the table as comma-separated UTF-8 text ('CSV UTF-8')."
 NOT_TEXT = (".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
+
+
+# How many of a row's cells name columns of the table that is being read.
+HeaderScore = Callable[[Sequence[str]], int]
+
+
+class Typed(str):
+    """A number, date or flag that the file itself typed, in canonical form: no locale applies."""
 
 
 @dataclass(frozen=True)
@@ -18,9 +27,13 @@ class Grid:
     headers: list[str]
     columns: list[list[str]]  # trimmed; an empty cell is ""
     lines: list[int]
+    how: tuple[str, ...] = ()  # short phrases on how the file was read
+    delimiter: str | None = None  # of a text file
+    typed: frozenset[int] = frozenset()  # columns whose every cell counts as `Typed`
 
 
-def read_grid(path: Path, named_at: Place, table: str, findings: Findings) -> Grid:
+def read_grid(source: Source, table: str, score_header: HeaderScore, findings: Findings) -> Grid:
+    path, named_at = source.path, source.named_at
     if path.suffix.lower() in NOT_TEXT:
         raise refusal(named_at, f"'{path.name}' is not a CSV file", SAVE_AS_CSV, table)
     file = str(path)
@@ -58,7 +71,7 @@ def read_grid(path: Path, named_at: Place, table: str, findings: Findings) -> Gr
         ),
     )
     columns = [list(map(str.strip, cells[index::width])) for index in range(width)]
-    return Grid(place, headers, columns, lines)
+    return Grid(place, headers, columns, lines, delimiter=",")
 
 
 def _require_header(headers: list[str], place: Place) -> None:

@@ -19,6 +19,7 @@ from supplychain_cli.case.reading import Reading, read_numbers
 from supplychain_cli.case.resolved import Resolved
 from supplychain_cli.case.rows import rows_by_name
 from supplychain_cli.case.schema import Document, read_document
+from supplychain_cli.case.source import SourceReport
 from supplychain_cli.case.table import Table, read_table
 from supplychain_cli.case.table_changes import each_by_name, select_by_name
 from supplychain_cli.case.text_file import read_text, refusal
@@ -36,6 +37,7 @@ class LoadedCase:
     case: Case
     warnings: tuple[Fault, ...]
     what_ifs: Mapping[str, str]  # those on offer, each with its description or its changes
+    sources: tuple[SourceReport, ...] = ()
 
 
 def load_case(

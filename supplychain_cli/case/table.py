@@ -11,6 +11,7 @@ import numpy as np
 from supplychain_cli.case.fields import TableSpec
 from supplychain_cli.case.findings import Findings, Place, suggest
 from supplychain_cli.case.grid import Grid, read_grid
+from supplychain_cli.case.source import Source
 from supplychain_cli.case.yaml_tree import Block, Items, Text, Tree, place_of_key
 from supplychain_cli.errors import InputError
 from supplychain_cli.model.arrays import Bools, Ints
@@ -119,8 +120,12 @@ def _append_row(table: Table, row: Block, findings: Findings) -> None:
 
 def _append_file(table: Table, path: Path, named_at: Place, findings: Findings) -> None:
     known_errors = len(findings.errors)
+
+    def score_header(cells: Sequence[str]) -> int:
+        return sum(cell.strip().lower() in table.spec.columns for cell in cells)
+
     try:
-        grid = read_grid(path, named_at, table.spec.name, findings)
+        grid = read_grid(Source(path, named_at), table.spec.name, score_header, findings)
     except InputError as error:
         findings.errors += error.faults
         table.whole = False
