@@ -76,7 +76,8 @@ def load_case(
     warn_of_objectives(case, document, findings)
     warn_of_pitfalls(case, nodes, lanes)
     summaries = {name: _summarise(changes) for name, changes in on_offer.items()}
-    return LoadedCase(case, tuple(findings.warnings), summaries)
+    sources = tuple(report for table in tables.values() for report in table.reports)
+    return LoadedCase(case, tuple(findings.warnings), summaries, sources)
 
 
 def what_if_faults(path: Path, names: Sequence[str]) -> list[Fault]:

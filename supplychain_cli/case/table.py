@@ -11,7 +11,7 @@ import numpy as np
 from supplychain_cli.case.fields import TableSpec
 from supplychain_cli.case.findings import Findings, Place, suggest
 from supplychain_cli.case.grid import Grid, read_grid
-from supplychain_cli.case.source import Source
+from supplychain_cli.case.source import Source, SourceReport
 from supplychain_cli.case.yaml_tree import Block, Items, Text, Tree, place_of_key
 from supplychain_cli.errors import InputError
 from supplychain_cli.model.arrays import Bools, Ints
@@ -27,6 +27,7 @@ class Table:
     lines: list[int | None] = field(default_factory=list)
     files: list[tuple[int, str]] = field(default_factory=list)  # each with its first row
     whole: bool = True  # false where rows were lost to an error, so absences prove nothing
+    reports: list[SourceReport] = field(default_factory=list)
 
     def __len__(self) -> int:
         return len(self.lines)
@@ -138,6 +139,8 @@ def _append_file(table: Table, path: Path, named_at: Place, findings: Findings) 
         table.whole = False
     else:
         table.append(grid.place.file, grid.lines, cells)
+        report = SourceReport(table.spec.name, grid.place.file, len(grid.lines), grid.how)
+        table.reports.append(report)
 
 
 def _fields_of(grid: Grid, spec: TableSpec, findings: Findings) -> dict[str, list[str]]:
