@@ -35,7 +35,7 @@ def read_lanes(table: Table, nodes: Nodes, reading: Reading) -> ListedLanes:
     values.read(name for name in LANES.fields if name != "distance")
     distance = values.from_rows("distance")
     lat, lon = np.radians(nodes.joined("lat")), np.radians(nodes.joined("lon"))
-    direct = _great_circle(lat[origin], lon[origin], lat[destination], lon[destination])
+    direct = great_circle(lat[origin], lon[origin], lat[destination], lon[destination])
     values.settle("distance", np.where(np.isnan(distance), direct * values["circuity"], distance))
     _require_distances(values, nodes, origin, destination)
     kept = ~(values["distance"] > values["max_distance"])
@@ -80,7 +80,7 @@ def _expand_rows(table: Table, nodes: Nodes, reading: Reading) -> tuple[Rows, In
     return rows, origin, destination, table.whole and bool(usable.all())
 
 
-def _great_circle(lat1: Floats, lon1: Floats, lat2: Floats, lon2: Floats) -> Floats:
+def great_circle(lat1: Floats, lon1: Floats, lat2: Floats, lon2: Floats) -> Floats:
     across = np.cos(lat1) * np.cos(lat2) * np.sin((lon2 - lon1) / 2) ** 2
     haversine = np.sin((lat2 - lat1) / 2) ** 2 + across
     return np.asarray(2 * EARTH_RADIUS_KM * np.arcsin(np.sqrt(np.minimum(haversine, 1.0))))

@@ -10,24 +10,32 @@ from rich.cells import cell_len, set_cell_size
 
 from supplychain_cli.case.findings import figure, listing
 from supplychain_cli.case.load import LoadedCase
+from supplychain_cli.case.source import SourceReport
 from supplychain_cli.model.case import Case
 from supplychain_cli.model.senses import SENSES
 from supplychain_cli.model.states import state_tree
+from supplychain_cli.printable import one_line
 
 WIDTH = 80
 MOST_ROWS = 12
+MOST_FILES = 50
 
 
 def overview(loaded: LoadedCase, applied: Sequence[str]) -> Iterator[str]:
     case = loaded.case
     yield _cut(case.name, WIDTH)
-    yield from textwrap.wrap(" ".join(case.description.split()), WIDTH, max_lines=6)
+    yield from textwrap.wrap(one_line(" ".join(case.description.split())), WIDTH, max_lines=6)
     yield ""
     for label, text in (*_facts(case), ("Changed by", listing(applied, MOST_ROWS))):
         yield from textwrap.wrap(
-            text, WIDTH, initial_indent=f"{label:<13}", subsequent_indent=" " * 13, max_lines=4
+            one_line(text),
+            WIDTH,
+            initial_indent=f"{label:<13}",
+            subsequent_indent=" " * 13,
+            max_lines=4,
         )
     yield ""
+    yield from _files(loaded.sources)
     yield from _kinds(case)
     yield ""
     yield from _balance(case)
@@ -55,6 +63,7 @@ def _facts(case: Case) -> Iterator[tuple[str, str]]:
     yield "Sites", counted(case.sites.name)
     yield "Customers", counted(case.customers.name) + f", {single:,} single-source" * bool(single)
     yield "Lanes", f"{len(case.lanes.origin):,}"
+    yield "Area", _area(case)
     yield "Products", counted(case.products)
     yield "Periods", f"{counted([p.name for p in case.periods])}, a horizon of {horizon}"
     yield "Scenarios", counted([scenario.name for scenario in case.scenarios])
@@ -62,6 +71,34 @@ def _facts(case: Case) -> Iterator[tuple[str, str]]:
     yield "States", f"{len(state_tree(case)):,}"
     yield "Zones", counted([zone.name for zone in case.zones])
     yield "Limits", listing([f"{x.min_open} to {x.max_open} of {x.label}" for x in case.limits])
+
+
+def _area(case: Case) -> str:
+    """With compass points, since a swap in every table shows in no other way."""
+    spans = []
+    for axis, signs in (("lat", "NS"), ("lon", "EW")):
+        degrees = np.concatenate([getattr(case.sites, axis), getattr(case.customers, axis)])
+        if np.isnan(degrees).all():
+            return ""
+        ends = (float(np.nanmin(degrees)), float(np.nanmax(degrees)))
+        spans.append(f"{axis} " + " to ".join(f"{abs(end):.1f} {signs[end < 0]}" for end in ends))
+    return ", ".join(spans)
+
+
+def _files(sources: Sequence[SourceReport]) -> Iterator[str]:
+    if not sources:
+        return
+    yield "How the files were read"
+    for source in sources[:MOST_FILES]:
+        rows = f"{source.rows:,} row{'s' * (source.rows != 1)} of {source.table}"
+        yield one_line(f"{source.file}: {rows}")  # a path stays whole, so that it can be copied
+        how = one_line("; ".join(source.how))
+        yield from textwrap.wrap(
+            how, WIDTH, initial_indent="  ", subsequent_indent="  ", max_lines=MOST_ROWS
+        )
+    if hidden := len(sources[MOST_FILES:]):
+        yield f"and {hidden:,} more"
+    yield ""
 
 
 def _kinds(case: Case) -> Iterator[str]:
@@ -118,7 +155,7 @@ def _amount(value: float) -> str:
 
 
 def _cut(text: str, width: int) -> str:
-    text = text.replace("\n", " ")
+    text = one_line(text)
     return text if cell_len(text) <= width else set_cell_size(text, width - 3) + "..."
 
 

@@ -8,6 +8,7 @@ import numpy as np
 from supplychain_cli.case.fields import NARROWING
 from supplychain_cli.case.lanes import ListedLanes
 from supplychain_cli.case.nodes import Nodes
+from supplychain_cli.case.oddities import warn_of_oddities
 from supplychain_cli.case.resolved import Resolved
 from supplychain_cli.case.topology import site_order
 from supplychain_cli.model.arrays import Bools, Floats
@@ -46,6 +47,7 @@ def warn_of_pitfalls(case: Case, nodes: Nodes, lanes: ListedLanes) -> None:
     _warn_of_gaps(lanes.values, lanes.values.rows.coverage() & lanes.kept)
     for resolved in (nodes.sites, nodes.customers, lanes.values):
         _warn_of_lone_periods(resolved)
+    warn_of_oddities(case, nodes, lanes)
 
 
 def _warn_of_names(resolved: Resolved) -> None:
@@ -74,6 +76,12 @@ def _warn_of_sites(case: Case, resolved: Resolved) -> None:
         "name",
         "no lane leads into {}, so nothing new is shipped from there",
         "Add a lane, or 'source: true' if goods start there.",
+    )
+    resolved.warn(
+        ~np.isin(np.arange(len(sites.name)), case.lanes.origin) & ~sites.closed,
+        "name",
+        "no lane leads out of {}, so nothing is shipped from there",
+        "Add a lane, or check max_distance and the spelling of the name.",
     )
     resolved.warn(
         ~sites.optional & (sites.investment > 0),

@@ -19,9 +19,11 @@ from supplychain_cli.cli.check import check
 from supplychain_cli.cli.console import err, out
 from supplychain_cli.cli.export import export
 from supplychain_cli.cli.new import new
+from supplychain_cli.cli.schema import schema
 from supplychain_cli.cli.solve import solve
 from supplychain_cli.cli.verify import verify
 from supplychain_cli.errors import InputError, SupplyChainError
+from supplychain_cli.printable import one_line
 
 app = typer.Typer(
     add_completion=False,
@@ -54,7 +56,9 @@ def _reporting(command: Callable[..., None]) -> Callable[..., None]:
         try:
             return command(**arguments)
         except SupplyChainError as error:
-            messages = list(error.faults) if isinstance(error, InputError) else [error]
+            messages = [error]
+            if isinstance(error, InputError):
+                messages = [one_line(str(fault)) for fault in error.faults]
             code = error.exit_code
         except BrokenPipeError:
             raise
@@ -69,7 +73,7 @@ def _reporting(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-for _command in (new, check, solve, verify, export):
+for _command in (new, check, solve, verify, export, schema):
     app.command()(_reporting(_command))
 
 

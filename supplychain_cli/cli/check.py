@@ -1,5 +1,10 @@
 """`check`: validate a case and show what was understood."""
 
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
 from supplychain_cli.cli.case_options import (
     CaseArgument,
     ObjectivesOption,
@@ -16,6 +21,15 @@ def check(
     what_if: WhatIfOption = None,
     sets: SetOption = None,
     objectives: ObjectivesOption = None,
+    tables: Annotated[
+        Path | None,
+        typer.Option(
+            "--tables",
+            "--out",
+            metavar="DIR|FILE.xlsx",
+            help="Write the fully resolved tables, and a case that reads them.",
+        ),
+    ] = None,
 ) -> None:
     """Validate a case and show what was understood."""
     # Imported here so that --help does not wait for numpy and pydantic.
@@ -30,6 +44,11 @@ def check(
     if not (what_ifs or sets or objectives):
         warnings += what_if_faults(case, list(loaded.what_ifs))
     warn(warnings)
+    if tables is not None:
+        from supplychain_cli.cli.resolved_tables import write_tables
+
+        written = write_tables(loaded.case, tables)
+        out.print(f"\nWrote the resolved tables to {tables}, and {written} to read them.")
     if conflicts := plain_conflicts(loaded.case):
         raise InfeasibleError("\n".join(["The case has no feasible plan.", *conflicts]))
     count = len(warnings)

@@ -1,6 +1,5 @@
 """`supplychain new`."""
 
-import os
 import shlex
 import shutil
 from pathlib import Path
@@ -10,7 +9,9 @@ import typer
 
 from supplychain_cli.bundled import NAMES, bundled_case
 from supplychain_cli.cli.console import out
-from supplychain_cli.errors import Fault, InputError
+from supplychain_cli.cli.new_files import adding_files
+
+SCHEMA, WORKBOOK = "case.schema.json", "tables.xlsx"
 
 
 def new(
@@ -18,22 +19,33 @@ def new(
     name: Annotated[
         str, typer.Option("--from", metavar="NAME", help=f"One of {', '.join(NAMES)}.")
     ] = "starter",
+    workbook: Annotated[
+        bool, typer.Option("--workbook", "--xlsx", help=f"Put the tables in {WORKBOOK}.")
+    ] = False,
 ) -> None:
     """Start a case of your own: copy a bundled one to DIR/case.yaml, with its tables."""
+    from supplychain_cli.case.as_workbook import as_workbook
+    from supplychain_cli.case.json_schema import schema_text
+    from supplychain_cli.sheets import write_workbook
+
     source, case = bundled_case(name), folder / "case.yaml"
-    tables = sorted(path for path in source.with_suffix("").rglob("*") if path.is_file())
-    copies = {folder / table.relative_to(source.parent): table for table in tables} | {case: source}
-    fix = "Choose another folder."
-    if taken := [path for path in copies if os.path.lexists(path)]:
-        raise InputError(Fault("this file exists already", fix, str(path)) for path in taken)
-    try:
-        for copy, original in copies.items():
-            copy.parent.mkdir(parents=True, exist_ok=True)
-            shutil.copyfile(original, copy)  # not its mode: an installed file may be read-only
-    except OSError as error:
-        message = f"cannot be written as a folder ({error.strerror})"
-        raise InputError([Fault(message, fix, str(folder))]) from None
-    out.print(f"Copied {name} to {case}" + (f", with its tables in {folder / name}" * bool(tables)))
+    text, tables = source.read_text(encoding="utf-8"), None
+    with adding_files(folder, "Choose another folder.") as scratch:
+        if workbook:
+            text, sheets = as_workbook(source, WORKBOOK)
+            write_workbook(scratch / WORKBOOK, sheets)
+            tables = folder / WORKBOOK
+        else:
+            for table in source.with_suffix("").glob("*.csv"):
+                (scratch / name).mkdir(exist_ok=True)
+                # Not its mode: an installed file may be read-only.
+                shutil.copyfile(table, scratch / name / table.name)
+                tables = folder / name
+        if not (folder / SCHEMA).is_file():
+            (scratch / SCHEMA).write_text(schema_text(), encoding="utf-8")
+        text = f"# yaml-language-server: $schema={SCHEMA}\n{text}"
+        (scratch / case.name).write_text(text, encoding="utf-8")
+    out.print(f"Copied {name} to {case}" + f", with its tables in {tables}" * bool(tables))
     out.print("Edit it, then run:")
     for command in ("check", "solve"):
         out.print(f"  supplychain {command} {shlex.quote(str(case))}")

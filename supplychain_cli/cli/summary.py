@@ -9,6 +9,7 @@ from rich.text import Text
 
 from supplychain_cli.cli.console import out
 from supplychain_cli.model.senses import SENSES
+from supplychain_cli.printable import one_line
 from supplychain_cli.runs.formats import counted, decimals_for, duration, number, unit_of
 from supplychain_cli.runs.front import balanced_row
 from supplychain_cli.runs.read import Run
@@ -59,7 +60,7 @@ def _objectives(run: Run, balanced: int) -> list[str]:
         ends = sorted([column.min(), column.max()], reverse=SENSES[name] == "max")
         figures = [*ends, column[balanced]] if several else ends[:1]
         rows.append([name, *(number(figure, decimals_for(figures)) for figure in figures)])
-        units.append(unit_of(name, run.case.units))
+        units.append(one_line(unit_of(name, run.case.units)))
     if not any(units[1:]):
         units[0] = ""
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
@@ -128,6 +129,6 @@ def _cut(text: str, width: int) -> str:
 
 def _wrapped(text: str, lead: str = "") -> list[str]:
     """The text after a lead, continued under its own beginning."""
-    lines = Text(text).wrap(out, WIDTH - len(lead), overflow="fold")
+    lines = Text(one_line(text)).wrap(out, WIDTH - len(lead), overflow="fold")
     margins = [lead] + [" " * len(lead)] * len(lines)
     return [(margin + line.plain).rstrip() for margin, line in zip(margins, lines, strict=False)]

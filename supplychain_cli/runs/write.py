@@ -1,22 +1,22 @@
 """The files of a run folder."""
 
-import csv
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import astuple, fields
 from pathlib import Path
-from typing import Any
 
 import pyarrow as pa
 import pyarrow.parquet as pq
 
 from supplychain_cli.model.case import Case
 from supplychain_cli.model.senses import SENSES
+from supplychain_cli.printable import markdown_text
 from supplychain_cli.runs import folder as files
 from supplychain_cli.runs.formats import counted, decimals_for, number, unit_of
 from supplychain_cli.runs.front import Statistics, front_statistics, front_values
 from supplychain_cli.runs.record import text_hash
 from supplychain_cli.runs.stored_case import store_case
 from supplychain_cli.runs.tables import COLUMNS, PlanTables
+from supplychain_cli.sheets import write_csv
 
 
 def write_results(folder: Path, case: Case, front: pa.Table, tables: PlanTables) -> dict[str, str]:
@@ -26,7 +26,7 @@ def write_results(folder: Path, case: Case, front: pa.Table, tables: PlanTables)
 
     _write_parquet(folder / files.FRONT_PARQUET, front)
     rows = (row.values() for row in front.to_pylist())
-    _write_csv(folder / files.FRONT_CSV, front.column_names, rows)
+    write_csv(folder / files.FRONT_CSV, front.column_names, rows)
 
     (folder / files.PLANS).mkdir()
     for name in COLUMNS:
@@ -34,7 +34,7 @@ def write_results(folder: Path, case: Case, front: pa.Table, tables: PlanTables)
 
     statistics = front_statistics(front_values(front, case.objectives), case.objectives)
     header = [field.name for field in fields(Statistics)]
-    _write_csv(folder / files.SUMMARY_CSV, header, map(astuple, statistics))
+    write_csv(folder / files.SUMMARY_CSV, header, map(astuple, statistics))
     markdown = _markdown(case, front.num_rows, statistics)
     (folder / files.SUMMARY_MD).write_text(markdown, encoding="utf-8", newline="\n")
     return {"case_hash": stored.hash(), "summary_hash": text_hash(markdown)}
@@ -49,15 +49,9 @@ def _write_parquet(path: Path, table: pa.Table) -> None:
         )
 
 
-def _write_csv(path: Path, header: Sequence[str], rows: Iterable[Iterable[Any]]) -> None:
-    """Floats are written as their repr, which reads back exactly, and None as an empty cell."""
-    with path.open("w", encoding="utf-8", newline="") as file:
-        csv.writer(file, lineterminator="\n").writerows([header, *rows])
-
-
 def _markdown(case: Case, plans: int, statistics: Sequence[Statistics]) -> str:
     lines = [
-        f"# {' '.join(case.name.split())}",
+        f"# {markdown_text(case.name)}",
         "",
         f"A front of {counted(plans, 'plan')}.",
         "",
@@ -68,7 +62,7 @@ def _markdown(case: Case, plans: int, statistics: Sequence[Statistics]) -> str:
     for row in statistics:
         figures = (row.minimum, row.mean, row.median, row.maximum, row.standard_deviation)
         decimals = decimals_for(figures[:4])
-        unit = " ".join(unit_of(row.objective, case.units).split()).replace("|", "\\|")
+        unit = markdown_text(unit_of(row.objective, case.units))
         numbers = [number(figure, decimals) for figure in figures]
         cells = [row.objective, SENSES[row.objective], unit, *numbers, str(row.best_plan)]
         lines.append(f"| {' | '.join(cells)} |")

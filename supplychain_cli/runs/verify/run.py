@@ -15,6 +15,7 @@ from supplychain_cli.runs.record import checksum_of, text_hash
 from supplychain_cli.runs.verify.objectives import CANCELLED_SHARE
 from supplychain_cli.runs.verify.plans import verify_tables
 from supplychain_cli.runs.verify.violations import Violation, differs, examples
+from supplychain_cli.sheets import defused
 
 
 def verify_run(folder: Path) -> list[Violation]:
@@ -80,7 +81,7 @@ def _front_csv(run: Run) -> Iterator[Violation]:
     for row, stored in zip(rows, run.front.to_pylist(), strict=True):
         for column, value in stored.items():
             text, expected = row[column], "" if value is None else str(value)
-            if text != expected and _number(text) != value:
+            if text not in (expected, defused(expected)) and _number(text) != value:
                 message = f"{column} is '{text}' but {files.FRONT_PARQUET} has '{expected}'"
                 yield Violation(files.FRONT_CSV, message, stored["plan"])
 

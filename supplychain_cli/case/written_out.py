@@ -1,0 +1,132 @@
+"""A resolved case as tables and a YAML outline, which load again to the same case."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from supplychain_cli.case.fields import CUSTOMERS, DISRUPTIONS, LANES, SITES, ZONES, TableSpec
+from supplychain_cli.model.case import Case, Limit
+from supplychain_cli.sheets import Cell, Sheet
+
+ROWS_AT_ONCE = 20_000
+Columns = Mapping[str, NDArray[Any]]
+
+
+def resolved_sheets(case: Case) -> list[Sheet]:
+    """The rows are made as they are read, so each sheet can be written once."""
+    sites, customers, lanes = case.sites, case.customers, case.lanes
+    nodes = _texts(case.node_names)
+    zones = _texts([*(zone.name for zone in case.zones), ""])
+    status = np.where(sites.closed, "closed", np.where(sites.optional, "optional", "open"))
+    site_keys = {"name": _texts(sites.name), "kind": _texts(sites.kind)}
+    site_fields = _fields(SITES, sites) | {"status": status, "zone": zones[sites.zone]}
+    customer_fields = _fields(CUSTOMERS, customers) | {"zone": zones[customers.zone]}
+    ends = {"from": nodes[lanes.origin], "to": nodes[lanes.destination]}
+    sheets = [
+        _sheet(case, SITES, site_keys, site_fields),
+        _sheet(case, CUSTOMERS, {"name": _texts(customers.name)}, customer_fields),
+        _sheet(case, LANES, ends, _fields(LANES, lanes), lanes.carries),
+    ]
+    if case.disruptions:
+        sheets.append(Sheet(DISRUPTIONS.name, DISRUPTIONS.columns, _strikes(case)))
+    if case.zones:
+        rows = [[getattr(zone, column) for column in ZONES.columns] for zone in case.zones]
+        sheets.append(Sheet(ZONES.name, ZONES.columns, rows))
+    return sheets
+
+
+def outline(case: Case, tables: Mapping[str, str]) -> dict[str, Any]:
+    """The case file's content, given the path of each table."""
+    scenarios: list[dict[str, Any]] = []
+    for scenario in case.scenarios:
+        scenarios.append({"name": scenario.name, "probability": scenario.probability})
+        if scenario.parent is not None:
+            scenarios[-1]["parent"] = case.scenarios[scenario.parent].name
+            scenarios[-1]["branches_at"] = case.periods[scenario.branches_at].name
+    keys = {
+        "format": 1,
+        "name": case.name,
+        "description": case.description,
+        "units": dict(case.units),
+        "objectives": list(case.objectives),
+        "products": list(case.products),
+        "periods": [asdict(period) for period in case.periods],
+        "scenarios": scenarios,
+        **tables,
+        "recovery": {key: value for key, value in asdict(case.recovery).items() if value},
+        "limits": [_limit(case, limit) for limit in case.limits],
+        "solver": dict(case.solver),
+    }
+    return {key: value for key, value in keys.items() if value}
+
+
+def _limit(case: Case, limit: Limit) -> dict[str, Any]:
+    of_kind = tuple(site for site, kind in enumerate(case.sites.kind) if kind == limit.label)
+    names = [case.sites.name[site] for site in limit.sites]
+    subject = {"kind": limit.label} if of_kind == limit.sites else {"sites": names}
+    return {**subject, "min_open": limit.min_open, "max_open": limit.max_open}
+
+
+def _texts(names: Sequence[str]) -> NDArray[Any]:
+    return np.array(names, dtype=object)
+
+
+def _fields(spec: TableSpec, things: object) -> dict[str, Any]:
+    """In the table's order. What was only a means to another field, like circuity, is gone."""
+    return {
+        name: getattr(things, name, None)
+        for name in spec.fields
+        if hasattr(things, name) or name == "status"
+    }
+
+
+def _sheet(
+    case: Case, spec: TableSpec, keys: Columns, values: Columns, exists: Any = True
+) -> Sheet:
+    """A row for each thing, and for each product and stage if any field varies along those."""
+    shapes = [np.shape(array) for array in (exists, *values.values())]
+    shape = stages, products, things = np.broadcast_shapes((1, 1, 1), *shapes)
+    columns = dict(keys)
+    if products > 1:
+        columns["product"] = _texts(case.products)[:, None]
+    for axis, members in (("period", case.periods), ("scenario", case.scenarios)):
+        if stages > 1 and len(members) > 1:
+            names = [members[getattr(stage, axis)].name for stage in case.stages]
+            columns[axis] = _texts(names)[:, None, None]
+    columns |= values
+
+    def rows() -> Iterator[Sequence[Cell]]:
+        step = max(ROWS_AT_ONCE // (stages * products), 1)
+        for start in range(0, things, step):
+            part = np.s_[start : start + step]
+            kept = np.broadcast_to(exists, shape).T[part]
+            cells = (np.broadcast_to(column, shape).T[part][kept] for column in columns.values())
+            yield from zip(*map(_cells, cells), strict=True)
+
+    return Sheet(spec.name, list(columns), rows())
+
+
+def _cells(values: NDArray[Any]) -> list[Cell]:
+    cells = values.astype(object)
+    if values.dtype.kind == "f":
+        whole = np.isfinite(values) & (values == np.rint(values))
+        cells[whole] = values[whole].astype(np.int64)
+        cells[np.isnan(values)] = None
+        cells[values == math.inf] = "unlimited"
+    return list(cells)
+
+
+def _strikes(case: Case) -> Iterator[Sequence[Cell]]:
+    for event in case.disruptions:
+        # An event that harms nothing still needs a row, on a site that could be harmed.
+        struck = np.flatnonzero(event.impact).tolist() or [
+            int(np.isfinite(case.sites.capacity).argmax())
+        ]
+        starts = case.periods[event.starts].name
+        for site in struck:
+            impact = float(event.impact[site])
+            yield event.name, case.sites.name[site], impact, event.probability, starts

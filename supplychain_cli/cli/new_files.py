@@ -1,0 +1,31 @@
+"""Writes a set of new files: all of them or none, and never over one that exists."""
+
+import os
+import shutil
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from supplychain_cli.errors import Fault, InputError
+
+
+@contextmanager
+def adding_files(folder: Path, fix: str) -> Iterator[Path]:
+    """A hidden folder to write in. If all goes well, its files move into `folder`."""
+    try:
+        target = Path(os.path.realpath(folder))
+        nearest = next(path for path in (target, *target.parents) if os.path.lexists(path))
+        with tempfile.TemporaryDirectory(prefix=".supplychain-", dir=nearest) as hidden:
+            scratch = Path(hidden)
+            yield scratch
+            files = sorted(p.relative_to(scratch) for p in scratch.rglob("*") if p.is_file())
+            if taken := [folder / file for file in files if os.path.lexists(folder / file)]:
+                raise InputError(Fault("this file exists already", fix, str(p)) for p in taken)
+            for file in files:
+                (folder / file).parent.mkdir(parents=True, exist_ok=True)
+            for file in files:
+                shutil.move(scratch / file, folder / file)
+    except OSError as error:
+        message = f"cannot be written as a folder ({error.strerror or error})"
+        raise InputError([Fault(message, fix, str(folder))]) from None

@@ -1,0 +1,123 @@
+"""Tables for spreadsheets: CSV files and workbooks in which text never becomes a formula."""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any
+
+from supplychain_cli.errors import Fault, InputError
+
+Cell = str | float | bool | None
+
+FORMULA = re.compile(r"[\t\r]|\s*[=+\-@＝＋－＠]")
+MOST_ROWS, LONGEST_CELL, LONGEST_TITLE = 1_048_576, 32_767, 31  # Excel's own limits
+WIDEST_COLUMN = 40
+ROWS_MEASURED = 200
+
+
+@dataclass(frozen=True)
+class Sheet:
+    name: str
+    header: Sequence[str]
+    rows: Iterable[Iterable[Cell]]
+
+
+class _Exact(float):
+    """XlsxWriter formats a number to 16 digits, and some floats need 17."""
+
+    def __format__(self, spec: str) -> str:
+        return repr(float(self)).removesuffix(".0").upper()
+
+
+def defused(text: str) -> str:
+    """The text, after an apostrophe if a spreadsheet would take it for a formula."""
+    return f"'{text}" if FORMULA.match(text) else text
+
+
+def write_csv(
+    path: Path, header: Sequence[str], rows: Iterable[Iterable[Cell]], *, bom: bool = False
+) -> None:
+    """Floats read back exactly, and None is an empty cell. Excel needs the BOM to see UTF-8."""
+    with path.open("w", encoding="utf-8-sig" if bom else "utf-8", newline="") as file:
+        # Before Python 3.13, a carriage return is quoted only if it is part of the line ending.
+        lines = SimpleNamespace(write=lambda line: file.write(line[:-2] + "\n"))
+        writer = csv.writer(lines, lineterminator="\r\n")
+        writer.writerow(map(defused, header))
+        writer.writerows([defused(c) if isinstance(c, str) else c for c in row] for row in rows)
+
+
+def write_workbook(path: Path, sheets: Iterable[Sheet]) -> list[str]:
+    """Returns the sheets' titles, which differ from their names only where Excel demands it.
+
+    Numbers read back exactly. NaN is an empty cell, and infinity is `unlimited`.
+    """
+    import xlsxwriter
+
+    content = io.BytesIO()
+    book = xlsxwriter.Workbook(content, {"in_memory": True})
+    book.set_properties({"created": datetime(2000, 1, 1)})  # the same tables, the same bytes
+    heading = book.add_format({"bold": True, "bottom": 1, "bg_color": "#E8EEF4"})
+    titles: list[str] = []
+    for sheet in sheets:
+        titles.append(_title(sheet.name, titles))
+        _fill(book.add_worksheet(titles[-1]), sheet, heading)
+    book.close()
+    path.write_bytes(content.getvalue())
+    return titles
+
+
+def _title(name: str, taken: Sequence[str]) -> str:
+    stem = re.sub(r"[\[\]:*?/\\'\x00-\x1f]", "_", name) or "Sheet"
+    used = {"history", *(title.lower() for title in taken)}  # Excel reserves that name
+    endings = ("", *(f" {number}" for number in range(2, len(used) + 2)))
+    titles = (stem[: LONGEST_TITLE - len(ending)] + ending for ending in endings)
+    return next(title for title in titles if title.lower() not in used)
+
+
+def _fill(page: Any, sheet: Sheet, heading: Any) -> None:
+    widths = [len(title) + 2 for title in sheet.header]  # with room for the filter's button
+    for column, title in enumerate(sheet.header):
+        _write_text(page, 0, column, title, heading)
+    row = 0
+    for row, cells in enumerate(sheet.rows, 1):
+        if row >= MOST_ROWS:
+            raise _too_large(sheet, f"more than the {MOST_ROWS:,} rows that a sheet can hold")
+        for column, cell in enumerate(cells):
+            if cell is None or cell == "" or cell != cell:
+                continue
+            if isinstance(cell, bool):
+                page.write_boolean(row, column, cell)
+            elif not isinstance(cell, str):
+                if math.isfinite(cell):
+                    page.write_number(row, column, _Exact(cell))
+                else:
+                    page.write_string(row, column, "-" * (cell < 0) + "unlimited")
+            elif len(cell) > LONGEST_CELL:
+                raise _too_large(sheet, f"a cell of more than {LONGEST_CELL:,} characters")
+            else:
+                _write_text(page, row, column, cell)
+            if row <= ROWS_MEASURED:
+                shown = cell if isinstance(cell, str) else f"{cell:.10g}"
+                widths[column] = max(widths[column], len(shown))
+    for column, width in enumerate(widths):
+        page.set_column(column, column, min(max(width, 8) + 2, WIDEST_COLUMN))
+    page.freeze_panes(1, 0)
+    page.autofilter(0, 0, row, len(widths) - 1)
+
+
+def _write_text(page: Any, row: int, column: int, text: str, *style: Any) -> None:
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter would copy such a text into the file as XML. In pieces, it is escaped.
+        page.write_rich_string(row, column, text[0], text[1], text[2:], *style)
+    else:
+        page.write_string(row, column, text, *style)
+
+
+def _too_large(sheet: Sheet, what: str) -> InputError:
+    return InputError([Fault(f"the table '{sheet.name}' has {what}", "Write CSV files instead.")])
