@@ -3,12 +3,14 @@
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from supplychain_cli.case.ceilings import PERIODS, PRODUCTS, SCENARIOS, STATES
 from supplychain_cli.case.findings import Findings, figure, suggest
 from supplychain_cli.case.schema import Document
-from supplychain_cli.model.arrays import Bools
+from supplychain_cli.model.arrays import Bools, Ints
 from supplychain_cli.model.case import Period, Scenario, Stage
 from supplychain_cli.model.states import scenario_tree
 
@@ -29,9 +31,12 @@ class Axes:
 
     def stages_of(self, period: int, scenario: int) -> Bools:
         """The stages that a period and a scenario name; -1 stands for each."""
-        return np.array(
-            [period in (-1, s.period) and scenario in (-1, s.scenario) for s in self.stages]
-        )
+        periods, scenarios = self._stage_owners
+        return ((periods == period) | (period == -1)) & ((scenarios == scenario) | (scenario == -1))
+
+    @cached_property
+    def _stage_owners(self) -> Ints:
+        return np.array([[s.period for s in self.stages], [s.scenario for s in self.stages]])
 
     def shared_period(self, period: int, scenario: int) -> tuple[str, str]:
         """The message and fix for a period that is not the scenario's own."""
@@ -47,6 +52,10 @@ def read_axes(document: Document, findings: Findings) -> Axes | None:
     if document.broken & {"products", "periods", "scenarios"}:
         return None
     given = document.given
+    for key, ceiling in (("products", PRODUCTS), ("periods", PERIODS), ("scenarios", SCENARIOS)):
+        ceiling.require(len(getattr(given, key)), "the case has", document.place(key), key)
+    states, place = len(given.periods) * len(given.scenarios), document.place("scenarios")
+    STATES.require(states, "the periods and scenarios make", place, "scenarios")
     total = sum(row.probability for row in given.scenarios)
     if given.scenarios and abs(total - 1) > PROBABILITY_TOLERANCE:
         message = f"the probabilities sum to {figure(total)}"

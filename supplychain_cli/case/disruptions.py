@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from supplychain_cli.case.axes import PROBABILITY_TOLERANCE
+from supplychain_cli.case.ceilings import STATES, require_room
 from supplychain_cli.case.findings import figure
 from supplychain_cli.case.nodes import Nodes
 from supplychain_cli.case.reading import Reading
@@ -13,6 +14,14 @@ from supplychain_cli.case.rows import rows_by_name
 from supplychain_cli.case.table import Table
 from supplychain_cli.case.table_changes import each_by_name, select_by_ends, select_by_name
 from supplychain_cli.model.case import Disruption
+
+
+def require_room_for_states(table: Table, nodes: Nodes, lanes: int, reading: Reading) -> None:
+    """Each disruption has its own copy of the states."""
+    states = len(reading.axes.stages) * (1 + len(table.names()))
+    STATES.require(states, "the disruptions make up to", table.place, "disruptions")
+    for count, noun in ((lanes, "lanes"), (len(nodes.names), "sites and customers")):
+        require_room(count, noun, len(reading.axes.products), states, table.place)
 
 
 def read_disruptions(table: Table, nodes: Nodes, reading: Reading) -> tuple[Disruption, ...]:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
+from supplychain_cli.case import ceilings
 from supplychain_cli.case.fields import LANES
 from supplychain_cli.case.nodes import Nodes
 from supplychain_cli.case.reading import Reading
@@ -62,6 +63,8 @@ def _expand_rows(table: Table, nodes: Nodes, reading: Reading) -> tuple[Rows, In
     is_name = np.array([label not in kinds for label in labels], dtype=np.int8)
     usable = (start >= 0) & (end >= 0) & ~backwards
     row = np.flatnonzero(usable)
+    listed = int(groups.sizes[start[row]] @ groups.sizes[end[row]])
+    ceilings.LANES.require(listed, "the rows expand to", table.place, "lanes")
     position, origin = groups.expand(start[row])
     row = row[position]
     position, destination = groups.expand(end[row])
@@ -71,6 +74,8 @@ def _expand_rows(table: Table, nodes: Nodes, reading: Reading) -> tuple[Rows, In
     meant = (origin != destination) | (named_ends[row] == 2)
     pairs, thing = np.unique((origin * len(nodes.names) + destination)[meant], return_inverse=True)
     origin, destination = np.divmod(pairs, len(nodes.names))
+    axes = reading.axes
+    ceilings.require_room(len(pairs), "lanes", len(axes.products), len(axes.stages), table.place)
 
     def label(lane: int) -> str:
         return f"{nodes.names[origin[lane]]} -> {nodes.names[destination[lane]]}"

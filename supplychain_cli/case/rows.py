@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from supplychain_cli.case.axes import Axes
+from supplychain_cli.case.ceilings import VALUES, require_room
 from supplychain_cli.case.fields import NARROWING
 from supplychain_cli.case.findings import Findings, Place
 from supplychain_cli.case.table import UNKNOWN, Table
@@ -52,7 +53,7 @@ def read_scope(table: Table, axes: Axes, findings: Findings) -> Scope:
     valid = (product != UNKNOWN) & (period != UNKNOWN) & (scenario != UNKNOWN)
     width = len(axes.scenarios) + 1
     pairs, group = np.unique(valid * ((period + 1) * width + scenario + 1), return_inverse=True)
-    stages = [axes.stages_of(pair // width - 1, pair % width - 1) for pair in pairs.tolist()]
+    stages = (axes.stages_of(pair // width - 1, pair % width - 1) for pair in pairs.tolist())
     groups = Groups([np.flatnonzero(mask) for mask in stages])
     shared = groups.sizes[group] == 0
     table.reject(
@@ -127,13 +128,18 @@ class Rows:
         if "product" in varies and (scope.product[row] >= 0).any():
             products = len(scope.axes.products)
             groups = Groups([range(products), *([product] for product in range(products))])
-            position, product = groups.expand(scope.product[row] + 1)
+            position, product = self._expand(groups, scope.product[row] + 1)
             row, cell = row[position], cell[position] + product * self.count
         if "period" in varies and scope.timed[row].any():
             stages = len(scope.axes.stages)
-            position, stage = scope.stage_groups.expand(scope.stage_group[row])
+            position, stage = self._expand(scope.stage_groups, scope.stage_group[row])
             row, cell = row[position], cell[position] + stage * products * self.count
         return (stages, products, self.count), row, cell
+
+    def _expand(self, groups: Groups, chosen: Ints) -> tuple[Ints, Ints]:
+        count, table = int(groups.sizes[chosen].sum()), self.table
+        VALUES.require(count, "the rows expand to", table.place, table.spec.name)
+        return groups.expand(chosen)
 
     def _report_ties(
         self,
@@ -165,6 +171,7 @@ class Rows:
 def rows_by_name(table: Table, axes: Axes, findings: Findings) -> Rows:
     """The rows of a table in which each row names one thing."""
     names = table.names()
+    require_room(len(names), table.spec.name, len(axes.products), len(axes.stages), table.place)
     thing = table.positions("name", names, table.spec.thing, findings)
     row = np.flatnonzero(thing >= 0)
     scope = read_scope(table, axes, findings)

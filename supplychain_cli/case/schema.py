@@ -7,13 +7,12 @@ from typing import Annotated, Any, Literal, get_args
 import numpy as np
 from pydantic import BaseModel, BeforeValidator, ConfigDict, ValidationError, model_validator
 
+from supplychain_cli.case.ceilings import PERIODS
 from supplychain_cli.case.cells import AMOUNT, POSITIVE, SHARE, Range, to_flag, to_number
 from supplychain_cli.case.findings import Findings, Place, suggest
 from supplychain_cli.case.yaml_tree import Block, Items, Tree, place_of_key
 from supplychain_cli.model.senses import SENSES
 from supplychain_cli.solvers.settings import ALGORITHMS
-
-MOST_PERIODS = 10_000
 
 
 def _single(value: object) -> str:
@@ -31,7 +30,8 @@ def _name(value: object) -> str:
 def _number(accepted: Range, *, whole: bool = False) -> BeforeValidator:
     def read(value: object) -> float:
         text = _single(value)
-        number = to_number(text)
+        is_percent = accepted is SHARE and text.endswith("%")
+        number = to_number(f"{text[:-1].strip()}e-2" if is_percent else text)
         if not accepted.holds(np.array(number)):
             raise ValueError(*accepted.complaint(text, number))
         if whole and not number.is_integer():
@@ -62,11 +62,15 @@ def _listed(value: object) -> object:
 
 
 def _counted_periods(value: object) -> object:
+    if isinstance(value, list):
+        return [{"name": row} if isinstance(row, str) else row for row in value]
     if not isinstance(value, str):
         return value
     count = to_number(value)
-    if not (1 <= count <= MOST_PERIODS and count.is_integer()):
-        fix = f"Give a whole number from 1 to {MOST_PERIODS:,}, or rows of name and duration."
+    if not (1 <= count <= PERIODS.most and count.is_integer()):
+        fix = f"Give a whole number from 1 to {PERIODS.most:,}, or rows of name and duration."
+        if count > PERIODS.most:
+            raise ValueError(f"'{value}' is over the limit on the count of periods", fix)
         raise ValueError(f"'{value}' is not a count of periods", fix)
     return [{"name": str(number + 1)} for number in range(int(count))]
 

@@ -1,21 +1,27 @@
-"""Where a file's bytes become text."""
+"""Where a path becomes bytes, and the case file text."""
 
-import re
+import stat
 from pathlib import Path
 
-from supplychain_cli.case.findings import Place, nearest
+from supplychain_cli.case.ceilings import CASE_FILE, MB, Ceiling
+from supplychain_cli.case.files.decoding import decode
+from supplychain_cli.case.findings import Findings, Place, nearest
 from supplychain_cli.errors import InputError
-
-SAVE_AS_UTF8 = "Save the file as UTF-8 (in a spreadsheet, 'CSV UTF-8')."
 
 
 def refusal(place: Place, message: str, fix: str, field: str = "") -> InputError:
     return InputError([place.fault(field, message, fix)])
 
 
-def read_text(path: Path, named_at: Place, field: str = "") -> str:
+def read_bytes(path: Path, named_at: Place, field: str, ceiling: Ceiling) -> bytes:
     try:
-        data = path.read_bytes()
+        status = path.stat()
+        if not stat.S_ISREG(status.st_mode):  # opening a pipe would wait for ever
+            kind = "a folder" if stat.S_ISDIR(status.st_mode) else "a device or a pipe"
+            raise refusal(named_at, f"cannot read '{path}', which is {kind}", "Name a file.", field)
+        ceiling.require(status.st_size / MB, f"'{path}' holds", named_at, field)
+        with path.open("rb") as file:
+            return file.read(status.st_size)
     except FileNotFoundError:
         neighbours = (other.name for other in path.parent.glob("*"))
         match = nearest(path.name, neighbours)
@@ -24,12 +30,9 @@ def read_text(path: Path, named_at: Place, field: str = "") -> str:
     except (OSError, ValueError) as error:
         message = f"cannot read '{path}' ({getattr(error, 'strerror', error)})"
         raise refusal(named_at, message, "Name a file that you may read.", field) from None
-    try:
-        text = data.decode("utf-8").removeprefix("\ufeff")
-    except UnicodeDecodeError as error:
-        place = Place(str(path), data.count(b"\n", 0, error.start) + 1)
-        raise refusal(place, "the file is not UTF-8 text", SAVE_AS_UTF8) from None
-    if control := re.search("[\x00-\x08\x0e-\x1f]", text):
-        place = Place(str(path), text.count("\n", 0, control.start()) + 1)
-        raise refusal(place, "the file holds a control character, so is not text", SAVE_AS_UTF8)
-    return text
+
+
+def read_text(path: Path, named_at: Place, findings: Findings | None = None) -> str:
+    """A case file's text. A code page is guessed only if there are `findings` to say so in."""
+    data = read_bytes(path, named_at, "", CASE_FILE)
+    return decode(data, str(path), None, "Save the file as UTF-8.", findings)[0]

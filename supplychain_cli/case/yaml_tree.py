@@ -4,15 +4,21 @@ PyYAML's own typing would read the name `NO` as false and `010` as 8, so scalars
 their field is known.
 """
 
-from typing import TypeAlias
+import re
+from collections.abc import Iterator
+from itertools import takewhile
+from typing import Any, TypeAlias
 
 import yaml
 
+from supplychain_cli.case.ceilings import ALIASED, NESTING
+from supplychain_cli.case.files.decoding import tidy
 from supplychain_cli.case.findings import Findings, Place
 from supplychain_cli.case.text_file import refusal
 
 LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
-DEEPEST = 50
+NULLS = ("~", "null", "Null", "NULL")
+STAR_FIX = "To scale a value write x1.2; put other text that starts with * in quotes."
 
 
 class Text(str):
@@ -33,7 +39,7 @@ Tree: TypeAlias = Text | Items | Block
 
 
 def text_at(value: str, place: Place) -> Text:
-    text = Text(value)
+    text = Text(value if value == "\t" else tidy(value))  # a lone tab is a delimiter
     text.place = place
     return text
 
@@ -56,58 +62,96 @@ def place_of_key(block: Block, key: str) -> Place:
 
 def parse_yaml(source: str, file: str, findings: Findings, *, numbered: bool = True) -> Tree:
     try:
-        root = yaml.compose(source, Loader=LOADER)
-        if root is None:
-            return text_at("", Place(file))
-        return _Converter(file, numbered, findings).convert(root, 0)
-    except yaml.YAMLError as error:
+        return _Builder(yaml.parse(source, Loader=LOADER), file, numbered, findings).document()
+    except (yaml.YAMLError, UnicodeError) as error:
         mark = getattr(error, "problem_mark", None)
         line = mark.line + 1 if mark and numbered else None
         problem = getattr(error, "problem", None) or str(error).splitlines()[0]
         fix = "Check the indentation, brackets and quotes here and just above."
-        if line and "\t" in "".join(source.split("\n")[line - 1 : line]):
+        if line and "\t" in "".join(re.split(r"\r\n?|\n", source)[line - 1 : line]):
             fix = "Indent with spaces, not tabs."
         elif "alias" in str(error):
-            fix = "To scale a value write x1.2; put other text that starts with * in quotes."
+            fix = STAR_FIX
+        elif "escape" in str(error) or "hexdecimal" in str(error):
+            fix = "Write a path with / or in single quotes."
         raise refusal(Place(file, line), f"not valid YAML: {problem}", fix) from None
 
 
-class _Converter:
-    def __init__(self, file: str, numbered: bool, findings: Findings) -> None:
-        self.file, self.numbered, self.findings = file, numbered, findings
-        self.done: dict[int, Tree] = {}  # an alias is converted once, however often it is used
+class _Builder:
+    """Works from the parser's events, since libyaml's composer recurses without a bound."""
 
-    def convert(self, node: yaml.Node, depth: int) -> Tree:
-        place = Place(self.file, node.start_mark.line + 1 if self.numbered else None)
-        if isinstance(node, yaml.ScalarNode):
-            return text_at("" if node.tag.endswith(":null") else node.value.strip(), place)
-        if depth > DEEPEST:
-            message = f"nested over {DEEPEST} levels deep, or inside itself"
-            raise refusal(place, message, "Flatten it.")
-        if id(node) not in self.done:
-            if isinstance(node, yaml.SequenceNode):
-                values = [self.convert(item, depth + 1) for item in node.value]
-                self.done[id(node)] = items_at(values, place)
-            else:
-                self.done[id(node)] = block_at(self.pairs(node, depth + 1), place)
-        return self.done[id(node)]
+    def __init__(
+        self, events: Iterator[yaml.Event], file: str, numbered: bool, findings: Findings
+    ) -> None:
+        self.events, self.file, self.numbered, self.findings = events, file, numbered, findings
+        self.anchors: dict[str, tuple[Tree, int, int]] = {}  # each with its size and height
+        self.size = self.aliased = self.deepest = 0  # as if each alias were written out
 
-    def pairs(self, node: yaml.Node, depth: int) -> dict[str, Tree]:
+    def place(self, event: Any) -> Place:
+        return Place(self.file, event.start_mark.line + 1 if self.numbered else None)
+
+    def document(self) -> Tree:
+        tree: Tree = text_at("", Place(self.file))
+        for event in self.events:
+            if isinstance(event, yaml.NodeEvent):
+                found = self.build(event, 0)
+                if tree and found:
+                    fix = "Keep one document: remove the '---' line above."
+                    raise refusal(found.place, "a second YAML document starts here", fix)
+                tree = tree or found
+        return tree
+
+    def build(self, event: Any, depth: int) -> Tree:
+        place = self.place(event)
+        if isinstance(event, yaml.AliasEvent):
+            return self.alias(str(event.anchor), place, depth)
+        NESTING.require(depth, "this is nested", place)
+        size, deepest = self.size, self.deepest
+        self.size, self.deepest = size + 1, depth
+        tree: Tree
+        if isinstance(event, yaml.ScalarEvent):
+            is_null = event.implicit[0] and event.value in NULLS
+            tree = text_at("" if is_null else event.value, place)
+        elif isinstance(event, yaml.SequenceStartEvent):
+            tree = items_at([self.build(item, depth + 1) for item in self.children()], place)
+        else:
+            tree = block_at(self.pairs(depth + 1), place)
+        if event.anchor:
+            self.anchors[event.anchor] = tree, self.size - size, self.deepest - depth
+        self.deepest = max(self.deepest, deepest)
+        return tree
+
+    def children(self) -> Iterator[Any]:
+        return takewhile(lambda event: not isinstance(event, yaml.CollectionEndEvent), self.events)
+
+    def alias(self, name: str, place: Place, depth: int) -> Tree:
+        if name not in self.anchors:
+            message = f"not valid YAML: the alias *{name} is undefined, or nested inside itself"
+            raise refusal(place, message, f"Define &{name} above it. {STAR_FIX}")
+        tree, size, height = self.anchors[name]
+        self.size, self.aliased = self.size + size, self.aliased + size
+        self.deepest = max(self.deepest, depth + height)
+        ALIASED.require(self.aliased, "the aliases up to here expand to", place)
+        NESTING.require(self.deepest, "this is nested", place)
+        return tree
+
+    def pairs(self, depth: int) -> dict[str, Tree]:
         own: dict[str, Tree] = {}
         merged: dict[str, Tree] = {}
-        for key_node, value_node in node.value:
-            key, value = self.convert(key_node, depth), self.convert(value_node, depth)
+        places: dict[str, Place] = {}
+        for event in self.children():
+            key, value = self.build(event, depth), self.build(next(self.events), depth)
             if not isinstance(key, Text):
                 self.findings.error(key.place, "", "a key must be plain text", "Write a name.")
-            elif key_node.tag.endswith(":merge"):
+            elif key == "<<" and not getattr(event, "style", None):
                 for parent in value if isinstance(value, Items) else [value]:
                     if isinstance(parent, Block):
                         merged = parent | merged
                     else:
                         self.findings.error(key.place, key, "not a mapping", "Merge a mapping.")
             elif key in own:
-                message = f"the key is given twice (first at {own[key].place})"
+                message = f"the key is given twice (first at {places[key]})"
                 self.findings.error(key.place, key, message, "Keep one of them.")
             else:
-                own[key] = value
+                own[key], places[key] = value, key.place
         return own | {key: value for key, value in merged.items() if key not in own}
