@@ -70,6 +70,8 @@ def parse_yaml(source: str, file: str, findings: Findings, *, numbered: bool = T
         fix = "Check the indentation, brackets and quotes here and just above."
         if line and "\t" in "".join(re.split(r"\r\n?|\n", source)[line - 1 : line]):
             fix = "Indent with spaces, not tabs."
+        elif "nesting" in problem:  # some releases of libyaml stop first, while looking ahead
+            problem, fix = f"nested over the limit of {NESTING.most} levels deep", NESTING.fix
         elif "alias" in str(error):
             fix = STAR_FIX
         elif "escape" in str(error) or "hexdecimal" in str(error):

@@ -40,15 +40,20 @@ SCRIPT_PAGES = {
     "euc-kr": "[가-힣a-z]+",
 }
 # Where the everyday characters lie, by their first byte.
-EVERYDAY = {"cp932": (0x81, 0x98), "gbk": (0xB0, 0xD7), "cp950": (0xA4, 0xC6)}
-SIGNS = "€£¥¢°×–—‘’“”„«»…·•§®©™№´²³½\xa0\xad\u200c\u3000、。，（）・"
+EVERYDAY = {
+    "cp932": (0x81, 0x98),
+    "gbk": (0xB0, 0xD7),
+    "cp950": (0xA4, 0xC6),
+    "euc-kr": (0xB0, 0xC8),
+}
+SIGNS = "µ€£¥¢°×–—‘’“”„«»…·•§®©™№´²³½\xa0\xad\u200c\u3000、。，（）・"
 WORD = re.compile(f"[^\\x00-@\\[-`{{-\\x7f{SIGNS}]+")
 # A sign inside a word, where another page has a letter.
 STRAY_SIGN = re.compile(r"[£¥¢§©³½«][^\W\d_]|[^\W\d_][£¥¢§]|[^\W\d_]{3}[³½]|[^\W\d_][„”…•™®][a-z]")
 # How Central European and Turkish words come out in cp1252, and no Western word does.
 NOT_WESTERN = re.compile(
-    r"ñ(?![aeiouáéíóú])|[aeu]ò|è[aiouáí]|^èe|ì\w|yõ|õ$|\wþ|^ý|[aeiou]ð[aeiou]z|ã(?![oe]|s?$)|iæ$"
-    r"|ù\w|[aeiou]º|º[a-z]|ª[a-z]|ø[ií]|ê$"
+    r"ñ(?![aeiouáéíóú])|[aeu]ò|è[aiouáí]|^èe|ì\w|yõ|õ$|\wþ|[aeiou]ð[aeiou]z|ã(?![oe]|s?$)|iæ$"
+    r"|ù\w|[aeiou]º|º[a-z]|ª[a-z]|ø[ií]|[b-df-hj-np-tv-z][šžÿ][b-df-hj-np-tv-z]|^ð|ð[lr]|ý|îg|âj|ê[dk]"
 )
 MOST_WORDS = 2000
 
@@ -76,30 +81,40 @@ def likely_pages(data: bytes) -> list[str]:
     lines = _lines(data)
     readings: dict[str, str] = {}
     for page in (*LATIN_PAGES, *SCRIPT_PAGES):
-        try:
-            text = lines.decode(page)
-            if text not in readings.values() and _spells_words(text, page):
-                data.decode(page)
-                readings[page] = text
-        except UnicodeDecodeError:
-            continue
+        text = lines.decode(page, "replace")
+        if text not in readings.values() and _spells_words(text, page) and _decodes(data, page):
+            readings[page] = text
         if "cp1252" in readings:
             break
-    return list(readings) if len(readings) < 2 else _most_coherent(readings)
+    if len(set(re.findall("[가-힣]", readings.get("euc-kr", "")))) >= 10:
+        return ["euc-kr"]  # any Korean passes for Chinese, but so much Chinese not for Korean
+    pages = list(readings) if len(readings) < 2 else _most_coherent(readings)
+    # A few odd names do not prove that a Western file is something else.
+    western = lines.decode("cp1252", "replace")
+    if western not in readings.values():
+        pages += ["cp1252"] * (_decodes(data, "cp1252") and _spells_words(western, "cp1252", 4))
+    return pages
 
 
-def _spells_words(text: str, page: str) -> bool:
+def _decodes(data: bytes, page: str) -> bool:
+    return "\ufffd" not in data.decode(page, "replace")
+
+
+def _spells_words(text: str, page: str, one_odd_in: int = 20) -> bool:
     words = list(dict.fromkeys(w for w in WORD.findall(text) if not w.isascii()))[:MOST_WORDS]
     odd = sum(not _is_word(word, page) for word in words) + len(set(STRAY_SIGN.findall(text)))
-    return odd <= len(words) // 20
+    if page in EVERYDAY:
+        low, high = EVERYDAY[page]
+        codes = [c.encode(page, "replace") for word in words for c in word if not c.isascii()]
+        if sum(not low <= code[0] <= high for code in codes) * 4 > len(codes):
+            return False
+    return odd <= len(words) // one_odd_in
 
 
 def _is_word(word: str, page: str) -> bool:
-    if page in EVERYDAY or page == "euc-kr":
-        low, high = EVERYDAY.get(page, (0, 255))
-        rare = sum(not low <= c.encode(page, "replace")[0] <= high for c in word if c > "~")
+    if page in EVERYDAY:
         mixed = re.search("[a-z][^a-zA-Z]|[^a-zA-Z][a-z]", word)
-        return not mixed and rare * 3 <= len(word) and bool(_script(page, word))
+        return not mixed and _script(page, word)
     rest = word[1:].replace("ß", "")
     if rest != rest.lower() and word.replace("ß", "") != word.replace("ß", "").upper():
         # A capital inside a word is ASCII in "McDonald", and in no garbled text.

@@ -69,6 +69,8 @@ def _require_text(text: str, file: str, fix: str) -> None:
 def _wide_encoding(data: bytes) -> str | None:
     """UTF-16 or UTF-32 without a mark, by where the zero bytes fall."""
     head = data[:4096]
+    if len(data) % 2:
+        return None
     zeros = [head[start::4].count(0) / max(len(head[start::4]), 1) for start in range(4)]
     if min(zeros[2:]) > 0.9:
         return "utf-32-le"
