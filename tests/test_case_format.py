@@ -159,10 +159,8 @@ def test_an_error_names_its_place_and_fix(load, old, new, line, field, says):
 @pytest.mark.parametrize(
     ("data", "line", "says"),
     [
-        (b"name;demand\nX;1\n", 1, "semicolons"),
         (b"name,demand\nX,1\nY,1,250\n", 3, "3 cells"),
-        (b'name,demand\n"X\nX",1\nY,"1,250"\n', 4, "not a number"),
-        (b"name,demand\nK\xf6ln,1\n", 2, "UTF-8"),
+        (b'name,demand\n"X\nX",1\nY,"1,250"\n', 4, "could be 1.25 or 1250"),
         (b'name,demand\n"X,1\nY,2\n', 2, "quote"),
         (b"name,demnd\nX,1\n", 1, "Did you mean 'demand'"),
         (b"name,demand,demand\nX,1,2\n", 1, "twice"),
@@ -220,7 +218,7 @@ def test_no_warning_where_the_penalty_just_covers_serving(load):
 def test_investment_against_one_unit_of_time_is_warned_of(tmp_path):
     (tmp_path / "case.yaml").write_text(
         "objectives: cost\nsites: [{name: A, status: optional, investment: 9}]\n"
-        "customers: [{name: B, demand: 1}]\nlanes: [{from: A, to: B}]"
+        "customers: [{name: B, demand: 1}]\nlanes: [{from: A, to: B, cost: 1}]"
     )
     assert "single unit of time" in str(load_case(tmp_path).warnings[0])
     assert load_case(tmp_path, sets=["periods=12"]).warnings == ()

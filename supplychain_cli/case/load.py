@@ -7,6 +7,7 @@ from pathlib import Path
 from supplychain_cli.case.axes import read_axes, require_distinct
 from supplychain_cli.case.cells import Range
 from supplychain_cli.case.changes import Change, change_document, read_set, read_what_ifs
+from supplychain_cli.case.currencies import one_currency
 from supplychain_cli.case.disruptions import read_disruptions
 from supplychain_cli.case.fields import TABLES, ZONES
 from supplychain_cli.case.findings import Findings, Place, suggest
@@ -20,8 +21,10 @@ from supplychain_cli.case.resolved import Resolved
 from supplychain_cli.case.rows import rows_by_name
 from supplychain_cli.case.schema import Document, read_document
 from supplychain_cli.case.source import SourceReport
-from supplychain_cli.case.table import Table, read_table
+from supplychain_cli.case.spellings import match_dates, match_kinds
+from supplychain_cli.case.table import Table
 from supplychain_cli.case.table_changes import each_by_name, select_by_name
+from supplychain_cli.case.table_parts import read_table
 from supplychain_cli.case.text_file import read_text, refusal
 from supplychain_cli.case.topology import find_sources, refuse_cycles
 from supplychain_cli.case.yaml_tree import Block, Tree, items_at, parse_yaml, text_at
@@ -66,6 +69,10 @@ def load_case(
         # Without these names, every reference to one would be reported as a further fault.
         _check_numbers(tables, findings)
         raise findings.failure()
+    match_kinds(tables)
+    for table in tables.values():
+        for column in ("period", "starts"):
+            match_dates(table, column, axes.names("period"), findings)
     reading = Reading(axes, tables["zones"].names(), table_changes, findings)
     nodes = read_nodes(tables["sites"], tables["customers"], reading)
     lanes = read_lanes(tables["lanes"], nodes, reading)
@@ -77,6 +84,7 @@ def load_case(
     warn_of_pitfalls(case, nodes, lanes)
     summaries = {name: _summarise(changes) for name, changes in on_offer.items()}
     sources = tuple(report for table in tables.values() for report in table.reports)
+    _warn_of_currencies(sources, findings)
     return LoadedCase(case, tuple(findings.warnings), summaries, sources)
 
 
@@ -124,14 +132,27 @@ def _require_objectives(document: Document, findings: Findings) -> None:
 
 def _read_tables(document: Document, folder: Path, findings: Findings) -> dict[str, Table]:
     tables = {}
-    for name, spec in TABLES.items():
-        tree = document.tree.get(name, text_at("", document.place()))
-        table = tables[name] = read_table(spec, tree, folder, findings)
+    in_use: set[str] = set()
+    # A table is read after those that refer to it, so that a customer called Total can stay.
+    for name in ("lanes", "disruptions", "sites", "customers", "zones"):
+        spec, tree = TABLES[name], document.tree.get(name, text_at("", document.place()))
+        table = tables[name] = read_table(spec, tree, folder, findings, in_use)
+        in_use.update(*(table.columns.get(column, ()) for column in ("from", "to", "site", "zone")))
         if name in REQUIRED_TABLES and table.whole and not table.names(spec.keys[0]):
-            fix = "Give a list of rows, or the path of a CSV file that has some."
+            fix = "Give a list of rows, or the path of a file that has some."
             findings.error(document.place(name), name, f"the case has no {name}", fix)
             table.whole = False
-    return tables
+    return {name: tables[name] for name in TABLES}
+
+
+def _warn_of_currencies(sources: Sequence[SourceReport], findings: Findings) -> None:
+    seen: dict[str, str] = {}
+    for source in sources:
+        seen = dict.fromkeys(source.currencies, Path(source.file).name) | seen
+        if not one_currency(seen):
+            message = "currencies differ: " + ", ".join(f"{s} in {f}" for s, f in seen.items())
+            findings.warn(Place(source.file), source.table, message, "Convert them to one.")
+            return
 
 
 def _check_numbers(tables: Mapping[str, Table], findings: Findings) -> None:

@@ -29,14 +29,18 @@ class Reading:
         if accepts == "flag":
             return _read_flags(table, name, self.findings)
         options = {"status": STATUSES, "zone": self.zones, "period": self.axes.names("period")}
+        if accepts == "status":
+            table.respell(name, str.lower)
         found = table.positions(name, options[accepts], accepts, self.findings)
         return np.where(found >= 0, found, np.nan)
 
 
 def read_numbers(table: Table, name: str, accepts: Range, findings: Findings) -> Floats:
     cells = table.column(name)
-    values = to_numbers(cells)
-    bad = np.flatnonzero(table.filled(name) & ~accepts.holds(values))
+    values, filled = to_numbers(cells), table.filled(name)
+    for row in np.flatnonzero(filled & np.isnan(values)).tolist():
+        values[row] = accepts.read(cells[row])
+    bad = np.flatnonzero(filled & ~accepts.holds(values))
     table.reject(bad, name, lambda row: accepts.complaint(cells[row], values[row]), findings)
     # A harmless stand-in, so that the value is not reported again as missing.
     values[bad] = 1e-9

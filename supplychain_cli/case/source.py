@@ -1,6 +1,7 @@
 """What a case says about one of its files, and what was made of that file."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from supplychain_cli.case.findings import Place
@@ -16,6 +17,14 @@ class Source:
     encoding: str | None = None
     delimiter: str | None = None
     header_row: int | None = None  # counted from 1
+    decimal: str | None = None  # "." or ","
+    columns: Mapping[str, str] = field(default_factory=dict)  # the file's header to our field
+    ignore: tuple[str, ...] = ()
+    empty: tuple[str, ...] = ()  # texts that mean "no value"
+    values: Mapping[str, str] = field(default_factory=dict)  # for every row
+    matrix: str | None = None  # the lane field that its cells hold
+    transpose: bool = False  # destinations down, origins across
+    totals: str | None = None  # "drop" or "keep"
 
 
 @dataclass(frozen=True)
@@ -24,3 +33,4 @@ class SourceReport:
     file: str
     rows: int
     how: tuple[str, ...]  # short phrases, such as "semicolons" or "'Qty' is demand"
+    currencies: tuple[str, ...] = ()

@@ -1,0 +1,101 @@
+"""The usual names of columns, by table and field."""
+
+
+def _names(**fields: str) -> dict[str, str]:
+    return {alias: name for name, aliases in fields.items() for alias in aliases.split()}
+
+
+def _labels(nouns: str) -> str:
+    return " ".join(f"{noun} {noun}_name" for noun in nouns.split())
+
+
+def _codes(nouns: str) -> str:
+    ends = ("id", "code", "no", "number")
+    return " ".join(f"{noun}_{end}" for noun in nouns.split() for end in ends)
+
+
+_SITE = "site facility plant factory warehouse depot dc supplier"
+_CUSTOMER = "customer client"
+_AXES = _names(
+    product="product_name sku item commodity", period="time_period", scenario="scenario_name"
+)
+_PLACE = _names(lat="latitude breitengrad latitud", lon="longitude lng long längengrad longitud")
+_EMISSIONS = "co2 co2e emission co2_emissions"
+_WEAK_AXES = _names(product=f"{_codes('product item')} material", period="month week season")
+
+ALIASES = {
+    "sites": _AXES
+    | _PLACE
+    | _names(
+        name=_labels("site facility"),
+        kind="site_type facility_type site_kind tier echelon",
+        source="is_source",
+        status="site_status",
+        investment="capex opening_cost investment_cost",
+        fixed_cost="fixed_costs fixed_operating_cost fixkosten",
+        capacity="max_capacity throughput_capacity max_throughput kapazität",
+        storage="storage_capacity",
+        initial_stock="initial_inventory opening_stock",
+        holding_cost="inventory_holding_cost carrying_cost",
+        unit_cost="variable_cost cost_per_unit production_cost",
+        emissions=_EMISSIONS,
+    ),
+    "customers": _AXES
+    | _PLACE
+    | _names(
+        name=f"{_labels(_CUSTOMER)} kunde",
+        demand="quantity qty demand_quantity demand_qty bedarf nachfrage menge",
+        min_service="service_level min_service_level minimum_service",
+        price="unit_price selling_price sales_price",
+        lost_sale_cost="lost_sales_cost",
+        single_source="single_sourcing single_sourced",
+    ),
+    "lanes": _AXES
+    | _names(
+        **{
+            "from": f"{_labels('origin source')} from_site from_name ship_from von",
+            "to": f"{_labels('destination')} dest to_site to_name ship_to nach",
+        },
+        cost="rate unit_cost cost_per_unit freight_rate freight_cost transport_cost "
+        "transportation_cost shipping_cost kosten",
+        emissions=_EMISSIONS,
+        time="transit_time lead_time travel_time",
+        distance="km dist kilometres kilometers entfernung",
+        cost_per_km="rate_per_km",
+        emissions_per_km="co2_per_km",
+        min_flow="minimum_flow",
+        max_flow="maximum_flow",
+    ),
+    "disruptions": _names(
+        name=_labels("disruption event"),
+        site="site_name facility facility_name",
+        probability="prob likelihood",
+        starts="start start_period",
+    ),
+    "zones": _names(name=_labels("zone region"), unemployment="unemployment_rate"),
+}
+
+# These often mean something else, so each counts only where no other column gives its field.
+FALLBACKS = {
+    "sites": _WEAK_AXES
+    | _names(name=f"{_labels(_SITE)} {_codes(_SITE)} id code location city", kind="type"),
+    "customers": _WEAK_AXES
+    | _names(
+        name=f"{_codes(_CUSTOMER)} id code location city store market destination",
+        demand="volume forecast",
+    ),
+    "lanes": _WEAK_AXES
+    | _names(
+        **{
+            "from": f"{_SITE} {_codes('origin from source')}",
+            "to": f"{_labels(_CUSTOMER)} {_codes('destination to customer')} target",
+        },
+        cost="freight tariff price",
+    ),
+}
+
+# Not the same thing as the field, but too like it to leave out with a mere warning.
+LOOKALIKES = {
+    "sites": _names(unit_cost="cost costs", capacity="cap supply throughput"),
+    "lanes": _names(max_flow="capacity", distance="miles mileage"),
+}

@@ -1,0 +1,55 @@
+"""Words that a spreadsheet respells: kinds in another case, and periods shown as dates."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+from supplychain_cli.case.fields import CUSTOMER
+from supplychain_cli.case.findings import Findings
+from supplychain_cli.case.table import Table
+
+DATE = re.compile(r"(\d{1,4})([-/.])(\d\d?)\2(\d{1,4})(?:[ T]0?0:00(?::00(?:\.0+)?)?)?")
+
+
+def match_kinds(tables: Mapping[str, Table]) -> None:
+    """Spells each kind everywhere as its first site does."""
+    sites = tables["sites"]
+    kinds = {CUSTOMER: CUSTOMER}
+    for kind in sites.names("kind"):
+        kinds.setdefault(kind.casefold(), kind)
+    sites.respell("kind", lambda kind: kinds.get(kind.casefold(), kind))
+    names = {*sites.names(), *tables["customers"].names()}
+    for end in ("from", "to"):
+        tables["lanes"].respell(end, lambda n: n if n in names else kinds.get(n.casefold(), n))
+
+
+def match_dates(table: Table, column: str, periods: Sequence[str], findings: Findings) -> None:
+    """Reads dates as the case's periods, if just one order of day and month fits them all."""
+    if column not in table.columns:
+        return
+    known = set(periods)
+    dates = [cell for cell in table.names(column) if cell not in known and DATE.fullmatch(cell)]
+    readings = [{cell: _period(cell, first, known) for cell in dates} for first in (True, False)]
+    fitting = [reading for reading in readings if all(reading.values())]
+    if not fitting:
+        return
+    if unsure := [cell for cell in dates if fitting[0][cell] != fitting[-1][cell]]:
+        cell = unsure[0]
+        findings.error(
+            table.place_of(table.columns[column].index(cell), column),
+            f"{table.spec.name}.{column}",
+            f"'{cell}' could be {fitting[0][cell]} or {fitting[-1][cell]}",
+            "Write dates as year-month-day.",
+        )
+    table.respell(column, lambda cell: fitting[0].get(cell, cell))
+
+
+def _period(cell: str, day_first: bool, known: set[str]) -> str:
+    first, mark, second, third = DATE.findall(cell)[0]
+    if len(first) == 4:
+        year, month, day = first, second, third
+    else:
+        day, month = (first, second) if day_first or mark == "." else (second, first)
+        year = third if len(third) == 4 else f"20{third}"
+    date = f"{year}-{int(month):02}-{int(day):02}"
+    # A spreadsheet turns a typed 2027-03 into the first of that month.
+    return next((name for name in (date, date.removesuffix("-01")) if name in known), "")

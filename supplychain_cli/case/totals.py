@@ -1,0 +1,173 @@
+"""Rows of a file that are not data: totals, footnotes and repeated headers."""
+
+import math
+import re
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+
+from supplychain_cli.case.cells import Range
+from supplychain_cli.case.fields import TableSpec
+from supplychain_cli.case.findings import Findings, Place
+from supplychain_cli.case.grid import Grid, Typed
+from supplychain_cli.case.headers import Column
+from supplychain_cli.case.numerals import read_numeral
+
+_WORDS = (
+    r"(?:grand |sub[- ]?|sous[- ])?total(?:s|e|es|t)?(?: g[eé]n[eé]ral| geral)?|sum|summe|somme"
+    r"|suma|soma|summa|totaal|gesamt(?:summe|ergebnis)?|insgesamt|zwischensumme|ergebnis|razem"
+    r"|toplam|итого|всего|合计|总计|合計|المجموع|کل|σ|∑"
+)
+TOTAL = re.compile(rf"[\W_]*(?:{_WORDS})[\W_]*", re.IGNORECASE)
+AVERAGE = re.compile(r"(?:average|avg|mean|mittelwert|moyenne)\W*", re.IGNORECASE)
+MENTIONS_TOTAL = re.compile(rf"\b(?:{_WORDS}|all|overall)\b", re.IGNORECASE)
+NOTE = re.compile(
+    r"[*†#©]+ |\*|\(?\d+\) |\(?\d+ (rows?|records?)\b|page \d|end of "
+    r"|(notes?|sources?|quelle|stand)"
+    r"\s*:|(generated|exported|printed|created|prepared|last updated|updated)( on| by| at|:| \d)"
+    r"|confidential$|all (figures|prices|values|amounts) ",
+    re.IGNORECASE,
+)
+UNSURE = "Set 'totals: drop' or 'totals: keep' beside this table's 'file'."
+MOST_TRIED = 2000  # each doubtful row is summed against the others
+
+
+def amount(cell: str, mark: str) -> float:
+    """0 where the cell holds no number under this decimal mark."""
+    numeral = read_numeral(cell) if cell else None
+    return float(numeral.under("." if isinstance(cell, Typed) else mark) or 0) if numeral else 0.0
+
+
+def is_sum(total: float, parts: Sequence[float]) -> bool:
+    # Shown figures are rounded, so their sum is a little off.
+    return total != 0 and math.isclose(total, sum(parts), rel_tol=2e-3)
+
+
+def rows_holding(cells: list[str], texts: Collection[str]) -> list[int]:
+    return [row for row, cell in enumerate(cells) if cell in texts] if texts else []
+
+
+def repeated_headers(grid: Grid, key: int) -> list[int]:
+    header, cells = grid.headers[key], grid.columns[key]
+    rows = rows_holding(cells, {header}) if header in cells else []
+    return [row for row in rows if [column[row] for column in grid.columns] == grid.headers]
+
+
+def footnotes(grid: Grid, in_use: Collection[str]) -> list[int]:
+    """Last rows of one cell each, from the first that reads as a note and not as a name."""
+    start = end = len(grid.lines)
+    texts: dict[int, str] = {}
+    while start > 1 and len(grid.columns) > 1:
+        filled = [column[start - 1] for column in grid.columns if column[start - 1]]
+        if len(filled) != 1 or filled[0] in in_use:
+            break
+        start -= 1
+        texts[start] = filled[0]
+    for row in range(start, end):
+        words = len(texts[row].split())
+        set_apart = grid.lines[row] > grid.lines[row - 1] + 1
+        below_total = any(TOTAL.fullmatch(column[row - 1]) for column in grid.columns)
+        if NOTE.match(texts[row]) or below_total or words >= (3 if set_apart else 7):
+            return list(range(row, end))
+    return []
+
+
+@dataclass
+class _Sums:
+    """Tests rows against the sums of others, under either decimal mark."""
+
+    columns: list[list[float]]
+    skipped: set[int]
+
+    def _parts(self, column: list[float], rows: Iterable[int]) -> list[float]:
+        return [column[row] for row in rows if row not in self.skipped and column[row]]
+
+    def add_up(self, row: int, fewest: int) -> bool:
+        """Whether it sums the rows above, those since the last total, or all the others."""
+        since = max((other for other in self.skipped if other < row), default=-1) + 1
+        for column in self.columns:
+            for rows in (range(since, row), range(row), range(row + 1, len(column))):
+                parts = self._parts(column, rows)
+                if len(parts) >= fewest and is_sum(column[row], parts):
+                    return True
+        return False
+
+    def could_be_total(self, row: int) -> bool:
+        return not any(column[row] for column in self.columns) or any(
+            column[row] > max(self._parts(column, range(row)), default=math.inf)
+            for column in self.columns
+        )
+
+
+def totals_rows(
+    grid: Grid,
+    columns: Mapping[str, Column],
+    spec: TableSpec,
+    in_use: Collection[str],
+    drop: bool,
+    findings: Findings,
+) -> list[int]:
+    """`in_use` has the names that other tables refer to. `drop` settles doubtful rows."""
+    keys = [grid.columns[columns[key].number] for key in spec.keys if key in columns]
+    doubtful = _doubtful_rows(keys, in_use)
+    if not doubtful:
+        return []
+    numbers = [
+        grid.columns[columns[name].number]
+        for name, field in spec.fields.items()
+        if name in columns and isinstance(field.accepts, Range) and field.accepts.low >= 0
+    ]
+    sums = _Sums([_amounts(cells, mark) for cells in numbers for mark in ".,"], set())
+    last = len(grid.lines) - 1
+    shown = grid.columns[columns["lat"].number] if "lat" in columns else []
+    latitudes = [amount(cell, "," if "," in cell else ".") for cell in shown]
+    tried = MOST_TRIED * 1000 // max(len(grid.lines), 1000)
+    for count, row in enumerate(doubtful):
+        names = [cells[row] for cells in keys if cells[row]]
+        labels = names or [column[row] for column in grid.columns]
+        is_labelled = any(TOTAL.fullmatch(label) for label in labels)
+        fewest = 1 if is_labelled or (names and TOTAL.fullmatch(names[0].split()[-1])) else 2
+        adds_up = (count < tried or row == last) and sums.add_up(row, fewest)
+        if len(keys) > 1 or not names:
+            is_total = is_labelled or (adds_up and (bool(names) or row == last))
+        elif latitudes and _has_a_place(latitudes, row):
+            is_total = is_labelled and (drop or (adds_up and row == last))
+        elif is_labelled:
+            is_total = drop or adds_up or (row == last and sums.could_be_total(row))
+            if not is_total:
+                message = f"'{names[0]}' reads as a totals row, but is not the sum of the others"
+                findings.error(Place(grid.place.file, grid.lines[row]), spec.name, message, UNSURE)
+        else:
+            is_total = adds_up
+        if is_total:
+            sums.skipped.add(row)
+    return sorted(sums.skipped)
+
+
+def _amounts(cells: list[str], mark: str) -> list[float]:
+    known = {cell: amount(cell, mark) for cell in set(cells)}
+    return [known[cell] for cell in cells]
+
+
+def _has_a_place(latitudes: list[float], row: int) -> bool:
+    return 0 < abs(latitudes[row]) <= 90 and not (
+        row > 1 and is_sum(latitudes[row], latitudes[:row])
+    )
+
+
+def _doubtful_rows(keys: list[list[str]], in_use: Collection[str]) -> list[int]:
+    if not keys:
+        return []
+    if len(keys) == 1:
+        names = {n for n in set(keys[0]) if not n or (MENTIONS_TOTAL.search(n) and n not in in_use)}
+        return rows_holding(keys[0], names)
+    # A row with two real ends is data, whatever they are called.
+    blank = [{n for n in set(cells) if not n or TOTAL.fullmatch(n)} for cells in keys]
+    rows = {
+        row for cells, names in zip(keys, blank, strict=True) for row in rows_holding(cells, names)
+    }
+    return sorted(
+        row
+        for row in rows
+        if all(cells[row] in names for cells, names in zip(keys, blank, strict=True))
+        or any(MENTIONS_TOTAL.search(a[row]) and not b[row] for a, b in (keys, keys[::-1]))
+    )
