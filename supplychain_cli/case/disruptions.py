@@ -16,7 +16,7 @@ from supplychain_cli.case.table_changes import each_by_name, select_by_ends, sel
 from supplychain_cli.model.case import Disruption
 
 
-def require_room_for_states(table: Table, nodes: Nodes, lanes: int, reading: Reading) -> None:
+def _require_room(table: Table, nodes: Nodes, lanes: int, reading: Reading) -> None:
     """Each disruption has its own copy of the states."""
     states = len(reading.axes.stages) * (1 + len(table.names()))
     STATES.require(states, "the disruptions make up to", table.place, "disruptions")
@@ -24,7 +24,10 @@ def require_room_for_states(table: Table, nodes: Nodes, lanes: int, reading: Rea
         require_room(count, noun, len(reading.axes.products), states, table.place)
 
 
-def read_disruptions(table: Table, nodes: Nodes, reading: Reading) -> tuple[Disruption, ...]:
+def read_disruptions(
+    table: Table, nodes: Nodes, reading: Reading, lanes: int = 0
+) -> tuple[Disruption, ...]:
+    _require_room(table, nodes, lanes, reading)
     names, findings, count = table.names(), reading.findings, nodes.site_count
     rows = rows_by_name(table, reading.axes, findings)
     events = Resolved(rows, select_by_name(each_by_name(names), len(names), "disruption"), reading)

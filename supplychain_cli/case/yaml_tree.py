@@ -18,6 +18,7 @@ from supplychain_cli.case.text_file import refusal
 
 LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 NULLS = ("~", "null", "Null", "NULL")
+LINE_START = re.compile(r"^[- \xa0]*(?:[\w.]+:[ \xa0]+)?", re.MULTILINE)
 STAR_FIX = "To scale a value write x1.2; put other text that starts with * in quotes."
 
 
@@ -45,7 +46,7 @@ def text_at(value: str, place: Place) -> Text:
 
 
 def block_at(pairs: dict[str, Tree], place: Place) -> Block:
-    block = Block(pairs)
+    block = Block({k if isinstance(k, Text) else tidy(k): value for k, value in pairs.items()})
     block.place = place
     return block
 
@@ -61,6 +62,8 @@ def place_of_key(block: Block, key: str) -> Place:
 
 
 def parse_yaml(source: str, file: str, findings: Findings, *, numbered: bool = True) -> Tree:
+    if "\xa0" in source:  # as pasted from a web page; YAML does not count it as a space
+        source = LINE_START.sub(lambda start: start[0].replace("\xa0", " "), source)
     try:
         return _Builder(yaml.parse(source, Loader=LOADER), file, numbered, findings).document()
     except (yaml.YAMLError, UnicodeError) as error:
@@ -68,7 +71,10 @@ def parse_yaml(source: str, file: str, findings: Findings, *, numbered: bool = T
         line = mark.line + 1 if mark and numbered else None
         problem = getattr(error, "problem", None) or str(error).splitlines()[0]
         fix = "Check the indentation, brackets and quotes here and just above."
-        if line and "\t" in "".join(re.split(r"\r\n?|\n", source)[line - 1 : line]):
+        written = "".join(re.split(r"\r\n?|\n", source)[line - 1 : line]) if line else ""
+        if written.startswith("```"):
+            fix = "Remove the ``` lines, which are Markdown."
+        elif "\t" in written:
             fix = "Indent with spaces, not tabs."
         elif "nesting" in problem:  # some releases of libyaml stop first, while looking ahead
             problem, fix = f"nested over the limit of {NESTING.most} levels deep", NESTING.fix

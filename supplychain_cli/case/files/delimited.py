@@ -127,7 +127,8 @@ def _read_body(
         list(ragged),
         lambda line: request.place(line).fault(
             request.table,
-            f"the row has {ragged[line]} cells, but the header has {width}",
+            f"the row has {ragged[line]} cell{'s' * (ragged[line] > 1)}, "
+            f"but the header has {width}",
             "Give every column a cell, and quote a name or a number that holds the delimiter.",
         ),
     )

@@ -117,7 +117,7 @@ def refuse_error_cells(grid: Grid, request: Request) -> None:
             if cell == UNCALCULATED:
                 fix = "Open the workbook in a spreadsheet program, recalculate it and save it."
                 faults[line] = "the cell's formula has no saved value", fix
-            elif cell in ERRORS:
+            elif cell in ERRORS and cell not in request.source.empty:
                 faults[line] = f"the cell holds the error {cell}", "Mend it, or type the value."
         _report(faults, grid.place.file, f"{request.table}.{header}", request.findings)
 
