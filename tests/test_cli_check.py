@@ -9,6 +9,7 @@ from test_cli_commands import supplychain
 
 from supplychain_cli.bundled import NAMES, bundled_case
 from supplychain_cli.case.load import load_case
+from supplychain_cli.case.source_settings import SETTINGS
 from supplychain_cli.runs.stored_case import store_case
 
 STARTER = bundled_case("starter")
@@ -129,6 +130,10 @@ def test_a_workbook_starter_is_the_same_case_and_fits_its_schema(tmp_path, name,
     assert "tables.xlsx#customers" in text
     validator.validate(yaml.safe_load(text))
     validator.validate(yaml.safe_load(bundled_case(name).read_text()))
+
+
+def test_the_schema_has_every_setting_of_a_file(validator):
+    assert set(validator.schema["$defs"]["lanes_file"]["properties"]) == set(SETTINGS)
 
 
 @pytest.mark.parametrize(

@@ -11,6 +11,7 @@ from typing import Any
 from supplychain_cli.case.cells import LARGEST, Range
 from supplychain_cli.case.fields import STATUSES, TABLES, Field, TableSpec
 from supplychain_cli.case.schema import CaseFile
+from supplychain_cli.case.source_settings import TOTALS
 from supplychain_cli.model.senses import SENSES
 from supplychain_cli.solvers.settings import ALGORITHMS
 
@@ -129,6 +130,7 @@ def _file(spec: TableSpec) -> Schema:
     def setting(meaning: str, *examples: str) -> Schema:
         return NAME | {"description": meaning} | ({"examples": examples} if examples else {})
 
+    texts = _either({"type": "array", "items": NAME}, NAME)
     settings = {
         "file": {"type": "string", "description": "The path, from the case's folder."},
         "sheet": setting("The sheet of a workbook."),
@@ -141,11 +143,14 @@ def _file(spec: TableSpec) -> Schema:
             "description": "The file's header, then the field that it holds.",
             "additionalProperties": setting("A field.", *spec.columns),
         },
-        "ignore": _either({"type": "array", "items": NAME}, NAME),
+        "ignore": texts | {"description": "Headers of columns to leave out."},
+        "empty": texts | {"description": "Texts that mean no value, such as n/a."},
+        "totals": {"enum": list(TOTALS), "description": "For rows that look like totals."},
         "values": _mapping(_row(spec)["properties"]) | {"description": "For every row."},
     }
     if spec.name == "lanes":
         settings["matrix"] = setting(
             "The field in a grid of origins by destinations.", *spec.fields
         )
+        settings["transpose"] = FLAG | {"description": "The matrix has origins across."}
     return _mapping(settings, "file")
