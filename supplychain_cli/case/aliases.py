@@ -94,6 +94,8 @@ FALLBACKS = {
     ),
 }
 
+VAGUE = ("id", "code", "location", "city")  # these yield to any other fallback
+
 # Not the same thing as the field, but too like it to leave out with a mere warning.
 LOOKALIKES = {
     "sites": _names(unit_cost="cost costs", capacity="cap supply throughput"),

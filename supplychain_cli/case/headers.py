@@ -8,12 +8,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 
-from supplychain_cli.case.aliases import ALIASES, FALLBACKS, LOOKALIKES
+from supplychain_cli.case.aliases import ALIASES, FALLBACKS, LOOKALIKES, VAGUE
 from supplychain_cli.case.cells import SHARE, Range
 from supplychain_cli.case.currencies import CURRENCY
 from supplychain_cli.case.fields import TABLES, TableSpec
 from supplychain_cli.case.findings import Findings, listing, suggest
 from supplychain_cli.case.grid import Grid
+from supplychain_cli.case.numerals import read_numeral
 from supplychain_cli.case.source import Source
 
 LONGEST = 200  # a longer cell is prose, and not worth matching
@@ -87,13 +88,25 @@ def _recognise(header: str, spec: TableSpec, fallback: bool) -> tuple[str, str] 
 def count_headers(cells: Sequence[str], spec: TableSpec, source: Source) -> int:
     """How many different fields a row's cells name."""
     mapped = {header_key(header): name for header, name in source.columns.items()}
-    names = set()
+    names, ignored = set(), set(map(header_key, source.ignore))
     for cell in filter(None, map(str.strip, cells)):
         if name := mapped.get(header_key(cell)):
             names.add(name)
+        elif header_key(cell) in ignored:
+            continue
         elif found := _recognise(cell, spec, False) or _recognise(cell, spec, True):
             names.add(found[0])
     return len(names)
+
+
+def has_units_row(grid: Grid, spec: TableSpec) -> bool:
+    """Whether the first row has no name and no number, only words or signs under number fields."""
+    if len(grid.lines) < 2:
+        return False
+    first = {field_named(h, spec): c[0] for h, c in zip(grid.headers, grid.columns, strict=True)}
+    units = [cell for name, cell in first.items() if name in spec.fields and cell]
+    names = [first.get(key, "?") for key in spec.keys]
+    return bool(units) and not any(names) and not any(map(read_numeral, units))
 
 
 def match_headers(
@@ -129,6 +142,9 @@ def match_headers(
         else:
             left.append(Column(number, header))
     guesses = {column: found for column in left if (found := _recognise(column.header, spec, True))}
+    specific = {c: found for c, found in guesses.items() if header_key(c.header) not in VAGUE}
+    if any(name == "name" for name, _ in specific.values()):
+        guesses = specific
     rivals = Counter(name for name, _ in guesses.values())
     for column, (name, unit) in guesses.items():
         if name not in columns and name not in settled and rivals[name] == 1:
@@ -147,6 +163,8 @@ def _check_unit(name: str, column: Column, grid: Grid, spec: TableSpec, findings
     in_other_length = name.endswith("distance") and not KILOMETRES.fullmatch(unit)
     if in_other_length or MILES.search(unit):
         problem = "but distances are in km"
+    elif name in ("lat", "lon") and re.search(r"\b(w|west|s|south|rad|radians)\b", unit):
+        problem = "but coordinates are degrees north and east"
     elif SCALED.search(unit):
         problem = "but numbers are read as they stand"
     elif PERCENT.search(unit) and spec.fields[name].accepts != SHARE:

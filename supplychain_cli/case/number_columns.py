@@ -32,6 +32,7 @@ class Survey:
 
     numerals: dict[str, Numeral]  # by text
     proofs: dict[str, str]  # for each decimal mark, the first cell that proves it
+    only_commas: bool = False  # plain but for decimal commas, so no cell was parsed
 
 
 def make_plain(
@@ -53,14 +54,16 @@ def make_plain(
         else _survey(table.columns[name], accepts, decimal)
         for name, accepts in ranges.items()
     }
-    in_file = {mark for survey in surveys.values() for mark in survey.proofs}
+    # Coordinates are often pasted in from a map, with points whatever the rest of the file uses.
+    pasted = {name for name in surveys if ranges[name].low < 0 and "." in surveys[name].proofs}
+    witnesses = surveys.keys() - pasted if grid.delimiter == ";" else surveys
+    in_file = {mark for name in witnesses for mark in surveys[name].proofs}
     how: list[str] = []
     currencies: list[str] = []
     for name, survey in surveys.items():
         proven = list(survey.proofs) or list(in_file)
         mark = proven[0] if survey.proofs or len(proven) == 1 else None
-        # Coordinates are often pasted in from a map, whatever the rest of the file uses.
-        if decimal and not (ranges[name].low < 0 and survey.proofs):
+        if decimal and name not in pasted:
             mark = decimal
         is_clean = grid.delimiter == "," and not in_file
         if mark is None and is_clean and not NOT_PLAIN.search("\n".join(survey.numerals)):
@@ -82,6 +85,11 @@ def _survey(cells: list[str], accepts: Range, decimal: str | None) -> Survey:
             return Survey({}, {})
         if decimal != "," and (proof := PROVES_POINT.search(joined)):
             return Survey({}, {".": proof[0]})
+    if decimal != "." and "." not in joined:
+        pointed = joined.replace(",", ".")
+        is_plain = not NOT_PLAIN.search(pointed) and not TWO_POINTS.search(pointed)
+        if is_plain and (proof := PROVES_POINT.search(pointed)):
+            return Survey({}, {",": proof[0].replace(".", ",")}, only_commas=True)
     survey = Survey({}, {})
     is_small = accepts.high < 1000
     for cell in dict.fromkeys(texts):
@@ -105,8 +113,11 @@ def _survey(cells: list[str], accepts: Range, decimal: str | None) -> Survey:
 def _rewrite(
     table: Table, name: str, survey: Survey, mark: str | None, findings: Findings
 ) -> list[str]:
+    if survey.only_commas:
+        table.columns[name] = [cell.replace(",", ".") for cell in table.columns[name]]
+        return ["decimal commas"]
     plain: dict[str, str] = {}
-    how = []
+    how: list[str] = []
     for cell, numeral in survey.numerals.items():
         text = numeral.under(mark or ".")
         if text is not None and (mark or numeral.point == numeral.comma):

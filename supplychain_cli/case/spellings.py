@@ -2,12 +2,19 @@
 
 import re
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from datetime import date, datetime, timedelta
 
 from supplychain_cli.case.fields import CUSTOMER
 from supplychain_cli.case.findings import Findings
 from supplychain_cli.case.table import Table
 
-DATE = re.compile(r"(\d{1,4})([-/.])(\d\d?)\2(\d{1,4})(?:[ T]0?0:00(?::00(?:\.0+)?)?)?")
+MIDNIGHT = re.compile(r"[ T]0?0:00(:00(\.0+)?)?Z?$")
+SERIAL = re.compile(r"[3-7][0-9]{4}")  # a workbook's count of days, from 1982 to 2119
+FORMS = (
+    *("%Y %m %d", "%b %Y", "%B %Y", "%b %y"),
+    *("%d %b %Y", "%d %B %Y", "%d %b %y", "%b %d %Y", "%B %d %Y"),
+)
 
 
 def match_kinds(tables: Mapping[str, Table]) -> None:
@@ -27,7 +34,9 @@ def match_dates(table: Table, column: str, periods: Sequence[str], findings: Fin
     if column not in table.columns:
         return
     known = set(periods)
-    dates = [cell for cell in table.names(column) if cell not in known and DATE.fullmatch(cell)]
+    dates = [cell for cell in table.names(column) if cell not in known]
+    if len(dates) > 2 * len(known):
+        return  # they cannot all be periods
     readings = [{cell: _period(cell, first, known) for cell in dates} for first in (True, False)]
     fitting = [reading for reading in readings if all(reading.values())]
     if not fitting:
@@ -44,12 +53,17 @@ def match_dates(table: Table, column: str, periods: Sequence[str], findings: Fin
 
 
 def _period(cell: str, day_first: bool, known: set[str]) -> str:
-    first, mark, second, third = DATE.findall(cell)[0]
-    if len(first) == 4:
-        year, month, day = first, second, third
-    else:
-        day, month = (first, second) if day_first or mark == "." else (second, first)
-        year = third if len(third) == 4 else f"20{third}"
-    date = f"{year}-{int(month):02}-{int(day):02}"
+    day = _date(MIDNIGHT.sub("", cell), day_first)
     # A spreadsheet turns a typed 2027-03 into the first of that month.
-    return next((name for name in (date, date.removesuffix("-01")) if name in known), "")
+    return next((name for name in (day, day.removesuffix("-01")) if name in known), "")
+
+
+def _date(text: str, day_first: bool) -> str:
+    if SERIAL.fullmatch(text):
+        return (date(1899, 12, 30) + timedelta(int(text))).isoformat()
+    spaced = " ".join(re.findall(r"[^\W_]+", text))
+    order = "%d %m" if day_first or "." in text else "%m %d"
+    for form in (f"{order} %Y", f"{order} %y", *FORMS):
+        with suppress(ValueError):
+            return datetime.strptime(spaced, form).date().isoformat()
+    return ""

@@ -11,7 +11,13 @@ import numpy as np
 from supplychain_cli.case.fields import TableSpec
 from supplychain_cli.case.findings import Findings, Place, listing, suggest
 from supplychain_cli.case.grid import Grid, read_grid
-from supplychain_cli.case.headers import Column, count_headers, field_named, match_headers
+from supplychain_cli.case.headers import (
+    Column,
+    count_headers,
+    field_named,
+    has_units_row,
+    match_headers,
+)
 from supplychain_cli.case.matrix import count_labels, unfold
 from supplychain_cli.case.number_columns import make_plain
 from supplychain_cli.case.source import Source, SourceReport
@@ -80,6 +86,7 @@ def _append_file(table: Table, source: Source, in_use: Collection[str], findings
         grid = unfold(grid, source, findings)
         columns = {name: Column(number, name) for number, name in enumerate(grid.headers)}
     else:
+        grid = _with_units(grid, spec, source)
         columns = match_headers(grid, spec, source, findings)
         _require_keys(grid, columns, spec, source)
         grid = _data_rows(grid, columns, spec, source, in_use, findings)
@@ -102,6 +109,18 @@ def _append_file(table: Table, source: Source, in_use: Collection[str], findings
         *(f"amounts in {sign}" for sign in currencies[:1]),
     )
     table.reports.append(SourceReport(spec.name, grid.place.file, len(part), how, (*currencies,)))
+
+
+def _with_units(grid: Grid, spec: TableSpec, source: Source) -> Grid:
+    """Joins a row of units to the header, where they are checked like any others."""
+    if not has_units_row(grid, spec):
+        return grid
+    settled = (*source.columns, *source.ignore)
+    headers = [
+        f"{header} ({cells[0].strip('()[]')})" if cells[0] and header not in settled else header
+        for header, cells in zip(grid.headers, grid.columns, strict=True)
+    ]
+    return _without(replace(grid, headers=headers), [0], "row of units", spec, "", Findings())
 
 
 def _require_keys(

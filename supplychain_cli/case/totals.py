@@ -6,10 +6,10 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from supplychain_cli.case.cells import Range
-from supplychain_cli.case.fields import TableSpec
+from supplychain_cli.case.fields import TABLES, TableSpec
 from supplychain_cli.case.findings import Findings, Place
 from supplychain_cli.case.grid import Grid, Typed
-from supplychain_cli.case.headers import Column
+from supplychain_cli.case.headers import Column, words_of
 from supplychain_cli.case.numerals import read_numeral
 
 _WORDS = (
@@ -91,6 +91,14 @@ class _Sums:
                     return True
         return False
 
+    def all_add_up(self, row: int) -> bool:
+        pairs = (self.columns[at : at + 2] for at in range(0, len(self.columns), 2))
+        return all(
+            _Sums(pair, self.skipped).add_up(row, 2)
+            for pair in pairs
+            if pair[0][row] or pair[1][row]
+        )
+
     def could_be_total(self, row: int) -> bool:
         return not any(column[row] for column in self.columns) or any(
             column[row] > max(self._parts(column, range(row)), default=math.inf)
@@ -109,7 +117,11 @@ def totals_rows(
     """`in_use` has the names that other tables refer to. `drop` settles doubtful rows."""
     keys = [grid.columns[columns[key].number] for key in spec.keys if key in columns]
     doubtful = _doubtful_rows(keys, in_use)
-    if not doubtful:
+    if len(keys) > 1:
+        # With an end missing these cannot be data, so a long table need not be summed.
+        if all(any(TOTAL.fullmatch(cells[row]) for cells in keys) for row in doubtful):
+            return doubtful
+    elif not doubtful:
         return []
     numbers = [
         grid.columns[columns[name].number]
@@ -117,6 +129,7 @@ def totals_rows(
         if name in columns and isinstance(field.accepts, Range) and field.accepts.low >= 0
     ]
     sums = _Sums([_amounts(cells, mark) for cells in numbers for mark in ".,"], set())
+    words = [grid.columns[columns[name].number] for name in ("kind", "status") if name in columns]
     last = len(grid.lines) - 1
     shown = grid.columns[columns["lat"].number] if "lat" in columns else []
     latitudes = [amount(cell, "," if "," in cell else ".") for cell in shown]
@@ -127,20 +140,35 @@ def totals_rows(
         is_labelled = any(TOTAL.fullmatch(label) for label in labels)
         fewest = 1 if is_labelled or (names and TOTAL.fullmatch(names[0].split()[-1])) else 2
         adds_up = (count < tried or row == last) and sums.add_up(row, fewest)
+        # A total has no kind or status, and no number that is not a sum.
+        is_bare = not any(cells[row] for cells in words)
+        is_total: bool | None
         if len(keys) > 1 or not names:
             is_total = is_labelled or (adds_up and (bool(names) or row == last))
         elif latitudes and _has_a_place(latitudes, row):
             is_total = is_labelled and (drop or (adds_up and row == last))
         elif is_labelled:
-            is_total = drop or adds_up or (row == last and sums.could_be_total(row))
-            if not is_total:
-                message = f"'{names[0]}' reads as a totals row, but is not the sum of the others"
-                findings.error(Place(grid.place.file, grid.lines[row]), spec.name, message, UNSURE)
+            is_likely = row == last and is_bare and sums.could_be_total(row)
+            is_total = drop or adds_up or is_likely or None
+        elif adds_up and (drop or _says_what_is_summed(names[0], grid, row)):
+            is_total = True
         else:
-            is_total = adds_up
+            is_total = None if adds_up and is_bare and sums.all_add_up(row) else False
+        if is_total is None:
+            why = "equals the sum of other rows" if adds_up else "is not the sum of the others"
+            message = f"'{names[0]}' may or may not be a totals row: it {why}"
+            findings.error(Place(grid.place.file, grid.lines[row]), spec.name, message, UNSURE)
         if is_total:
             sums.skipped.add(row)
     return sorted(sums.skipped)
+
+
+def _says_what_is_summed(label: str, grid: Grid, row: int) -> bool:
+    """True of 'Total demand', and of 'North Total' below rows of North; not of 'Total Energies'."""
+    known = {*TABLES, "of", "demand", "capacity", "rows"}
+    for text in (*grid.headers, *(cells[row - 1] for cells in grid.columns)):
+        known.update(words_of(text))
+    return all(word in known or word.isdigit() for word in words_of(MENTIONS_TOTAL.sub("", label)))
 
 
 def _amounts(cells: list[str], mark: str) -> list[float]:
