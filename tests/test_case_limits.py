@@ -65,6 +65,13 @@ OVERSIZED = {
         "products": listed("p#", 100),
         "periods": "1000",
     },
+    "5,000 lanes × 100 products × 1,010 states": {
+        "sites": listed("{name: s#, capacity: 1}", 50),
+        "customers": listed("{name: c#}", 100),
+        "products": listed("p#", 100),
+        "periods": "10",
+        "disruptions": listed("{name: d#, site: s1, impact: 1, probability: 0}", 100),
+    },
 }
 
 

@@ -4,9 +4,7 @@ import unicodedata
 
 import pytest
 
-from supplychain_cli.case.findings import Findings, Place
 from supplychain_cli.case.load import load_case
-from supplychain_cli.case.text_file import read_text
 from supplychain_cli.errors import InputError
 
 CASE = """\
@@ -44,9 +42,9 @@ def test_names_stay_names_and_numbers_numbers(tmp_path, encoding, ending):
 
 def test_a_code_page_is_guessed_aloud(tmp_path):
     (tmp_path / "case.yaml").write_bytes(CASE.encode("cp1252"))
-    findings = Findings()
-    assert read_text(tmp_path / "case.yaml", Place(""), findings) == CASE
-    assert "cp1252" in str(findings.warnings[0])
+    loaded = load_case(tmp_path)
+    assert loaded.case.sites.name == ("Köln", "NO")
+    assert "cp1252" in str(loaded.warnings[0])
 
 
 def test_no_break_spaces_indent(tmp_path):

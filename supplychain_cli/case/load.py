@@ -54,7 +54,7 @@ def load_case(
     if (path / "case.yaml").is_file():
         path = path / "case.yaml"
     findings = Findings()
-    tree = parse_yaml(read_text(path, Place("")), str(path), findings)
+    tree = parse_yaml(read_text(path, Place(""), findings), str(path), findings)
     if not isinstance(tree, Block):
         fix = "Name a YAML file with the keys objectives, sites, customers and lanes."
         raise refusal(tree.place, "this is not a case", fix)
@@ -195,7 +195,7 @@ def _build_case(
         sites=build_sites(nodes, find_sources(nodes, lanes)),
         customers=build_customers(nodes),
         lanes=build_lanes(lanes),
-        disruptions=read_disruptions(tables["disruptions"], nodes, reading),
+        disruptions=read_disruptions(tables["disruptions"], nodes, reading, len(lanes.origin)),
         recovery=Recovery(**given.recovery.model_dump()),
         zones=_read_zones(tables["zones"], reading),
         limits=read_limits(document, nodes, reading.findings),
