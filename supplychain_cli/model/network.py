@@ -8,10 +8,8 @@ import numpy as np
 from supplychain_cli.model import objectives
 from supplychain_cli.model.arrays import Floats, Ints
 from supplychain_cli.model.case import Case
-from supplychain_cli.model.objectives import Frame, Social, social_value
-from supplychain_cli.model.plan import layout_of
+from supplychain_cli.model.objectives import Frame, Social, frame_of, social_value
 from supplychain_cli.model.senses import signs_of
-from supplychain_cli.model.states import state_tree
 from supplychain_cli.model.topology import Cover, covers, upstream_first
 
 
@@ -91,8 +89,7 @@ class Network(Frame):
 
 
 def network_of(case: Case) -> Network:
-    states = state_tree(case)
-    frame = Frame(case, states, layout_of(case, states))
+    frame = frame_of(case)
     columns, constants = [], []
     for name, sign in zip(case.objectives, signs_of(case.objectives), strict=True):
         if name != "social":
@@ -102,4 +99,5 @@ def network_of(case: Case) -> Network:
     if "social" in case.objectives:
         columns.extend(objectives.social(frame))
         constants.extend([0.0] * len(Social._fields))
-    return Network(case, states, frame.layout, np.stack(columns, axis=1), np.array(constants))
+    forms = np.stack(columns, axis=1)
+    return Network(case, frame.states, frame.layout, forms, np.array(constants))

@@ -1,6 +1,6 @@
 """Each objective as coefficients on the plan vector: the one definition that all solvers use."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -8,13 +8,16 @@ import numpy as np
 
 from supplychain_cli.model.arrays import Floats, Ints
 from supplychain_cli.model.case import Case
-from supplychain_cli.model.plan import Layout
-from supplychain_cli.model.states import States
+from supplychain_cli.model.plan import Block, Layout, Plan, layout_of
+from supplychain_cli.model.states import States, state_tree
 
 
 class Linear(NamedTuple):
     coefficients: Floats
     constant: float = 0.0
+
+    def of(self, plan: Plan) -> float:
+        return float(self.coefficients[plan.index] @ plan.value + self.constant)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +58,12 @@ class Frame:
     def zeros(self) -> Floats:
         return np.zeros(self.layout.size)
 
+    def on(self, block: Block, per_unit: Floats | float) -> Floats:
+        """A vector that charges one kind of decision."""
+        vector = self.zeros()
+        block.of(vector)[:] = per_unit
+        return vector
+
     def on_deliveries(self, per_unit: Floats) -> Floats:
         """A vector that charges deliveries, from a rate by state, product and customer."""
         vector = self.zeros()
@@ -70,37 +79,64 @@ class Frame:
         return vector
 
 
-def investment(frame: Frame) -> Linear:
-    sites, layout, vector = frame.case.sites, frame.layout, frame.zeros()
-    layout.open.of(vector)[:] = sites.investment * sites.optional
-    layout.added.of(vector)[:] = sites.expansion_cost
-    layout.added_recovery.of(vector)[:] = frame.case.recovery.investment
-    return Linear(vector)
+def frame_of(case: Case) -> Frame:
+    states = state_tree(case)
+    return Frame(case, states, layout_of(case, states))
 
 
-def operating(frame: Frame) -> Linear:
+def investment_parts(frame: Frame) -> Iterator[tuple[str, Linear]]:
+    sites, layout = frame.case.sites, frame.layout
+    yield "opening sites", Linear(frame.on(layout.open, sites.investment * sites.optional))
+    yield "added capacity", Linear(frame.on(layout.added, sites.expansion_cost))
+    yield "added recovery", Linear(frame.on(layout.added_recovery, frame.case.recovery.investment))
+
+
+def operating_parts(frame: Frame) -> Iterator[tuple[str, Linear]]:
     case, states, layout = frame.case, frame.states, frame.layout
     sites, lanes, recovery = case.sites, case.lanes, case.recovery
-    lost_sale = frame.weighted(case.customers.lost_sale_cost)
-    vector = frame.on_shortfall(case.customers.penalty) - frame.on_deliveries(lost_sale)
-    layout.open.of(vector)[:] = frame.horizon * sites.fixed_cost
-    layout.added_recovery.of(vector)[:] = frame.horizon * recovery.upkeep
-    layout.intake.of(vector)[:] = frame.weighted(sites.unit_cost)
-    lane_cost = lanes.cost + lanes.handling_cost + frame.km * lanes.cost_per_km
-    layout.flow.of(vector)[:] += frame.weighted(lane_cost)
-    layout.restored.of(vector)[:] = np.outer(
-        states.probability, recovery.use_cost * sites.recovery_effort
-    )
+    yield "fixed costs", Linear(frame.on(layout.open, frame.horizon * sites.fixed_cost))
+    yield "making and receiving", Linear(frame.on(layout.intake, frame.weighted(sites.unit_cost)))
+    freight = lanes.cost + frame.km * lanes.cost_per_km
+    yield "transport", Linear(frame.on(layout.flow, frame.weighted(freight)))
+    yield "handling", Linear(frame.on(layout.flow, frame.weighted(lanes.handling_cost)))
 
     # Holding is charged on the mean of opening and closing stock, so half falls on the parent's.
     half = frame.weighted(sites.holding_cost) / 2
     first = states.parent < 0
-    layout.stock.of(vector)[:] = half
-    np.add.at(layout.stock.of(vector), states.parent[~first], half[~first])
-    layout.open.of(vector)[:] += (half[first] * sites.initial_stock).sum(axis=(0, 1))
+    holding = frame.on(layout.stock, half)
+    np.add.at(layout.stock.of(holding), states.parent[~first], half[~first])
+    layout.open.of(holding)[:] = (half[first] * sites.initial_stock).sum(axis=(0, 1))
+    yield "holding stock", Linear(holding)
 
+    lost_sale = frame.weighted(case.customers.lost_sale_cost)
     nothing_sold = (lost_sale * frame.by_state(case.customers.demand)).sum()
-    return Linear(vector, frame.horizon * recovery.upkeep * recovery.available + nothing_sold)
+    yield "lost sales", Linear(frame.on_deliveries(-lost_sale), nothing_sold)
+    yield "penalties", Linear(frame.on_shortfall(case.customers.penalty))
+    upkeep = frame.horizon * recovery.upkeep
+    standing_by = frame.on(layout.added_recovery, upkeep)
+    yield "recovery upkeep", Linear(standing_by, upkeep * recovery.available)
+    repairs = np.outer(states.probability, recovery.use_cost * sites.recovery_effort)
+    yield "repairs", Linear(frame.on(layout.restored, repairs))
+
+
+def _sum_of(parts: Iterator[tuple[str, Linear]]) -> Linear:
+    _, (vector, constant) = next(parts)
+    for _, part in parts:
+        vector += part.coefficients
+        constant += part.constant
+    return Linear(vector, constant)
+
+
+def investment(frame: Frame) -> Linear:
+    return _sum_of(investment_parts(frame))
+
+
+def operating(frame: Frame) -> Linear:
+    return _sum_of(operating_parts(frame))
+
+
+def revenue(frame: Frame) -> Linear:
+    return Linear(frame.on_deliveries(frame.weighted(frame.case.customers.price)))
 
 
 def cost(frame: Frame) -> Linear:
@@ -139,11 +175,9 @@ def flexibility(frame: Frame) -> Linear:
 
 
 def profit_rate(frame: Frame) -> Linear:
-    revenue = frame.on_deliveries(frame.weighted(frame.case.customers.price))
     running = operating(frame)
-    return Linear(
-        (revenue - running.coefficients) / frame.horizon, -running.constant / frame.horizon
-    )
+    margin = revenue(frame).coefficients - running.coefficients
+    return Linear(margin / frame.horizon, -running.constant / frame.horizon)
 
 
 def emission_rate(frame: Frame) -> Linear:

@@ -86,3 +86,9 @@ class Plan:
         values = np.zeros(block.stop - block.start)
         values[self.index[first:last] - block.start] = self.value[first:last]
         return values.reshape(block.shape)
+
+    def entries(self, block: Block) -> tuple[tuple[Ints, ...], Floats]:
+        """One block's non-zero entries: their coordinates by axis, and their values."""
+        first, last = np.searchsorted(self.index, [block.start, block.stop])
+        cells = self.index[first:last] - block.start
+        return np.unravel_index(cells, block.shape), self.value[first:last]

@@ -1,0 +1,1 @@
+"""From a finished run to a decision. Nothing here needs more than the run folder."""
