@@ -17,6 +17,7 @@ from supplychain_cli.errors import Fault, InputError, SupplyChainError
 RECORD, CASE, PLANS = "run.json", "case.npz", "plans"
 FRONT_CSV, FRONT_PARQUET = "front.csv", "front.parquet"
 SUMMARY_CSV, SUMMARY_MD = "summary.csv", "summary.md"
+BASELINE = "baseline"
 MADE_FROM_A_RUN = ("report.html",)  # stale once the run is replaced
 
 

@@ -1,0 +1,26 @@
+"""Today's network, against which plans are measured."""
+
+from dataclasses import dataclass
+
+from supplychain_cli.model.arrays import Floats
+from supplychain_cli.runs.folder import BASELINE
+from supplychain_cli.runs.front import balanced_row
+from supplychain_cli.runs.read import Run, read_run
+
+
+@dataclass(frozen=True, eq=False)
+class Baseline:
+    run: Run  # the case solved with today's sites
+    row: int  # today's plan, on that run's front
+
+    @property
+    def values(self) -> Floats:
+        return self.run.values[self.row]
+
+
+def read_baseline(run: Run) -> Baseline | None:
+    """None where the case names no baseline, or where no plan was found for it."""
+    if not (run.folder / BASELINE).is_dir():
+        return None
+    today = read_run(run.folder / BASELINE)
+    return Baseline(today, balanced_row(today.values, today.case.objectives))
