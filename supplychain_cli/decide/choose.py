@@ -1,0 +1,80 @@
+"""Choosing one plan of a front. Objectives are scaled by the whole front, whatever is ruled out."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from supplychain_cli.model.arrays import Bools, Floats
+from supplychain_cli.model.senses import signs_of
+
+# Scaled sums that agree to so many decimals are a tie.
+_DECIMALS = 9
+
+
+def varying(values: Floats) -> Bools:
+    """By objective, whether the plans differ by more than rounding."""
+    return np.ptp(values, axis=0) > 1e-9 * np.abs(values).max(axis=0)
+
+
+def scales_of(values: Floats) -> Floats:
+    """Each objective's range, or its size (at least 1) where it does not vary."""
+    size = np.maximum(np.abs(values).max(axis=0), 1.0)
+    return np.where(varying(values), np.ptp(values, axis=0), size)
+
+
+def scaled(values: Floats, objectives: Sequence[str]) -> Floats:
+    """From 0 at an objective's best on the front to 1 at its worst."""
+    losses = values * signs_of(objectives)
+    return (losses - losses.min(axis=0)) / np.where(varying(values), scales_of(values), np.inf)
+
+
+def weight_vector(objectives: Sequence[str], weights: Mapping[str, float] | None) -> Floats:
+    """With the greatest as 1. Unnamed objectives weigh 0; with no weights, all weigh the same."""
+    vector = np.array([weights.get(name, 0.0) if weights else 1.0 for name in objectives])
+    return vector / float(vector.max())
+
+
+def weighted_row(
+    values: Floats,
+    objectives: Sequence[str],
+    weights: Mapping[str, float] | None = None,
+    allowed: Bools | None = None,
+) -> int:
+    """The allowed plan with the least weighted sum. With no weights it is the balanced plan."""
+    losses, vector = scaled(values, objectives), weight_vector(objectives, weights)
+    weighted = losses * vector
+    # A tie goes to the plan whose worst part is least, then to the best in what has no weight.
+    unweighted = losses[:, vector == 0].sum(axis=1)
+    return _first(allowed, weighted.sum(axis=1).round(_DECIMALS), weighted.max(axis=1), unweighted)
+
+
+def knee_row(values: Floats, objectives: Sequence[str], allowed: Bools | None = None) -> int:
+    """The allowed plan that bulges furthest from the plane through the allowed plans' extremes."""
+    return weighted_row(values, objectives, knee_weights(values, objectives, allowed), allowed)
+
+
+def knee_weights(
+    values: Floats, objectives: Sequence[str], allowed: Bools | None = None
+) -> dict[str, float]:
+    """The normal of the plane through each objective's best allowed plan.
+
+    Where those plans span no plane that faces the ideal point, it is the plane that cuts each axis
+    at the allowed plans' range, which with two objectives is the same line.
+    """
+    losses = scaled(values, objectives)[slice(None) if allowed is None else allowed]
+    losses = losses - losses.min(axis=0)
+    moving = losses.max(axis=0) > 10.0**-_DECIMALS
+    if not moving.any():
+        return dict.fromkeys(objectives, 1.0)
+    losses = losses[:, moving]
+    extremes = losses[np.argmin(losses + 1e-9 * losses.sum(axis=1, keepdims=True), axis=0)]
+    plane, _, rank, _ = np.linalg.lstsq(extremes, np.ones(len(extremes)), rcond=1e-9)
+    normal = np.zeros(len(objectives))
+    faces_ideal = rank == len(extremes) and (plane > 1e-9).all()
+    normal[moving] = plane if faces_ideal else 1 / losses.max(axis=0)
+    return dict(zip(objectives, (normal / normal.max()).tolist(), strict=True))
+
+
+def _first(allowed: Bools | None, *keys: Floats) -> int:
+    order = np.lexsort(keys[::-1])
+    return int(order[0] if allowed is None else order[allowed[order]][0])

@@ -1,0 +1,157 @@
+"""The price of a trade-off in plain units, such as money per tonne of CO2 saved."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from supplychain_cli.decide.choose import varying
+from supplychain_cli.model.arrays import Floats
+from supplychain_cli.model.case import Case
+from supplychain_cli.model.senses import signs_of
+from supplychain_cli.runs.formats import number, unit_of
+
+_MONEY = ("cost", "profit_rate", "investment")
+_RATES = ("profit_rate", "emission_rate")
+
+
+@dataclass(frozen=True)
+class Price:
+    """What is given up in one objective for each unit gained in another."""
+
+    paid: str
+    gained: str
+    value: float
+    unit: str  # such as "EUR per kg CO2 saved"
+    # Objectives that move as well, so that the price is not that of `gained` alone.
+    also_better: tuple[str, ...]
+    also_worse: tuple[str, ...]
+
+    @property
+    def text(self) -> str:
+        return f"{number(self.value)} {self.unit}"
+
+    @property
+    def caveat(self) -> str:
+        """Such as "service also gets better"; empty where nothing else moves."""
+        moves = (self.also_better, "better"), (self.also_worse, "worse")
+        return "; ".join(
+            f"{', '.join(names)} also get{'s' * (len(names) == 1)} {way}"
+            for names, way in moves
+            if names
+        )
+
+
+@dataclass(frozen=True)
+class FrontPrice:
+    """From the plan that pays least to the best in one other objective, whatever the rest do."""
+
+    typical: Price  # over the whole way
+    least: float  # of the first step, along the plans that are the best buy at some price
+    most: float  # of the last step
+    rows: tuple[int, ...]  # of those plans, in order
+
+
+def currency_of(case: Case, values: Floats) -> int:
+    """The objective in which to pay: money if it varies among these plans, or else the first."""
+    names = case.objectives
+    moving = [name for name, moves in zip(names, varying(values), strict=True) if moves]
+    return names.index(next((name for name in (*_MONEY, *moving) if name in moving), names[0]))
+
+
+def prices_between(case: Case, before: Floats, after: Floats) -> list[Price]:
+    """The prices of going from one plan's values to another's. None, if nothing is traded.
+
+    If the move saves money, `paid` is still money: it is the price of going back.
+    """
+    pair = np.array([before, after])
+    paid = currency_of(case, pair)
+    losses = _losses(case, before, after)
+    if losses[paid] < 0:
+        before, after, losses = after, before, -losses
+    return [_price(case, before, after, paid, int(gained)) for gained in np.flatnonzero(losses < 0)]
+
+
+def front_prices(case: Case, values: Floats) -> list[FrontPrice]:
+    """A price for each objective that the front trades against its currency."""
+    paid, scores, found = currency_of(case, values), values * signs_of(case.objectives), []
+    for gained in np.flatnonzero(varying(values)).tolist():
+        rows = _best_buys(scores[:, [paid, gained]]) if gained != paid else []
+        if len(rows) > 1:
+            whole, first, last = (
+                _price(case, values[rows[start]], values[rows[end]], paid, gained)
+                for start, end in ((0, -1), (0, 1), (-2, -1))
+            )
+            found.append(FrontPrice(whole, first.value, last.value, tuple(rows)))
+    return found
+
+
+def _best_buys(scores: Floats) -> list[int]:
+    """The rows on the lower convex hull of two scores, from the least in the first."""
+    grid = np.round(scores / (1e-9 * np.abs(scores).max(axis=0)))
+    hull: list[int] = []
+
+    def slope(start: int, end: int) -> float:
+        return float((scores[end, 0] - scores[start, 0]) / (scores[start, 1] - scores[end, 1]))
+
+    for row in np.lexsort(grid.T[::-1]).tolist():
+        if not hull or grid[row, 1] < grid[hull[-1], 1]:
+            while len(hull) > 1 and slope(hull[-2], hull[-1]) >= slope(hull[-1], row):
+                hull.pop()
+            hull.append(row)
+    return hull
+
+
+def _losses(case: Case, before: Floats, after: Floats) -> Floats:
+    return (after - before) * signs_of(case.objectives) * varying(np.array([before, after]))
+
+
+def _price(case: Case, before: Floats, after: Floats, paid: int, gained: int) -> Price:
+    names, losses = case.objectives, _losses(case, before, after)
+    (paid_size, paid_unit), (gained_size, gained_unit) = (
+        _payment(case, names[paid]),
+        _gain(case, names[gained]),
+    )
+    change = np.abs(after - before)
+    value = float(change[paid] * paid_size / (change[gained] * gained_size))
+    others = [(name, losses[k]) for k, name in enumerate(names) if k not in (paid, gained)]
+    return Price(
+        paid=names[paid],
+        gained=names[gained],
+        value=value,
+        unit=f"{paid_unit} per {gained_unit}",
+        also_better=tuple(name for name, loss in others if loss < 0),
+        also_worse=tuple(name for name, loss in others if loss > 0),
+    )
+
+
+def _amount(case: Case, objective: str) -> float:
+    """Turns a rate into an amount over the horizon, so that no price is off by its length."""
+    if objective in _RATES:
+        return sum(period.duration for period in case.periods)
+    return 100.0 if objective in ("service", "social") else 1.0
+
+
+def _payment(case: Case, objective: str) -> tuple[float, str]:
+    money = case.units.get("money", "")
+    unit = {
+        "cost": money or "of cost",
+        "profit_rate": f"{money} of profit".strip(),
+        "investment": f"{money} invested".strip(),
+        "emission_rate": case.units.get("emissions") or "of emissions",
+        "service": "percentage points of service",
+        "social": "hundredths of the social index",
+    }.get(objective, f"{unit_of(objective, case.units)} of {objective}".strip())
+    return _amount(case, objective), unit
+
+
+def _gain(case: Case, objective: str) -> tuple[float, str]:
+    money, own = case.units.get("money") or "unit", unit_of(objective, case.units) or "unit"
+    unit = {
+        "profit_rate": f"{money} of profit gained",
+        "emission_rate": f"{case.units.get('emissions') or 'unit of emissions'} saved",
+        "service": "percentage point of service",
+        "social": "0.01 of the social index",
+        "flexibility": f"{own} of flexibility gained",
+        "systemic_impact": f"{own} of shortfall avoided",
+    }.get(objective, f"{own} of {objective} saved")
+    return _amount(case, objective), unit
