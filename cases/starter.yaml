@@ -28,6 +28,9 @@ sites:
   - {name: Mannheim, kind: depot, status: optional, lat: 49.49, lon: 8.47,  capacity: 700, fixed_cost: 12000, fixed_emissions: 300}
   - {name: Augsburg, kind: depot, status: optional, lat: 48.37, lon: 10.90, capacity: 600, fixed_cost: 14000, fixed_emissions: 250}
 
+# The depots that are open today. Each plan is measured against this network.
+baseline: [Hanover, Potsdam, Dortmund]
+
 # Tonnes per week, all of which must be delivered: min_service, a share, would allow less.
 # Any table can be a file with the same columns instead, as in "customers: customers.csv".
 customers:

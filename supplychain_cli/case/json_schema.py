@@ -28,6 +28,7 @@ MEANINGS = {
     "scenarios": "Rows of name and probability, which sum to 1.",
     "recovery": "The resource that repairs disrupted sites.",
     "limits": "Bounds on how many sites of a kind, or of a list, are open.",
+    "baseline": "The sites that are open today, against which plans are measured.",
     "solver": "This case's defaults for the options of solve.",
     "what_ifs": "Named changes, such as 'customers.demand: x1.2', chosen with --what-if.",
 }
@@ -44,6 +45,7 @@ def case_schema() -> Schema:
     keys["format"] = {"enum": [1, "1"]}
     keys["objectives"] = _either({"type": "array", "items": objective, "minItems": 1}, _names())
     keys["products"] = _either(keys["products"], NAME)
+    keys["baseline"] = _either(keys["baseline"], NAME)
     keys["periods"] = _either(keys["periods"], _number(Range(low=1)))
     keys["what_ifs"] = {"type": ["object", "null"], "additionalProperties": {"type": "object"}}
     schema["$defs"]["SolverBlock"]["properties"]["algorithm"] = {"enum": [*ALGORITHMS, None]}

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from supplychain_cli.case.axes import read_axes, require_distinct
+from supplychain_cli.case.baseline import read_baseline_sites, warn_of_baseline
 from supplychain_cli.case.cells import Range
 from supplychain_cli.case.changes import Change, change_document, read_set, read_what_ifs
 from supplychain_cli.case.currencies import one_currency
@@ -82,6 +83,7 @@ def load_case(
         raise findings.failure()
     warn_of_objectives(case, document, findings)
     warn_of_pitfalls(case, nodes, lanes)
+    warn_of_baseline(case, document, nodes, findings)
     summaries = {name: _summarise(changes) for name, changes in on_offer.items()}
     sources = tuple(report for table in tables.values() for report in table.reports)
     _warn_of_currencies(sources, findings)
@@ -200,6 +202,7 @@ def _build_case(
         zones=_read_zones(tables["zones"], reading),
         limits=read_limits(document, nodes, reading.findings),
         solver=given.solver.model_dump(exclude_none=True),
+        baseline=read_baseline_sites(document, nodes, reading.findings),
     )
 
 

@@ -71,6 +71,7 @@ def _facts(case: Case) -> Iterator[tuple[str, str]]:
     yield "States", f"{len(state_tree(case)):,}"
     yield "Zones", counted([zone.name for zone in case.zones])
     yield "Limits", listing([f"{x.min_open} to {x.max_open} of {x.label}" for x in case.limits])
+    yield "Baseline", listing([case.sites.name[site] for site in case.baseline], MOST_ROWS)
 
 
 def _area(case: Case) -> str:

@@ -61,6 +61,13 @@ def _listed(value: object) -> object:
     return [part.strip() for part in value.split(",")] if isinstance(value, str) else value
 
 
+def _listed_sites(value: object) -> object:
+    """Also takes a cell of `open_sites`, where a name may hold a comma."""
+    if isinstance(value, str) and ";" in value:
+        return [part.strip() for part in value.split(";")]
+    return _listed(value)
+
+
 def _counted_periods(value: object) -> object:
     if isinstance(value, list):
         return [{"name": row} if isinstance(row, str) else row for row in value]
@@ -163,6 +170,7 @@ class CaseFile(Strict):
     zones: Any = None
     recovery: RecoveryBlock = RecoveryBlock.model_construct()
     limits: list[LimitRow] = []
+    baseline: Annotated[list[Name], BeforeValidator(_listed_sites)] = []
     solver: SolverBlock = SolverBlock.model_construct()
     what_ifs: Any = None
 

@@ -59,6 +59,7 @@ def outline(case: Case, tables: Mapping[str, str]) -> dict[str, Any]:
         **tables,
         "recovery": {key: value for key, value in asdict(case.recovery).items() if value},
         "limits": [_limit(case, limit) for limit in case.limits],
+        "baseline": [case.sites.name[site] for site in case.baseline],
         "solver": dict(case.solver),
     }
     return {key: value for key, value in keys.items() if value}

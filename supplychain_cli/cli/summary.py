@@ -39,6 +39,7 @@ def summary_lines(run: Run) -> list[str]:
             f"{STATUS[record['status']]} ({effort}, {duration(record['timings']['total'])})."
         ),
         _objectives(run, balanced),
+        _against_today(run, balanced),
         _designs(run, balanced),
         [line for note in record["notes"] for line in _wrapped(note)],
         # A path stays whole, however long, so that it can be copied.
@@ -47,6 +48,7 @@ def summary_lines(run: Run) -> list[str]:
             "  front.csv   one row per plan",
             "  summary.md  each objective's statistics",
             "  plans/      every plan's sites, flows, stocks, repairs and promises",
+            *["  baseline/   today's network, as a run of its own"] * bool(_today(run)),
         ],
     ]
     return [line for section in sections if section for line in ("", *section)][1:]
@@ -63,11 +65,7 @@ def _objectives(run: Run, balanced: int) -> list[str]:
         units.append(one_line(unit_of(name, run.case.units)))
     if not any(units[1:]):
         units[0] = ""
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = [
-        "  ".join([name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])])
-        for name, *cells in rows
-    ]
+    lines = _aligned(rows)
     with_units = [f"{line}  {unit}".rstrip() for line, unit in zip(lines, units, strict=True)]
     if max(map(cell_len, with_units)) <= WIDTH:
         lines = with_units
@@ -80,6 +78,45 @@ def _objectives(run: Run, balanced: int) -> list[str]:
             "equal weights on objectives scaled to their ranges."
         )
     return lines
+
+
+def _today(run: Run) -> dict[str, float]:
+    return dict(run.record.get("baseline", {}).get("values", {}))
+
+
+def _against_today(run: Run, balanced: int) -> list[str]:
+    if not (today := _today(run)):
+        return []
+    several = run.front.num_rows > 1
+    rows = [["Against today", "Today", f"Plan {balanced + 1}", "", *["At best"] * several]]
+    for name, column in zip(run.case.objectives, run.values.T, strict=True):
+        now, best = today[name], column.min() if SENSES[name] == "min" else column.max()
+        decimals = decimals_for([now, column.min(), column.max()])
+        step = _signed(column[balanced] - now, decimals)
+        at_best = _percent(best, now) or _signed(best - now, decimals)
+        cells = [number(now, decimals), step, _percent(column[balanced], now)]
+        rows.append([name, *cells, *[at_best] * several])
+    lines = [line.rstrip() for line in _aligned(rows)]
+    lines += _wrapped(_listed([run.case.sites.name[s] for s in run.case.baseline]), "Open today: ")
+    if run.record["baseline"]["status"] in ("time_limit", "interrupted"):
+        lines += _wrapped("The baseline's search was cut short, so gains may be overstated.")
+    return lines
+
+
+def _signed(change: float, decimals: int) -> str:
+    return "+" * bool(round(change, decimals) > 0) + number(change, decimals)
+
+
+def _percent(value: float, today: float) -> str:
+    return f"{_signed(100 * (value - today) / abs(today), 1)}%" if today else ""
+
+
+def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    return [
+        "  ".join([name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])])
+        for name, *cells in rows
+    ]
 
 
 def _designs(run: Run, balanced: int) -> list[str]:

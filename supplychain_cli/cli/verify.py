@@ -22,3 +22,5 @@ def verify(
     out.print(f"{folder}: {counted(run.front.num_rows, 'plan')} verified.")
     out.print("Every constraint holds and every objective value is as stated.")
     out.print("No plan dominates or repeats another, and the run's files agree.")
+    if "plan" in run.record.get("baseline", {}):
+        out.print("So it is with the baseline, which is this case with today's sites.")

@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 
 from supplychain_cli.model.arrays import Floats
-from supplychain_cli.runs.folder import BASELINE
+from supplychain_cli.runs.baseline import read_today
 from supplychain_cli.runs.front import balanced_row
-from supplychain_cli.runs.read import Run, read_run
+from supplychain_cli.runs.read import Run
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +20,11 @@ class Baseline:
 
 def read_baseline(run: Run) -> Baseline | None:
     """None where the case names no baseline, or where no plan was found for it."""
-    if not (run.folder / BASELINE).is_dir():
+    if (today := read_today(run)) is None:
         return None
-    today = read_run(run.folder / BASELINE)
     return Baseline(today, balanced_row(today.values, today.case.objectives))
+
+
+def baseline_finding(run: Run) -> str:
+    """Why the baseline that the case names has no plan, or nothing."""
+    return str(run.record.get("baseline", {}).get("finding", ""))

@@ -151,6 +151,7 @@ class Case:
     zones: tuple[Zone, ...]
     limits: tuple[Limit, ...]
     solver: Mapping[str, Any]  # only the keys that the case gives
+    baseline: tuple[int, ...] = ()  # the sites listed as open today, in order; none for no baseline
 
     @property
     def node_names(self) -> tuple[str, ...]:

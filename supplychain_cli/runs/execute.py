@@ -1,9 +1,12 @@
 """From a case to a verified run folder, with no printing: for the command line and for Python."""
 
 import math
+import shutil
+import tempfile
 import time
 from collections.abc import Mapping
-from dataclasses import fields
+from contextlib import ExitStack
+from dataclasses import fields, replace
 from numbers import Integral, Real
 from pathlib import Path
 from threading import Event
@@ -12,8 +15,17 @@ from typing import Any
 from supplychain_cli.case.feasibility import plain_conflicts
 from supplychain_cli.errors import Fault, InfeasibleError, InputError, NoPlanError
 from supplychain_cli.model.case import Case
+from supplychain_cli.model.today import todays_case
+from supplychain_cli.runs.baseline import BaselineResult, solve_today, solved, unsolved
 from supplychain_cli.runs.cores import usable_cores
-from supplychain_cli.runs.folder import RECORD, Destination, choose_destination, publish, staging
+from supplychain_cli.runs.folder import (
+    BASELINE,
+    RECORD,
+    Destination,
+    choose_destination,
+    publish,
+    staging,
+)
 from supplychain_cli.runs.front import front_table
 from supplychain_cli.runs.read import Run
 from supplychain_cli.runs.record import record_text, run_record
@@ -54,9 +66,28 @@ def execute(
 
     from supplychain_cli.solvers.solve import solve_case
 
-    outcome = solve_case(case, settings, stop, observer)
-    observer(Progress("verifying", front_size=len(outcome.plans)))
-    return save_run(case, outcome, destination, started, origin)
+    with ExitStack() as stack:
+        baseline, timings = None, {}
+        if case.baseline:  # first, since the search may take all the time that is left
+            began = time.monotonic()
+            scratch = stack.enter_context(tempfile.TemporaryDirectory(prefix="supplychain-"))
+            baseline = _run_baseline(case, settings, stop, observer, Path(scratch))
+            timings["baseline"] = time.monotonic() - began
+        outcome = solve_case(case, settings, stop, observer)
+        observer(Progress("verifying", front_size=len(outcome.plans)))
+        outcome = replace(outcome, timings={**timings, **outcome.timings})
+        return save_run(case, outcome, destination, started, origin, baseline)
+
+
+def _run_baseline(
+    case: Case, settings: Settings, stop: Stop, observer: Observer, scratch: Path
+) -> BaselineResult:
+    started, today = time.monotonic(), todays_case(case)
+    try:
+        outcome = solve_today(today, settings, stop, observer)
+    except (InfeasibleError, NoPlanError) as error:
+        return unsolved(today, error)
+    return solved(save_run(today, outcome, choose_destination(scratch / BASELINE, ""), started))
 
 
 def merge_settings(case: Case, options: Mapping[str, Any]) -> Settings:
@@ -81,9 +112,10 @@ def save_run(
     destination: Destination,
     started: float,
     origin: Mapping[str, Any] | None = None,
+    baseline: BaselineResult | None = None,
 ) -> Run:
     """Verify an outcome and write it. Nothing is written if a plan fails."""
-    solved = time.monotonic()
+    found = time.monotonic()
     tables = plan_tables(case, outcome.plans)
     violations = verify_plans(case, outcome.plans, outcome.values, tables)
     violations += front_violations(outcome.values, case.objectives)
@@ -94,11 +126,17 @@ def save_run(
 
     front = front_table(case, outcome)
     with staging(destination) as scratch:
-        hashes = write_results(scratch, case, front, tables)
+        further: dict[str, Any] = {"origin": origin, **write_results(scratch, case, front, tables)}
+        if baseline is not None:
+            further["baseline"] = baseline.entry
+            if baseline.folder is None:
+                further["notes"] = (*outcome.notes, baseline.entry["finding"])
+            else:
+                shutil.copytree(baseline.folder, scratch / BASELINE)
         now = time.monotonic()
-        steps = {"verifying": verified - solved, "writing": now - verified, "total": now - started}
+        steps = {"verifying": verified - found, "writing": now - verified, "total": now - started}
         timings = {step: round(took, 3) for step, took in {**outcome.timings, **steps}.items()}
-        record = run_record(case, outcome, {"timings": timings, "origin": origin, **hashes})
+        record = run_record(case, outcome, {"timings": timings, **further})
         (scratch / RECORD).write_text(record_text(record), encoding="utf-8", newline="\n")
         folder = publish(scratch, destination)
     return Run(folder, case, front, tables, record)

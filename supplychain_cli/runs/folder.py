@@ -8,7 +8,7 @@ import re
 import shutil
 import uuid
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -139,9 +139,34 @@ def _replace(target: Path, scratch: Path) -> None:
     except OSError:
         earlier.rename(target)
         raise
+    _set_baseline_aside(earlier, target)
     # What the user kept in the earlier run's folder is theirs.
     for entry in [*earlier.iterdir(), *earlier.glob(f"{PLANS}/*")]:
         kept = target / entry.relative_to(earlier)
         if not kept.exists() and entry.name not in MADE_FROM_A_RUN:
             entry.rename(kept)
     shutil.rmtree(earlier, ignore_errors=True)
+
+
+def _set_baseline_aside(earlier: Path, target: Path) -> None:
+    """Drop the earlier run's baseline, and keep whatever else was under that name."""
+    old = earlier / BASELINE
+    if _has_baseline(earlier) and old.is_dir() and not old.is_symlink():
+        for file in (*_written_files(target), *MADE_FROM_A_RUN):
+            (old / file).unlink(missing_ok=True)
+        for folder in (old / PLANS, old):
+            with suppress(OSError):  # it still holds a file of the user's
+                folder.rmdir()
+    if os.path.lexists(old):
+        old.rename(_first_free(target / BASELINE))
+
+
+def _has_baseline(run: Path) -> bool:
+    try:
+        return "plan" in json.loads((run / RECORD).read_bytes()).get("baseline", {})
+    except (OSError, ValueError, AttributeError, TypeError):
+        return False
+
+
+def _written_files(run: Path) -> list[Path]:
+    return [path.relative_to(run) for path in (*run.glob("*.*"), *run.glob(f"{PLANS}/*"))]

@@ -9,9 +9,12 @@ import numpy as np
 
 from supplychain_cli.model.arrays import Floats
 from supplychain_cli.model.senses import SENSES, signs_of
+from supplychain_cli.model.today import todays_case
 from supplychain_cli.runs import folder as files
+from supplychain_cli.runs.baseline import read_today, solved
 from supplychain_cli.runs.read import DamagedRunError, Run, read_run, reading
 from supplychain_cli.runs.record import checksum_of, text_hash
+from supplychain_cli.runs.stored_case import store_case
 from supplychain_cli.runs.verify.objectives import CANCELLED_SHARE
 from supplychain_cli.runs.verify.plans import verify_tables
 from supplychain_cli.runs.verify.violations import Violation, differs, examples
@@ -32,7 +35,7 @@ def run_violations(run: Run) -> list[Violation]:
         return [Violation(files.FRONT_PARQUET, "the plans are not numbered 1, 2, 3 and so on")]
     violations = verify_tables(run.case, run.tables, front["added_recovery"].to_numpy(), values)
     violations += front_violations(values, run.case.objectives)
-    for check in (_open_sites, _gaps, _front_csv, _summary_csv, _summary_md, _record):
+    for check in (_open_sites, _gaps, _front_csv, _summary_csv, _summary_md, _record, _baseline):
         try:
             violations += check(run)
         except DamagedRunError as error:
@@ -132,6 +135,17 @@ def _record(run: Run) -> Iterator[Violation]:
             yield Violation(files.RECORD, f"{key} is {run.record.get(key)} but should be {value}")
     if checksum_of(run.record) != run.record.get("checksum"):
         yield Violation(files.RECORD, "it has changed since the run was written")
+
+
+def _baseline(run: Run) -> Iterator[Violation]:
+    if (today := read_today(run)) is None:
+        return
+    violations = run_violations(today)
+    yield from (Violation(files.BASELINE, str(violation)) for violation in violations)
+    if today.record["case_hash"] != store_case(todays_case(run.case)).hash():
+        yield Violation(files.BASELINE, "its case is not this run's with today's sites fixed")
+    elif not violations and solved(today).entry != run.record["baseline"]:
+        yield Violation(files.BASELINE, f"today's plan is not the one in {files.RECORD}")
 
 
 def _csv_rows(path: Path, columns: Sequence[str]) -> list[dict[str, str]]:

@@ -1,0 +1,95 @@
+"""Solving today's network, and what a run records of it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from supplychain_cli.case.feasibility import plain_conflicts
+from supplychain_cli.errors import InfeasibleError
+from supplychain_cli.model.case import Case
+from supplychain_cli.runs.folder import BASELINE, is_run_folder
+from supplychain_cli.runs.front import balanced_row
+from supplychain_cli.runs.read import DamagedRunError, Run, read_run
+from supplychain_cli.solvers.control import Observer, Progress, Stop
+from supplychain_cli.solvers.outcome import Outcome
+from supplychain_cli.solvers.settings import Settings
+
+PLANS = 40
+TIME_SHARE = 0.2
+REASONS = 3
+
+
+@dataclass(frozen=True)
+class BaselineResult:
+    entry: Mapping[str, Any]  # `baseline` in run.json
+    folder: Path | None = None  # a finished run, if there is a plan
+
+
+def solve_today(today: Case, settings: Settings, stop: Stop, observer: Observer) -> Outcome:
+    """The front of `todays_case`. A weak search must not flatter the plans, so `auto` does it."""
+    from supplychain_cli.solvers.solve import solve_case
+
+    # The solvers are quicker, and the reasons plainer, with no site left to choose.
+    sites = today.sites
+    fixed = replace(today, sites=replace(sites, optional=np.zeros_like(sites.optional)), limits=())
+    if conflicts := plain_conflicts(fixed):
+        raise InfeasibleError("\n  - ".join(["no feasible plan:", *conflicts]))
+
+    def observe(progress: Progress) -> None:
+        observer(progress if progress.step == "compiling" else Progress("solving the baseline"))
+
+    own = Settings(plans=PLANS, seed=settings.seed, jobs=settings.jobs)
+    outcome = solve_case(fixed, own, stop.share(TIME_SHARE), observe)
+    charge = np.isin(today.objectives, ("cost", "investment")) * (sites.investment @ sites.optional)
+    details = {**outcome.details, "convergence": []}  # its values lack the charge
+    return replace(outcome, values=outcome.values + charge, details=details)
+
+
+def solved(today: Run) -> BaselineResult:
+    row = balanced_row(today.values, today.case.objectives)
+    entry = {
+        "status": today.record["status"],
+        "sites": _open_today(today.case),
+        "plan": row + 1,
+        "values": dict(zip(today.case.objectives, today.values[row].tolist(), strict=True)),
+        "checksum": today.record["checksum"],
+    }
+    return BaselineResult(entry, today.folder)
+
+
+def unsolved(today: Case, error: Exception) -> BaselineResult:
+    status, finding = "no_plan", "No plan was found for today's network; one may exist."
+    if isinstance(error, InfeasibleError):
+        # Only the conflicts: the solver's mends are changes to a case that the user never wrote.
+        found = [line[4:] for line in str(error).splitlines() if line.startswith("  - ")]
+        reasons = [r if r.endswith(".") else f"In conflict: {r}." for r in found[:REASONS]]
+        status, finding = "infeasible", " ".join(["Today's network is infeasible.", *reasons])
+    return BaselineResult({"status": status, "sites": _open_today(today), "finding": finding})
+
+
+def stored_baseline(run: Run) -> BaselineResult | None:
+    """What a run holds, in the form that `save_run` takes for another run of the same case."""
+    entry = run.record.get("baseline")
+    if not isinstance(entry, Mapping):
+        return None
+    return BaselineResult(entry, run.folder / BASELINE if "plan" in entry else None)
+
+
+def read_today(run: Run) -> Run | None:
+    """The run of today's network, if this run records one."""
+    stored = stored_baseline(run)
+    if stored is None or stored.folder is None:
+        return None
+    if not is_run_folder(stored.folder):
+        raise DamagedRunError(f"{stored.folder} is missing")
+    today = read_run(stored.folder)
+    if today.record.get("checksum") != stored.entry.get("checksum"):
+        raise DamagedRunError(f"{stored.folder} is not the baseline that this run was written with")
+    return today
+
+
+def _open_today(today: Case) -> list[str]:
+    return [today.sites.name[site] for site in np.flatnonzero(~today.sites.closed)]
