@@ -16,10 +16,14 @@ import typer
 from supplychain_cli import __version__
 from supplychain_cli.cli import STARTED
 from supplychain_cli.cli.check import check
+from supplychain_cli.cli.compare import compare
 from supplychain_cli.cli.console import err, out
 from supplychain_cli.cli.export import export
 from supplychain_cli.cli.new import new
+from supplychain_cli.cli.report import report
+from supplychain_cli.cli.pick import pick
 from supplychain_cli.cli.schema import schema
+from supplychain_cli.cli.show import show
 from supplychain_cli.cli.solve import solve
 from supplychain_cli.cli.verify import verify
 from supplychain_cli.errors import InputError, SupplyChainError
@@ -73,7 +77,7 @@ def _reporting(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-for _command in (new, check, solve, verify, export, schema):
+for _command in (new, check, solve, verify, show, pick, report, compare, export, schema):
     app.command()(_reporting(_command))
 
 

@@ -2,45 +2,125 @@
 
 import os
 import uuid
+from codecs import BOM_UTF8
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import replace
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
-from supplychain_cli.cli.case_options import CaseArgument, SetOption, WhatIfOption
+from supplychain_cli.cli.case_options import SetOption, WhatIfOption
 from supplychain_cli.cli.console import out, warn
+from supplychain_cli.cli.new_files import adding_files
 from supplychain_cli.errors import Fault, InputError
 
 MODEL_FORMATS = ("mps", "lp")
 
 
+def _option(panel: str, flag: str, metavar: str, description: str) -> Any:
+    return typer.Option(flag, metavar=metavar, help=description, rich_help_panel=panel)
+
+
 def export(
-    source: CaseArgument,
-    path: Annotated[
-        Path, typer.Option("--out", metavar="FILE", help="The file to write, such as model.mps.")
+    source: Annotated[
+        Path, typer.Argument(metavar="RUN|CASE", help="A run folder, or a case's YAML file.")
     ],
+    path: Annotated[
+        Path,
+        typer.Option(
+            "--out", metavar="PATH", help="plan.xlsx or a folder; for a case, model.mps or .lp."
+        ),
+    ],
+    plan: Annotated[
+        int | None,
+        typer.Argument(metavar="PLAN", help="A plan's number. Default: the balanced plan."),
+    ] = None,
+    plan_option: Annotated[int | None, _option("A run", "--plan", "N", "The same as PLAN.")] = None,
     objective: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="Any but social. By default the case's first such one."),
+        _option("A case", "--objective", "NAME", "Any but social. Default: the first such one."),
     ] = None,
     file_format: Annotated[
         str | None,
-        typer.Option("--format", metavar="mps|lp", help="By default, the file's extension."),
+        typer.Option("--format", metavar="xlsx|csv|mps|lp", help="By default, as --out ends."),
     ] = None,
     what_if: WhatIfOption = None,
     sets: SetOption = None,
-    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace the file.")] = False,
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace the files.")] = False,
 ) -> None:
-    """Write a case's mixed-integer program as an MPS or LP file, for another solver."""
-    chosen = _format_of(path, file_format)
-    _require_free(path, overwrite)
-    with _replacing(path, chosen) as scratch:
-        summary = _export_model(source, scratch, objective, what_if or [], sets or [])
+    """Write a run's plan as a workbook or CSV files, or a case's MILP for another solver."""
+    from supplychain_cli.runs.folder import is_run_folder
+
+    numbers = {plan, plan_option} - {None}
+    if len(numbers) > 1:
+        raise InputError([Fault("two plans are named", "Give PLAN or --plan.", field="--plan")])
+    if numbers or is_run_folder(source):
+        for flag, given in (("--objective", objective), ("--what-if", what_if), ("--set", sets)):
+            if given:
+                fix = "Leave it out, or export the case's YAML file."
+                raise InputError([Fault("a run's plans are solved already", fix, field=flag)])
+        summary = _export_plan(source, next(iter(numbers), None), path, file_format, overwrite)
+    else:
+        chosen = _format_of(path, file_format)
         _require_free(path, overwrite)
+        with _replacing(path, chosen) as scratch:
+            summary = _export_model(source, scratch, objective, what_if or [], sets or [])
+            _require_free(path, overwrite)
     out.print(f"Wrote {path}: {summary}")
+
+
+def _export_plan(
+    source: Path, plan: int | None, path: Path, file_format: str | None, overwrite: bool
+) -> str:
+    from supplychain_cli.decide.plan_sheets import plan_sheets
+    from supplychain_cli.runs.front import balanced_row
+    from supplychain_cli.runs.read import read_run
+    from supplychain_cli.sheets import write_csv, write_workbook
+
+    run = read_run(source)
+    count = run.front.num_rows
+    number = balanced_row(run.values, run.case.objectives) + 1 if plan is None else plan
+    if not 1 <= number <= count:
+        fix = f"Give a number from 1 to {count}." if count > 1 else "Its only plan is 1."
+        raise InputError([Fault(f"there is no plan {number}", fix, str(source))])
+    in_workbook, sheets = _is_workbook(path, file_format), plan_sheets(run, number)
+    if in_workbook:
+        _require_free(path, overwrite)
+        with _replacing(path, "xlsx") as scratch:
+            write_workbook(scratch, sheets)
+            _require_free(path, overwrite)
+    else:
+        fix = "Add --overwrite to replace a file, or give --out another folder."
+        with adding_files(path, fix, overwrite) as scratch:
+            for sheet in sheets:
+                file = scratch / f"{sheet.name}.csv"
+                write_csv(file, sheet.header, sheet.rows)
+                if not (content := file.read_bytes()).isascii():
+                    file.write_bytes(BOM_UTF8 + content)  # or Excel misreads the names
+    which = ", the balanced plan," if plan is None and count > 1 else ""
+    return f"plan {number}{which} in {len(sheets)} {'sheets' if in_workbook else 'CSV files'}"
+
+
+def _is_workbook(path: Path, given: str | None) -> bool:
+    from supplychain_cli.cli.resolved_tables import OTHER_FORMATS
+    from supplychain_cli.runs.folder import is_run_folder
+
+    suffix, fix = path.suffix.lower(), "Give --out a .xlsx file, or a folder for CSV files."
+    implied = "xlsx" if suffix == ".xlsx" else "csv"
+    if suffix[1:] in MODEL_FORMATS or (given or "").lower() in MODEL_FORMATS:
+        fault = Fault("a MILP is written from a case's YAML file, not a run", fix, str(path))
+    elif suffix in (*OTHER_FORMATS, ".json", ".html", ".pdf", ".txt") and not path.is_dir():
+        fault = Fault(f"a plan cannot be written as one {suffix} file", fix, str(path))
+    elif given is not None and given.lower() != implied:
+        fault = Fault(f"the name does not fit --format {given}", fix, str(path))
+    elif is_run_folder(path):
+        fix = f"Use a folder inside it, such as --out {path / 'plan'}."
+        fault = Fault("this is a run, which has a summary.csv of its own", fix, str(path))
+    else:
+        return implied == "xlsx"
+    raise InputError([fault])
 
 
 def _export_model(
@@ -75,7 +155,7 @@ def _format_of(path: Path, given: str | None) -> str:
     if given is not None and chosen not in MODEL_FORMATS:
         fault = Fault(f"there is no format '{given}'", "Choose mps or lp.", field="--format")
     elif chosen not in MODEL_FORMATS:
-        fix = "End it in .mps or .lp, or give --format."
+        fix = "End it in .mps or .lp, or give --format. To export a plan, name a run folder."
         fault = Fault("the name does not say which format to write", fix, str(path))
     elif suffix in MODEL_FORMATS and suffix != chosen:
         fault = Fault(f"the name contradicts --format {chosen}", "Change one of them.", str(path))

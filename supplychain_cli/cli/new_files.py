@@ -1,4 +1,4 @@
-"""Writes a set of new files: all of them or none, and never over one that exists."""
+"""Writes a set of new files: all of them or none, and over one that exists only if asked."""
 
 import os
 import shutil
@@ -11,7 +11,7 @@ from supplychain_cli.errors import Fault, InputError
 
 
 @contextmanager
-def adding_files(folder: Path, fix: str) -> Iterator[Path]:
+def adding_files(folder: Path, fix: str, overwrite: bool = False) -> Iterator[Path]:
     """A hidden folder to write in. If all goes well, its files move into `folder`."""
     try:
         target = Path(os.path.realpath(folder))
@@ -20,7 +20,8 @@ def adding_files(folder: Path, fix: str) -> Iterator[Path]:
             scratch = Path(hidden)
             yield scratch
             files = sorted(p.relative_to(scratch) for p in scratch.rglob("*") if p.is_file())
-            if taken := [folder / file for file in files if os.path.lexists(folder / file)]:
+            taken = [folder / file for file in files if os.path.lexists(folder / file)]
+            if taken := [path for path in taken if not overwrite or path.is_dir()]:
                 raise InputError(Fault("this file exists already", fix, str(p)) for p in taken)
             for file in files:
                 (folder / file).parent.mkdir(parents=True, exist_ok=True)

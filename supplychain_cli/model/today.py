@@ -8,7 +8,7 @@ from supplychain_cli.model.case import Case, Limit
 
 
 def todays_case(case: Case) -> Case:
-    """Listed sites stay optional, held open by a limit, so that they cost what they do in `case`."""
+    """Listed sites stay optional, held open by a limit, so they cost what they do in `case`."""
     sites = case.sites
     listed = np.isin(np.arange(len(sites.name)), case.baseline)
     count = len(case.baseline)

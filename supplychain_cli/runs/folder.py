@@ -152,7 +152,7 @@ def _set_baseline_aside(earlier: Path, target: Path) -> None:
     """Drop the earlier run's baseline, and keep whatever else was under that name."""
     old = earlier / BASELINE
     if _has_baseline(earlier) and old.is_dir() and not old.is_symlink():
-        for file in (*_written_files(target), *MADE_FROM_A_RUN):
+        for file in (*_written_files(target), *map(Path, MADE_FROM_A_RUN)):
             (old / file).unlink(missing_ok=True)
         for folder in (old / PLANS, old):
             with suppress(OSError):  # it still holds a file of the user's

@@ -42,15 +42,15 @@ def _plans(run: Run, numbers: Sequence[int]) -> list[Plan]:
     customer = _codes(rows["customer"], case.customers.name)
     add(rows, "level", layout.level, _codes(rows["product"], case.products), customer)
     rows = wanted(run.tables.flows)
-    where = _states(frame, rows), _codes(rows["product"], case.products)
+    where = states_of(frame, rows), _codes(rows["product"], case.products)
     add(rows, "flow", layout.flow, *where, _lanes(case, rows))
     rows = wanted(run.tables.operations)
-    where = _states(frame, rows), _codes(rows["product"], case.products)
+    where = states_of(frame, rows), _codes(rows["product"], case.products)
     add(rows, "intake", layout.intake, *where, _codes(rows["site"], case.sites.name))
     add(rows, "stock", layout.stock, *where, _codes(rows["site"], case.sites.name))
     rows = wanted(run.tables.repairs)
     site = _codes(rows["site"], case.sites.name)
-    add(rows, "restored", layout.restored, _states(frame, rows), site)
+    add(rows, "restored", layout.restored, states_of(frame, rows), site)
 
     plan, index, value = map(np.concatenate, zip(*entries, strict=True))
     order = np.argsort(plan * layout.size + index, kind="stable")
@@ -70,7 +70,8 @@ def _codes(column: pa.ChunkedArray, names: Sequence[str]) -> Ints:
     return np.concatenate(codes)
 
 
-def _states(frame: Frame, rows: pa.Table) -> Ints:
+def states_of(frame: Frame, rows: pa.Table) -> Ints:
+    """The state that each row of a table is in."""
     case, states = frame.case, frame.states
     period, scenario = np.array([(s.period, s.scenario) for s in case.stages])[states.stage].T
     state = np.full((len(case.periods), len(case.scenarios), len(case.disruptions) + 1), -1)

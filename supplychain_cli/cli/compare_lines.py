@@ -1,0 +1,110 @@
+"""A comparison of runs, in 80 columns."""
+
+from collections.abc import Sequence
+
+from supplychain_cli.cli.summary import _aligned, _listed, _percent, _signed, _wrapped
+from supplychain_cli.decide.compare import Comparison, DesignCount, Standing
+from supplychain_cli.printable import one_line
+from supplychain_cli.runs.formats import counted, decimals_for, number
+
+DESIGNS_SHOWN = 4
+
+
+def comparison_lines(comparison: Comparison, everything: bool) -> list[str]:
+    first, *others = comparison.runs
+    sections = [_runs(comparison), _ranges(comparison), _measures(comparison)]
+    if any(design.sites for run in comparison.runs for design in run.designs):
+        sections += [_changes(n, run, first, everything) for n, run in enumerate(others, 2)]
+    return [line for section in sections for line in ("", *section)][1:]
+
+
+def _runs(comparison: Comparison) -> list[str]:
+    lines = []
+    for n, run in enumerate(comparison.runs, 1):
+        lead = f"Run {n}  "
+        case = " with ".join([run.case, *[", ".join(run.changes)] * bool(run.changes)])
+        lines.append(lead + one_line(run.run))  # a path stays whole, so that it can be copied
+        lines += _wrapped(f"{case}; {run.algorithm}", " " * len(lead))
+    if comparison.left_out:
+        lines += _wrapped(
+            f"Compared on {', '.join(comparison.objectives)} only, since not every run has "
+            f"{', '.join(comparison.left_out)}. A plan that looks dominated may be good at those."
+        )
+    return lines
+
+
+def _ranges(comparison: Comparison) -> list[str]:
+    rows, units = [["Objective", "Run", "Best", "Worst", "Best vs 1"]], [""]
+    for name in comparison.objectives:
+        spans = [run.ranges[name] for run in comparison.runs]
+        decimals = decimals_for(end for span in spans for end in (span.best, span.worst))
+        for n, span in enumerate(spans):
+            first = spans[0].best
+            change = _percent(span.best, first) or _signed(span.best - first, decimals)
+            ends = (number(span.best, decimals), number(span.worst, decimals))
+            rows.append(["" if n else name, str(n + 1), *ends, change if n else ""])
+            units.append(span.unit if not n or span.unit != spans[0].unit else "")
+    header, *lines = _aligned(rows)
+    units[0] = "Unit" * any(units)
+    return [
+        part
+        for line, unit in zip([header, *lines], units, strict=True)
+        for part in _with_unit(line, unit)
+    ]
+
+
+def _with_unit(line: str, unit: str) -> list[str]:
+    if len(line) <= 70:
+        return _wrapped(unit, f"{line}  ")
+    return [line.rstrip(), *(_wrapped(unit, "  in ") if unit not in ("", "Unit") else [])]
+
+
+def _measures(comparison: Comparison) -> list[str]:
+    rows = [["Run", "Plans", "Designs", "Hypervolume", "Of all together", "Dominated"]]
+    for n, run in enumerate(comparison.runs, 1):
+        counts = (f"{run.plans:,}", f"{len(run.designs):,}")
+        shares = (f"{run.hypervolume_share:.1%}", f"{run.dominated_share:.1%}")
+        rows.append([str(n), *counts, f"{run.hypervolume:.4f}", *shares])
+    how = "" if comparison.hypervolume_exact else "estimated "
+    return _aligned(rows) + _wrapped(
+        f"Hypervolume is {how}on one scale for all runs, and more is better. Dominated is the "
+        "share of a run's plans that a plan of another run beats outright."
+    )
+
+
+def _changes(n: int, run: Standing, first: Standing, everything: bool) -> list[str]:
+    kept = len(run.designs) - len(run.designs_gained)
+    if kept == len(run.designs) == len(first.designs):
+        return [f"Run {n} has the same {'design' if kept == 1 else 'designs'} as run 1."]
+    lines = [
+        f"Designs of run {n} against run 1: {kept:,} kept, {len(run.designs_gained):,} gained, "
+        f"{len(run.designs_lost):,} lost"
+    ]
+    lines += _designs("gained", run.designs_gained, everything)
+    lines += _designs("lost", run.designs_lost, everything)
+    for owner, sites in ((n, run.sites_gained), (1, run.sites_lost)):
+        if sites:
+            lines += _wrapped(_named(sites, everything), f"  Sites that only run {owner} opens: ")
+    return lines
+
+
+def _designs(label: str, designs: Sequence[DesignCount], everything: bool) -> list[str]:
+    lines, shared = [], []
+    if designs[1:]:
+        shared = [site for site in designs[0].sites if all(site in d.sites for d in designs)]
+    if shared:
+        lines += _wrapped(_named(shared, everything), f"  {label:<6}{'all with':>12}  ")
+    for design in designs if everything else designs[:DESIGNS_SHOWN]:
+        own = [site for site in design.sites if site not in shared]
+        text = "no others" if shared and not own else "+ " * bool(shared) + _named(own, everything)
+        lines += _wrapped(text, f"  {label:<6}{counted(design.plans, 'plan'):>12}  ")
+    if not everything and (rest := designs[DESIGNS_SHOWN:]):
+        plans = counted(sum(design.plans for design in rest), "plan")
+        lines.append(f"  {label:<6}{plans:>12}  in {len(rest):,} more, which --all lists")
+    return lines
+
+
+def _named(sites: Sequence[str], everything: bool) -> str:
+    if not sites:
+        return "no optional site"
+    return "; ".join(sites) if everything else _listed(sites)

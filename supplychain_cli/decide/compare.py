@@ -1,0 +1,154 @@
+"""Runs side by side. The first is the one that the others are measured from."""
+
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from supplychain_cli.decide.designs import opened_of
+from supplychain_cli.decide.measures import REFERENCE, dominated, hypervolumes, noise_of
+from supplychain_cli.errors import Fault, InputError
+from supplychain_cli.model.arrays import Floats
+from supplychain_cli.model.senses import SENSES, signs_of
+from supplychain_cli.runs.formats import unit_of
+from supplychain_cli.runs.front import front_values
+from supplychain_cli.runs.read import Run
+
+Sites = tuple[str, ...]
+
+
+@dataclass(frozen=True)
+class Span:
+    best: float
+    worst: float
+    minimum: float
+    maximum: float
+    unit: str
+
+
+@dataclass(frozen=True)
+class DesignCount:
+    sites: Sites
+    plans: int
+
+
+@dataclass(frozen=True)
+class Standing:
+    """One run's part. Its fields are the keys of `compare --json`."""
+
+    run: str
+    case: str
+    changes: tuple[str, ...]
+    algorithm: str
+    status: str
+    plans: int
+    ranges: dict[str, Span]
+    hypervolume: float
+    hypervolume_share: float  # of all the fronts together
+    dominated_share: float  # by any other run
+    dominated_by: tuple[float, ...]  # by each run, in their order
+    designs: tuple[DesignCount, ...]  # the most frequent first
+    designs_gained: tuple[DesignCount, ...]
+    designs_lost: tuple[DesignCount, ...]  # with their plans in the first run
+    sites_gained: Sites  # open in some plan here, and in none of the first run
+    sites_lost: Sites
+
+
+@dataclass(frozen=True)
+class Comparison:
+    objectives: tuple[str, ...]
+    left_out: tuple[str, ...]  # objectives that some run lacks
+    reference_point: float
+    hypervolume_exact: bool
+    runs: tuple[Standing, ...]
+    warnings: tuple[str, ...]
+
+
+def compare_runs(runs: Sequence[Run]) -> Comparison:
+    named = dict.fromkeys(name for run in runs for name in run.case.objectives)
+    common = tuple(name for name in named if all(name in run.case.objectives for run in runs))
+    if not common:
+        theirs = "; ".join(f"{run.folder} has {', '.join(run.case.objectives)}" for run in runs)
+        fix = "Solve them with the same --objectives."
+        raise InputError([Fault(f"the runs have no objective in common: {theirs}", fix)])
+    fronts = [front_values(run.front, common) * signs_of(common) for run in runs]
+    volumes, noise, designs = hypervolumes(fronts), noise_of(fronts), _designs(runs)
+    standings = []
+    for index, run in enumerate(runs):
+        beaten = np.array([dominated(fronts[index], rivals, noise) for rivals in fronts])
+        beaten[index] = False
+        origin = run.record.get("origin") or {}
+        standings.append(
+            Standing(
+                run=str(run.folder),
+                case=run.case.name,
+                changes=(*origin.get("what_ifs", ()), *origin.get("sets", ())),
+                algorithm=run.record["settings"]["algorithm"],
+                status=run.record["status"],
+                plans=run.front.num_rows,
+                ranges={name: _span(run, name) for name in common},
+                hypervolume=volumes.each[index],
+                hypervolume_share=volumes.each[index] / volumes.together,
+                dominated_share=float(beaten.any(axis=0).mean()),
+                dominated_by=tuple(beaten.mean(axis=1).tolist()),
+                designs=_only_in(designs[index], Counter()),
+                designs_gained=_only_in(designs[index], designs[0]),
+                designs_lost=_only_in(designs[0], designs[index]),
+                sites_gained=_sites_only_in(designs[index], designs[0]),
+                sites_lost=_sites_only_in(designs[0], designs[index]),
+            )
+        )
+    left_out = tuple(name for name in named if name not in common)
+    doubts = tuple(_doubts(runs, common))
+    return Comparison(common, left_out, REFERENCE, volumes.exact, tuple(standings), doubts)
+
+
+def _span(run: Run, objective: str) -> Span:
+    values: Floats = run.front[objective].to_numpy()
+    least, most = float(values.min()), float(values.max())
+    best, worst = (least, most) if SENSES[objective] == "min" else (most, least)
+    return Span(best, worst, least, most, unit_of(objective, run.case.units))
+
+
+def _designs(runs: Sequence[Run]) -> list[Counter[Sites]]:
+    """A what-if may fix a site that is a choice elsewhere, so only sites fixed in all drop out."""
+    fixed = [
+        {s.name[site] for site in np.flatnonzero(~s.optional & ~s.closed)}
+        for s in (run.case.sites for run in runs)
+    ]
+    always = set.intersection(*fixed)
+    names = dict.fromkeys(name for run in runs for name in run.case.sites.name)
+    order = {name: position for position, name in enumerate(names)}
+
+    def design(run: Run, sites: Sequence[int]) -> Sites:
+        return tuple(
+            sorted({run.case.sites.name[s] for s in sites} - always, key=order.__getitem__)
+        )
+
+    return [
+        Counter(design(run, np.flatnonzero(row).tolist()) for row in opened_of(run)) for run in runs
+    ]
+
+
+def _only_in(these: Counter[Sites], those: Counter[Sites]) -> tuple[DesignCount, ...]:
+    return tuple(DesignCount(*item) for item in these.most_common() if item[0] not in those)
+
+
+def _sites_only_in(these: Counter[Sites], those: Counter[Sites]) -> Sites:
+    known = {site for design in those for site in design}
+    return tuple(dict.fromkeys(site for design in these for site in design if site not in known))
+
+
+def _doubts(runs: Sequence[Run], objectives: Sequence[str]) -> Iterator[str]:
+    for name in objectives:
+        units = {unit_of(name, run.case.units): run.folder for run in runs}
+        if len(units) > 1:
+            each = ", ".join(f"{unit or 'none'} in {folder}" for unit, folder in units.items())
+            yield f"the units of {name} differ ({each}), and nothing is converted"
+    horizons = dict.fromkeys(f"{sum(p.duration for p in run.case.periods):g}" for run in runs)
+    totals = [n for n in objectives if n in ("cost", "flow_time", "flexibility", "systemic_impact")]
+    if totals and len(horizons) > 1:
+        yield f"the horizons differ ({', '.join(horizons)}), and {totals[0]} is a sum over them"
+    if any(set(run.case.node_names).isdisjoint(runs[0].case.node_names) for run in runs):
+        yield "the runs are of different networks: they share no site or customer"

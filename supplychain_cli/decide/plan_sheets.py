@@ -1,0 +1,124 @@
+"""One plan as tidy tables. Their columns are the same for every case, and units are cells."""
+
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+import pyarrow as pa
+
+from supplychain_cli.decide.baseline import read_baseline
+from supplychain_cli.decide.facts import Inspector, PlanFacts
+from supplychain_cli.model.case import Case
+from supplychain_cli.model.objectives import Frame
+from supplychain_cli.runs.formats import unit_of
+from supplychain_cli.runs.plans import plans_of, states_of
+from supplychain_cli.runs.read import Run
+from supplychain_cli.runs.tables import STATE_COLUMNS
+from supplychain_cli.sheets import Cell, Sheet
+
+Rows = Iterator[Sequence[Cell]]
+SITES = (
+    "site kind status open open_today capacity added_capacity throughput unit utilisation "
+    "peak_utilisation lat lon"
+)
+DISRUPTIONS = "disruption probability period promised delivered shortfall unit"
+
+
+def plan_sheets(run: Run, plan: int) -> list[Sheet]:
+    case, tables, inspector = run.case, run.tables, Inspector(run.case)
+    facts = inspector.facts(plans_of(run, [plan])[0])
+    amount = case.units.get("quantity", "")
+    rate = f"{amount or 'units'}/{case.units.get('time', 'unit of time')}"
+
+    def stored(name: str, **units: str) -> Sheet:
+        table = getattr(tables, name)
+        return _stored(name, table.filter(table["plan"].to_numpy() == plan), inspector.frame, units)
+
+    def made(name: str, header: str, rows: Rows) -> Sheet:
+        return Sheet(name, header.split(), ([_cell(cell) for cell in row] for row in rows))
+
+    return [
+        made("summary", "item value unit today change", _summary(run, plan, facts)),
+        made("sites", SITES, _sites(run, facts, rate)),
+        made("costs", "group component amount unit", _costs(case, facts)),
+        made("customers", "customer demand delivered unmet unit service", _served(case, facts)),
+        stored("flows", unit=rate),
+        stored("operations", intake_unit=rate, stock_unit=amount),
+        stored("repairs", unit=rate),
+        stored("promises", unit="share of demand"),
+        made("disruptions", DISRUPTIONS, _disruptions(case, facts, rate)),
+    ]
+
+
+def _cell(cell: Cell) -> Cell:
+    """As Python's own type, and alike in a CSV file and a workbook."""
+    cell = cell.item() if isinstance(cell, np.generic) else cell
+    if not isinstance(cell, float):
+        return cell
+    return None if np.isnan(cell) else "unlimited" if np.isinf(cell) else cell + 0.0
+
+
+def _summary(run: Run, plan: int, facts: PlanFacts) -> Rows:
+    case, baseline = run.case, read_baseline(run)
+    yield "case", case.name, "", None, None
+    yield "plan", plan, "", None, None
+    today = np.full(len(case.objectives), np.nan) if baseline is None else baseline.values
+    for name, value, now in zip(case.objectives, run.values[plan - 1], today, strict=True):
+        yield name, value, unit_of(name, case.units), now, value - now
+    yield "horizon", sum(p.duration for p in case.periods), case.units.get("time", ""), None, None
+    if case.customers.price.any():
+        yield "revenue", facts.revenue, case.units.get("money", ""), None, None
+    if case.disruptions:
+        yield "added_recovery", facts.added_recovery, "", None, None
+    if (gap := run.front["gap"][plan - 1].as_py()) is not None:
+        yield "gap", gap, "", None, None
+
+
+def _sites(run: Run, facts: PlanFacts, rate: str) -> Rows:
+    sites, used, today = run.case.sites, facts.sites, run.case.baseline
+    for n, name in enumerate(sites.name):
+        status = "optional" if sites.optional[n] else "closed" if sites.closed[n] else "open"
+        open_today = (status == "open" or n in today) if today else None
+        yield (
+            *(name, sites.kind[n], status, used.opened[n], open_today),
+            *(used.capacity[n], used.added[n], used.throughput[n], rate),
+            *(used.utilisation[n], used.peak_utilisation[n], sites.lat[n], sites.lon[n]),
+        )
+
+
+def _costs(case: Case, facts: PlanFacts) -> Rows:
+    for group, parts in (("investment", facts.investment), ("operating", facts.operating)):
+        for component, amount in parts.items():
+            yield group, component, amount, case.units.get("money", "")
+
+
+def _served(case: Case, facts: PlanFacts) -> Rows:
+    unit = case.units.get("quantity", "")
+    for name, demand, sent in zip(case.customers.name, facts.demand, facts.delivered, strict=True):
+        unmet = demand - sent if demand - sent > 1e-9 * demand else 0.0
+        yield name, demand, sent, unmet, unit, 1 - unmet / demand if demand else None
+
+
+def _disruptions(case: Case, facts: PlanFacts, rate: str) -> Rows:
+    for event in facts.disruptions:
+        for period, due, sent in zip(case.periods, event.promised, event.delivered, strict=True):
+            short = due - sent if due - sent > 1e-9 * due else 0.0
+            yield event.name, event.probability, period.name, due, sent, short, rate
+
+
+def _stored(name: str, table: pa.Table, frame: Frame, units: dict[str, str]) -> Sheet:
+    """A table of the run, with what is needed to add up its states."""
+    table = table.drop_columns("plan")
+    for column, unit in units.items():
+        table = table.append_column(column, pa.repeat(unit, len(table)))
+    if STATE_COLUMNS[0] in table.column_names:
+        state = states_of(frame, table)
+        durations = [frame.case.periods[stage.period].duration for stage in frame.case.stages]
+        duration = np.array(durations)[frame.states.stage[state]]
+        table = table.append_column("probability", pa.array(frame.states.probability[state]))
+        table = table.append_column("duration", pa.array(duration))
+
+    def rows() -> Rows:
+        for batch in table.to_batches(20_000):
+            yield from zip(*(column.to_pylist() for column in batch.columns), strict=True)
+
+    return Sheet(name, table.column_names, rows())
