@@ -1,0 +1,56 @@
+"""`supplychain report`."""
+
+import os
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from supplychain_cli.cli.console import out
+from supplychain_cli.cli.new_files import adding_files
+from supplychain_cli.errors import Fault, InputError
+
+NAME = "report.html"
+SIGNATURE = b'<meta name="generator" content="supplychain '
+
+
+def report(
+    folder: Annotated[Path, typer.Argument(metavar="RUN", help="A folder that solve wrote.")],
+    path: Annotated[
+        Path | None,
+        typer.Option("--out", metavar="FILE", help=f"By default, {NAME} in the run's folder."),
+    ] = None,
+    plan: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="The plan to recommend. By default, the balanced one."),
+    ] = None,
+    overwrite: Annotated[
+        bool, typer.Option("--overwrite", help="Replace a file that is not an earlier report.")
+    ] = False,
+) -> None:
+    """Write a run as one web page, with charts, that works offline."""
+    from supplychain_cli.report.render import report_html
+    from supplychain_cli.runs.read import read_run
+
+    run = read_run(folder)
+    if plan is not None and not 1 <= plan <= run.front.num_rows:
+        fix = f"Give a number from 1 to {run.front.num_rows}."
+        raise InputError([Fault(f"there is no plan {plan}", fix, field="--plan")])
+    path = path or folder
+    if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises for a name that is too long)
+        path /= NAME
+    page = report_html(run, plan).encode(errors="replace")
+    fix = "Add --overwrite to replace it, or give --out another name."
+    with adding_files(path.parent, fix, _may_replace(path, overwrite)) as scratch:
+        (scratch / path.name).write_bytes(page)
+    out.print(f"Wrote {path} ({len(page) / 1e6:.1f} MB). Open it in a web browser.")
+
+
+def _may_replace(path: Path, overwrite: bool) -> bool:
+    try:
+        if not path.is_file():
+            return False
+        with path.open("rb") as file:
+            return overwrite or SIGNATURE in file.read(400)
+    except OSError:
+        return False

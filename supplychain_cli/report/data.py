@@ -1,0 +1,124 @@
+"""What the page's script draws, kept small enough to send."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from supplychain_cli.decide.baseline import Baseline
+from supplychain_cli.decide.designs import Design
+from supplychain_cli.decide.facts import Inspector, PlanFacts
+from supplychain_cli.model.case import Case
+from supplychain_cli.report.measures import Measure, rounded
+from supplychain_cli.report.network import map_of, tiers_of
+from supplychain_cli.runs.plans import plans_of
+from supplychain_cli.runs.read import Run
+
+LANES_IN_ALL = 250_000  # shared out among the plans, within the next two bounds
+FEWEST_LANES, MOST_LANES = 100, 2_000
+MOST_LOADS = 16
+MOST_DISRUPTIONS = 12
+SERVED = 0.9995  # a share that is shown as 100.0%
+
+
+def page_data(
+    run: Run,
+    measures: Sequence[Measure],
+    designs: Sequence[Design],
+    today: Baseline | None,
+    recommended: int,
+) -> dict[str, Any]:
+    case, inspector = run.case, Inspector(run.case)
+    share = int(np.clip(LANES_IN_ALL // run.front.num_rows, FEWEST_LANES, MOST_LANES))
+    design_of = {int(row): design.number for design in designs for row in design.rows}
+    plans, gaps = [], run.front["gap"].to_pylist()
+    for row, (plan, values) in enumerate(zip(plans_of(run), run.values, strict=True)):
+        facts = inspector.facts(plan)
+        plans.append(
+            _plan(case, facts, MOST_LANES if row == recommended else share)
+            | {"number": row + 1, "design": design_of[row], "gap": gaps[row]}
+            | {"values": rounded(values, 14)}
+        )
+    return {
+        "measures": [asdict(measure) | {"varies": measure.varies} for measure in measures],
+        "units": dict(case.units),
+        "names": case.node_names,
+        "kinds": case.sites.kind,
+        "optional": np.flatnonzero(case.sites.optional).tolist(),
+        "demand": rounded(facts.demand),
+        "periods": [asdict(period) for period in case.periods],
+        "disruptions": [
+            {"name": each.name, "probability": each.probability, "starts": each.starts}
+            for each in case.disruptions
+        ],
+        "designs": [{"number": d.number, "sites": d.sites, "count": len(d.rows)} for d in designs],
+        "map": map_of(case),
+        "tiers": tiers_of(case),
+        "plans": plans,
+        "recommended": recommended + 1,
+        "today": today and _today(today),
+        "convergence": [
+            {key: step[key] for key in ("generation", "evaluations", "hypervolume")}
+            for step in run.record.get("convergence", [])
+        ],
+    }
+
+
+def _today(today: Baseline) -> dict[str, Any]:
+    facts = Inspector(today.run.case).facts(*plans_of(today.run, [today.row + 1]))
+    values = rounded(today.values, 14)
+    return _plan(today.run.case, facts, MOST_LANES) | {"number": 0, "values": values}
+
+
+def _plan(case: Case, facts: PlanFacts, room: int) -> dict[str, Any]:
+    lanes, sites = facts.lanes[:room], facts.sites
+    limited = np.flatnonzero(np.isfinite(sites.utilisation))
+    fullest = limited[np.argsort(-sites.utilisation[limited], kind="stable")][:MOST_LOADS]
+    short = np.flatnonzero(facts.delivered < SERVED * facts.demand)
+    worst = short[np.argsort((facts.delivered - facts.demand)[short], kind="stable")][:room]
+    costs = {**facts.investment, **facts.operating}
+    return {
+        "open": np.flatnonzero(sites.opened).tolist(),
+        "lanes": {
+            "from": case.lanes.origin[lanes].tolist(),
+            "to": case.lanes.destination[lanes].tolist(),
+            "flow": rounded(facts.flows[:room], 4),
+            "count": len(facts.lanes),
+            "share": float(facts.flows[:room].sum() / (facts.flows.sum() or 1)),
+        },
+        "costs": dict(zip(costs, rounded(np.array([*costs.values()]), 12), strict=True)),
+        "investment": sum(facts.investment.values()),
+        "revenue": facts.revenue,
+        "unmet": round(
+            float((facts.demand - facts.delivered).sum() / (facts.demand.sum() or 1)), 6
+        ),
+        "loads": {
+            "site": fullest.tolist(),
+            "mean": rounded(sites.utilisation[fullest], 4),
+            "peak": rounded(sites.peak_utilisation[fullest], 4),
+            "capacity": rounded(sites.capacity[fullest], 7),
+            "added": rounded(sites.added[fullest]),
+            "count": len(limited),
+        },
+        "short": {
+            "customer": worst.tolist(),
+            "served": rounded(facts.delivered[worst] / facts.demand[worst], 3),
+            "count": len(short),
+        },
+        "disruptions": _disruptions(facts),
+    }
+
+
+def _disruptions(facts: PlanFacts) -> dict[str, Any] | None:
+    if not facts.disruptions:
+        return None
+    expected = np.array([each.probability * each.shortfall for each in facts.disruptions])
+    worst = np.sort(np.argsort(-expected, kind="stable")[:MOST_DISRUPTIONS]).tolist()
+    return {
+        "promised": rounded(facts.disruptions[0].promised),
+        "expected": float(expected.sum()),
+        "which": worst,
+        "delivered": [rounded(facts.disruptions[each].delivered) for each in worst],
+        "shortfall": [round(facts.disruptions[each].shortfall, 6) for each in worst],
+    }

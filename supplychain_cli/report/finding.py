@@ -1,0 +1,172 @@
+"""The report's opening: what the run found, in a few plain sentences."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from supplychain_cli.decide.baseline import Baseline, baseline_finding
+from supplychain_cli.decide.designs import Design, opened_of
+from supplychain_cli.decide.prices import front_prices
+from supplychain_cli.model.arrays import Bools
+from supplychain_cli.report.measures import Measure
+from supplychain_cli.report.proof import CUT_SHORT
+from supplychain_cli.runs.formats import counted, number
+from supplychain_cli.runs.front import balanced_row
+from supplychain_cli.runs.read import Run
+
+MOST_NAMES = 5
+MOST_PRICES = 2
+WEAK = 75  # per cent of the way from the best to the worst
+
+
+@dataclass(frozen=True)
+class Card:
+    """One objective of the recommended plan."""
+
+    measure: Measure
+    value: float
+    position: float  # from 0 at the front's best to 100 at its worst
+    change: str  # against today
+    verdict: str  # better, worse, or nothing
+
+
+@dataclass(frozen=True)
+class Finding:
+    headline: str
+    paragraphs: list[str]
+    cards: list[Card]
+
+
+def finding_of(
+    run: Run,
+    measures: Sequence[Measure],
+    designs: Sequence[Design],
+    today: Baseline | None,
+    row: int,
+) -> Finding:
+    before = today.values.tolist() if today else [None] * len(measures)
+    cards = [*map(_card, measures, run.values[row].tolist(), before)]
+    paragraphs = [
+        [
+            _against_today(cards) if today else baseline_finding(run),
+            _why(run, designs, row),
+            _weak_spot(cards),
+        ],
+        [_settled_sites(run), _trade_offs(run, measures)],
+        [CUT_SHORT.get(run.record["status"], "")],
+    ]
+    joined = (" ".join(filter(None, sentences)) for sentences in paragraphs)
+    headline = f"Plan {row + 1} is recommended: {_action(run, today, row)}."
+    return Finding(headline, [text for text in joined if text], cards)
+
+
+def _card(measure: Measure, value: float, today: float | None) -> Card:
+    along = (value - measure.best) / (measure.worst - measure.best) if measure.varies else 0
+    change = verdict = ""
+    if today is not None:
+        change, size = "as today", abs(value - today)
+        if size > measure.noise:
+            verdict = "better" if (value - today) * measure.sign < 0 else "worse"
+            if measure.unit == "%":
+                change = f"{measure.figure(size)} points"
+            elif today > measure.noise:
+                share = 100 * size / today
+                change = f"{number(share, 1 if share >= 0.1 else None)}%"
+            else:  # a share of nothing, or of a loss, would mislead
+                change = measure.amount(size)
+            change += f" {'less' if value < today else 'more'} than today"
+    return Card(measure, value, round(100 * along, 1), change, verdict)
+
+
+def _action(run: Run, today: Baseline | None, row: int) -> str:
+    opened = opened_of(run)[row]
+    if today:
+        now = opened_of(today.run)[today.row]
+        moves = ("open", opened & ~now), ("close", now & ~opened)
+        steps = [f"{verb} {_sites(run, sites)}" for verb, sites in moves if sites.any()]
+        return ", and ".join(steps) or "keep today's sites"
+    optional = run.case.sites.optional
+    if not optional.any():
+        return f"the sites are given, and it uses {_sites(run, opened)}"
+    chosen = opened & optional
+    return f"open {_sites(run, chosen)}" if chosen.any() else "open no optional site"
+
+
+def _against_today(cards: Sequence[Card]) -> str:
+    def changes(verdict: str) -> str:
+        return _joined(
+            f"{card.measure.label.lower()} ({card.change.removesuffix(' than today')})"
+            for card in cards
+            if card.verdict == verdict
+        )
+
+    parts = [f"{way} in {changes(way)}" for way in ("better", "worse") if changes(way)]
+    return f"Against today's network it is {', and '.join(parts) or 'the same in every objective'}."
+
+
+def _why(run: Run, designs: Sequence[Design], row: int) -> str:
+    count = run.front.num_rows
+    if count == 1:
+        proven = run.record["status"] == "optimal"
+        return "It is proven optimal." if proven else "It is the one plan that this run kept."
+    among = f"{count:,} plans in {counted(len(designs), 'design')}"
+    if row == balanced_row(run.values, run.case.objectives):
+        return f"Of {among}, it is the best balance when every objective counts the same."
+    return f"It was chosen for this report from {among}."
+
+
+def _weak_spot(cards: Sequence[Card]) -> str:
+    """A balance can hide a poor figure, which the reader should not have to find."""
+    weakest = max(cards, key=lambda card: card.position)
+    if weakest.position < WEAK:
+        return ""
+    measure = weakest.measure
+    return (
+        f"Its weak point is {measure.label.lower()}: {measure.amount(weakest.value)}, "
+        f"where the best plan has {measure.amount(measure.best)}."
+    )
+
+
+def _trade_offs(run: Run, measures: Sequence[Measure]) -> str:
+    words = {measure.name: measure.label.lower() for measure in measures}
+    prices = front_prices(run.case, run.values)[:MOST_PRICES]
+    if not prices:
+        return ""
+    first, typical = prices[0], [price.typical for price in prices]
+    costs = "; ".join(f"the best in {words[each.gained]} costs {each.text}" for each in typical)
+    text = f"Next to the plan that is best in {words[first.typical.paid]}, {costs}."
+    if any(each.caveat for each in typical):
+        text += " Other objectives change too, so such a price is only a guide."
+    elif len(prices) == 1 and number(first.least) != number(first.most):
+        text += (
+            f" Step by step, that price rises from {number(first.least)} to {number(first.most)}."
+        )
+    for name, word in words.items():
+        text = text.replace(f"of {name}", f"of {word}")
+    return text.replace(" x ", " × ")
+
+
+def _settled_sites(run: Run) -> str:
+    if run.front.num_rows == 1:
+        return ""
+    opened, optional = opened_of(run), run.case.sites.optional
+    groups = ("Every", optional & opened.all(axis=0)), ("No", optional & ~opened.any(axis=0))
+    return " ".join(
+        f"{which} plan opens {_sites(run, sites, 'or' if which == 'No' else 'and')}."
+        for which, sites in groups
+        if sites.any()
+    )
+
+
+def _sites(run: Run, which: Bools, last: str = "and") -> str:
+    names = [run.case.sites.name[site] for site in np.flatnonzero(which)]
+    if len(names) > MOST_NAMES:
+        names[MOST_NAMES - 2 :] = [f"{len(names) - MOST_NAMES + 2:,} other sites"]
+    return _joined(names, last)
+
+
+def _joined(items: Iterable[str], last: str = "and") -> str:
+    words = list(items)
+    comma = "; " if any("," in word for word in words) else ", "
+    return f" {last} ".join(filter(None, [comma.join(words[:-1]), *words[-1:]]))

@@ -1,0 +1,74 @@
+"""The objectives as a board reads them: in words, with units, and service in per cent."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from supplychain_cli.model.arrays import Floats
+from supplychain_cli.model.senses import SENSES
+from supplychain_cli.runs.formats import decimals_for, number, unit_of
+from supplychain_cli.runs.read import Run
+
+ROUNDING = 1e-9
+WORDS = {
+    "cost": ("Cost", "Investment and operating cost over the horizon."),
+    "flow_time": ("Flow time", "Goods moved, times their time in transit."),
+    "service": ("Service", "The share of demand that is delivered."),
+    "flexibility": ("Flexibility", "Spare capacity at the open sites, weighted by site."),
+    "investment": ("Investment", "Spent once, on new sites, capacity and the means to repair."),
+    "profit_rate": ("Profit", "Revenue less operating cost, before investment."),
+    "emission_rate": ("Emissions", "From sites and transport."),
+    "social": ("Social benefit", "Jobs, activity and supply in the zones that need them most."),
+    "systemic_impact": (
+        "Systemic impact",
+        "Promised deliveries expected to be lost to disruptions.",
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Measure:
+    """An objective. `best`, `worst` and every value given to a method are the run's own."""
+
+    name: str
+    label: str
+    meaning: str
+    unit: str
+    scale: float  # from the run's value to the one shown
+    sign: int  # 1 where less is better
+    decimals: int
+    best: float
+    worst: float
+    noise: float  # a difference no greater than this is rounding
+
+    @property
+    def varies(self) -> bool:
+        return abs(self.best - self.worst) > self.noise
+
+    def figure(self, value: float) -> str:
+        return number(value * self.scale, self.decimals)
+
+    def amount(self, value: float) -> str:
+        return f"{self.figure(value)}{'' if self.unit == '%' else ' '}{self.unit}".strip()
+
+
+def measures_of(run: Run) -> list[Measure]:
+    measures = []
+    for name, column in zip(run.case.objectives, run.values.T, strict=True):
+        sign, scale = 1 if SENSES[name] == "min" else -1, 100 if name == "service" else 1
+        best, worst = sorted([float(column.min()), float(column.max())])[::sign]
+        unit = "%" if name == "service" else unit_of(name, run.case.units).replace(" x ", " × ")
+        ends = [best * scale, worst * scale]
+        decimals = decimals_for([*ends, float(np.median(column)) * scale])
+        noise = ROUNDING * max(abs(best), abs(worst), 1e-3)
+        measures.append(
+            Measure(name, *WORDS[name], unit, scale, sign, decimals, best, worst, noise)
+        )
+    return measures
+
+
+def rounded(values: Floats, digits: int = 5) -> list[float | None]:
+    """For JSON, in few characters. What is not finite is null."""
+    short = (float(f"{value:.{digits}g}") for value in values.tolist())
+    return [(int(v) if v.is_integer() else v) if math.isfinite(v) else None for v in short]

@@ -1,0 +1,65 @@
+"""Where the sites and customers are drawn: on a map, and in tiers."""
+
+from typing import Any
+
+import numpy as np
+
+from supplychain_cli.model.arrays import Floats, Ints
+from supplychain_cli.model.case import Case
+from supplychain_cli.report.measures import rounded
+
+MOST_TIERS = 6
+PLACED_FOR_A_MAP = 0.5  # the share of the nodes that must have coordinates
+
+
+def map_of(case: Case) -> dict[str, Any] | None:
+    lat = np.concatenate([case.sites.lat, case.customers.lat])
+    lon = np.concatenate([case.sites.lon, case.customers.lon])
+    placed = np.isfinite(lat + lon)
+    if placed.mean() < PLACED_FOR_A_MAP or not placed[: len(case.sites.name)].any():
+        return None
+    from supplychain_cli.report.outlines import countries_around, easting, northing
+
+    x, y = easting(np.where(placed, lon, np.nan)), northing(np.where(placed, lat, np.nan))
+    gap = np.full((1, 2), np.nan)
+    rings = [part for ring in countries_around(x[placed], y[placed]) for part in (ring, gap)]
+    land = np.concatenate([gap, *rings]).round(3)
+    return {
+        "x": rounded(x, 8),
+        "y": rounded(y, 8),
+        "land": {"x": rounded(land[:, 0], 6), "y": rounded(land[:, 1], 6)},
+        "unplaced": int((~placed).sum()),
+    }
+
+
+def tiers_of(case: Case) -> dict[str, Any]:
+    """A column for each kind of site, in the order that goods pass them, and the customers last."""
+    depth, kinds = _depths(case), np.array(case.sites.kind)
+    distinct = list(dict.fromkeys(case.sites.kind))
+    if 1 < len(distinct) <= MOST_TIERS:
+        groups = [np.flatnonzero(kinds == kind) for kind in distinct]
+        groups.sort(key=lambda group: depth[group].mean())
+    else:
+        groups = [np.flatnonzero(depth == steps) for steps in np.unique(depth)]
+    labels = [str(kinds[g[0]]) if len(set(kinds[g])) == 1 else "" for g in groups]
+    groups.append(np.arange(len(case.sites.name), len(case.node_names)))
+    x: Floats = np.zeros(len(case.node_names))
+    y: Floats = np.zeros_like(x)
+    for column, group in enumerate(groups):
+        x[group], y[group] = column, 1 - (np.arange(len(group)) + 0.5) / len(group)
+    return {
+        "x": rounded(x),
+        "y": rounded(y),
+        "labels": [*(label or "site" for label in labels), "customer"],
+    }
+
+
+def _depths(case: Case) -> Ints:
+    """By site, the fewest lanes that lead to it from a source."""
+    count, lanes = len(case.sites.name), case.lanes
+    inner = lanes.destination < count
+    origin, destination = lanes.origin[inner], lanes.destination[inner]
+    depth = np.where(case.sites.source, 0, MOST_TIERS - 1)
+    for _ in range(MOST_TIERS):
+        np.minimum.at(depth, destination, depth[origin] + 1)
+    return depth

@@ -1,0 +1,123 @@
+// The selected plan's network, on a map or in tiers.
+
+const MOST_CUSTOMERS = 2000, MOST_LABELS = 70, WIDTHS = 12;
+const siteCount = data.kinds.length;
+const kinds = [...new Set(data.kinds)];
+const SHAPES = ["square", "diamond", "triangle-up", "hexagon", "pentagon", "triangle-down"];
+const customersDrawn = [...data.demand.keys()].sort((a, b) => data.demand[b] - data.demand[a]).slice(0, MOST_CUSTOMERS);
+
+/** Lanes as one trace for each width and colour, and a point on each lane to hover over. */
+function laneTraces({ lanes }, { x, y }) {
+  const drawn = [...lanes.flow.keys()].filter((i) => x[lanes.from[i]] !== null && x[lanes.to[i]] !== null);
+  const widest = drawn.length > 150 ? 5 : 9, traces = new Map();
+  for (const i of drawn) {
+    const from = lanes.from[i], to = lanes.to[i], last = to >= siteCount;
+    const step = Math.round((WIDTHS * lanes.flow[i]) / lanes.flow[0]), key = `${last} ${step}`;
+    if (!traces.has(key)) {
+      const line = { width: Math.max(0.9, (widest * step) / WIDTHS), color: last ? "#3d9bd4" : "#16324f" };
+      traces.set(key, { x: [], y: [], mode: "lines", line, opacity: last ? 0.75 : 0.6, hoverinfo: "skip", showlegend: false });
+    }
+    traces.get(key).x.push(x[from], x[to], null);
+    traces.get(key).y.push(y[from], y[to], null);
+  }
+  const middle = (along) => drawn.map((i) => (along[lanes.from[i]] + along[lanes.to[i]]) / 2);
+  const hovertext = drawn.map((i) =>
+    plain(`${data.names[lanes.from[i]]} → ${data.names[lanes.to[i]]}: ${withUnit(number(lanes.flow[i]), rateUnit)}`));
+  return [...traces.values(), { x: middle(x), y: middle(y), mode: "none", hovertext, hoverinfo: "text", showlegend: false }];
+}
+
+function nodeTraces(plan, { x, y }) {
+  const open = new Set(plan.open), sites = [...data.kinds.keys()], size = siteCount > 40 ? 9 : 13;
+  const served = new Map(plan.short.customer.map((customer, i) => [customer, plan.short.served[i]]));
+  const nodes = (name, which, marker, detail) => ({
+    name: plain(cut(name, 28)), x: which.map((n) => x[n]), y: which.map((n) => y[n]), mode: "markers", hoverinfo: "text",
+    marker: { line: { color: "#fff", width: 1 }, opacity: 1, ...marker },
+    hovertext: which.map((n) => `<b>${plain(data.names[n])}</b><br>${plain(detail(n))}`),
+  });
+  const most = largest(data.demand) || 1, span = data.demand.length > 100 ? 4 : 9;
+  const customers = (name, short, color) => {
+    const which = customersDrawn.filter((c) => served.has(c) === short);
+    const marker = { color, size: which.map((c) => 4 + span * Math.sqrt(data.demand[c] / most)) };
+    if (short) Object.assign(marker, { color: "#fff", line: { color, width: 2 } });
+    return nodes(name, which.map((c) => c + siteCount), marker, (n) =>
+      `Demand ${withUnit(number(data.demand[n - siteCount]), data.units.quantity)}` +
+      (short ? `, ${percent(served.get(n - siteCount), 1)} served` : ""));
+  };
+  const shape = (n) => SHAPES[kinds.indexOf(data.kinds[n]) % SHAPES.length];
+  const closed = sites.filter((n) => !open.has(n));
+  return [
+    customers("customer", false, BLUE),
+    customers("customer, not fully served", true, ORANGE),
+    nodes("site, not open", closed, { color: "#fff", symbol: closed.map(shape), size: size - 3, line: { color: "#8b95a1", width: 1.2 } },
+      (n) => `${data.kinds[n]}, not open`),
+    ...kinds.map((kind) => {
+      const which = sites.filter((n) => open.has(n) && data.kinds[n] === kind);
+      const trace = nodes(kind || "site", which, { color: INK, symbol: shape(which[0]), size }, () => `${kind}, open`);
+      return { ...trace, showlegend: kinds.length <= SHAPES.length };
+    }),
+  ].filter((trace) => trace.x.length);
+}
+
+/** Names beside their nodes, open sites first, leaving out any that would cover another. */
+function labels(plan, { x, y }, pixel, frame) {
+  const open = new Set(plan.open);
+  const few = (nodes) => (nodes.length <= 40 ? nodes : []);
+  const wanted = [...plan.open, ...few(customersDrawn.map((c) => c + siteCount)), ...few([...data.kinds.keys()].filter((n) => !open.has(n)))]
+    .filter((n) => x[n] !== null).slice(0, MOST_LABELS);
+  const taken = wanted.map(pixel).map(([left, top]) => [left - 5, top - 5, left + 5, top + 5]);
+  const free = (box) => box[0] > 0 && box[2] < frame && taken.every((t) => box[0] > t[2] || box[2] < t[0] || box[1] > t[3] || box[3] < t[1]);
+  return wanted.flatMap((n) => {
+    const text = cut(data.names[n], 24), half = text.length * (open.has(n) ? 3.7 : 3.2) + 2, [left, top] = pixel(n);
+    const beside = [[half + 9, 0], [-half - 9, 0]], over = [[0, -16], [0, 16], [half, -15], [-half, 15]];
+    const box = ([dx, dy]) => [left + dx - half, top + dy - 7, left + dx + half, top + dy + 7];
+    const spot = (n < siteCount ? [...over, ...beside] : [...beside, ...over]).find((shift) => free(box(shift)));
+    if (!spot) return [];
+    taken.push(box(spot));
+    return {
+      x: x[n], y: y[n], xshift: spot[0], yshift: -spot[1], showarrow: false, borderpad: 0, bgcolor: "rgba(255,255,255,0.7)",
+      text: open.has(n) ? `<b>${plain(text)}</b>` : plain(text), font: { size: 11, color: open.has(n) ? INK : SOFT },
+    };
+  });
+}
+
+function mapRanges(width, height) {
+  const spans = [data.map.x, data.map.y].map((along) => extent(along.filter((value) => value !== null)));
+  const perPixel = Math.max((spans[0][1] - spans[0][0]) / width, (spans[1][1] - spans[1][0]) / height, 2e-4) * 1.24;
+  return [width, height].map((pixels, i) => [-1, 1].map((side) => (sum(spans[i]) + side * perPixel * pixels) / 2));
+}
+
+function drawNetwork(plan) {
+  const onMap = byId("view")?.value === "map", places = onMap ? data.map : data.tiers, target = byId("network");
+  const width = target.clientWidth, margin = { l: 0, r: 0, t: onMap ? 0 : 26, b: 40 };
+  const height = onMap ? Math.min(580, Math.max(360, width)) : Math.min(580, 200 + 14 * data.names.length);
+  const [across, up] = onMap ? mapRanges(width, height) : [[-0.35, data.tiers.labels.length - 0.65], [-0.02, 1.02]];
+  const pixel = (n) => [
+    (width * (places.x[n] - across[0])) / (across[1] - across[0]), (height * (up[1] - places.y[n])) / (up[1] - up[0]),
+  ];
+  const land = onMap ? [{
+    ...data.map.land, mode: "lines", fill: "toself", fillcolor: "#faf9f6", line: { color: "#c3c8cd", width: 0.8, simplify: false },
+    hoverinfo: "skip", showlegend: false, name: "land",
+  }] : [];
+  const headings = onMap ? [] : data.tiers.labels.map((label, x) => ({
+    x, y: 1, yref: "paper", yanchor: "bottom", showarrow: false, text: plain(cut(label, 20).toUpperCase()),
+  }));
+  draw(target, [...land, ...laneTraces(plan, places), ...nodeTraces(plan, places)], {
+    height: height + margin.t + margin.b, margin, plot_bgcolor: onMap ? "#e4edf3" : "#fff", dragmode: "zoom",
+    xaxis: { visible: false, range: across }, yaxis: { visible: false, range: up, scaleanchor: onMap ? "x" : false },
+    annotations: [...headings, ...labels(plan, places, pixel, width)], showlegend: true,
+    legend: { orientation: "h", x: 0, y: -0.01, yanchor: "top", itemclick: false, itemdoubleclick: false, traceorder: "reversed" },
+  }, { doubleClick: "reset" });
+  byId("network-note").textContent = networkNote(plan, onMap);
+}
+
+function networkNote({ lanes, short }, onMap) {
+  const drawn = lanes.flow.length;
+  return [
+    drawn ? `Wider lanes carry more, up to ${withUnit(number(lanes.flow[0]), rateUnit)} on average.` : "Nothing is shipped.",
+    drawn < lanes.count && `The busiest ${number(drawn)} of ${number(lanes.count)} lanes in use are drawn, with ${percent(lanes.share)} of the flow.`,
+    data.demand.length > MOST_CUSTOMERS && `The largest ${number(MOST_CUSTOMERS)} of ${number(data.demand.length)} customers are drawn.`,
+    short.count > short.customer.length && `Of ${number(short.count)} customers not fully served, the ${number(short.customer.length)} that lack most are marked.`,
+    onMap && data.map.unplaced && `The map lacks ${counted(data.map.unplaced, "place")} with no coordinates; see the tiers.`,
+    "Drag to zoom, and double-click to go back.",
+  ].filter(Boolean).join(" ");
+}
