@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from supplychain_cli.cli.summary import _aligned, _listed, _percent, _signed, _wrapped
+from supplychain_cli.cli.summary import _wrapped, aligned, listed, relative, signed
 from supplychain_cli.decide.compare import Comparison, DesignCount, Standing
 from supplychain_cli.printable import one_line
 from supplychain_cli.runs.formats import counted, decimals_for, number
@@ -40,11 +40,11 @@ def _ranges(comparison: Comparison) -> list[str]:
         decimals = decimals_for(end for span in spans for end in (span.best, span.worst))
         for n, span in enumerate(spans):
             first = spans[0].best
-            change = _percent(span.best, first) or _signed(span.best - first, decimals)
+            change = relative(name, span.best, first) or signed(span.best - first, decimals)
             ends = (number(span.best, decimals), number(span.worst, decimals))
             rows.append(["" if n else name, str(n + 1), *ends, change if n else ""])
             units.append(span.unit if not n or span.unit != spans[0].unit else "")
-    header, *lines = _aligned(rows)
+    header, *lines = aligned(rows)
     units[0] = "Unit" * any(units)
     return [
         part
@@ -66,7 +66,7 @@ def _measures(comparison: Comparison) -> list[str]:
         shares = (f"{run.hypervolume_share:.1%}", f"{run.dominated_share:.1%}")
         rows.append([str(n), *counts, f"{run.hypervolume:.4f}", *shares])
     how = "" if comparison.hypervolume_exact else "estimated "
-    return _aligned(rows) + _wrapped(
+    return aligned(rows) + _wrapped(
         f"Hypervolume is {how}on one scale for all runs, and more is better. Dominated is the "
         "share of a run's plans that a plan of another run beats outright."
     )
@@ -107,4 +107,4 @@ def _designs(label: str, designs: Sequence[DesignCount], everything: bool) -> li
 def _named(sites: Sequence[str], everything: bool) -> str:
     if not sites:
         return "no optional site"
-    return "; ".join(sites) if everything else _listed(sites)
+    return "; ".join(sites) if everything else listed(sites)

@@ -65,7 +65,7 @@ def _objectives(run: Run, balanced: int) -> list[str]:
         units.append(one_line(unit_of(name, run.case.units)))
     if not any(units[1:]):
         units[0] = ""
-    lines = _aligned(rows)
+    lines = aligned(rows)
     with_units = [f"{line}  {unit}".rstrip() for line, unit in zip(lines, units, strict=True)]
     if max(map(cell_len, with_units)) <= WIDTH:
         lines = with_units
@@ -92,26 +92,29 @@ def _against_today(run: Run, balanced: int) -> list[str]:
     for name, column in zip(run.case.objectives, run.values.T, strict=True):
         now, best = today[name], column.min() if SENSES[name] == "min" else column.max()
         decimals = decimals_for([now, column.min(), column.max()])
-        step = _signed(column[balanced] - now, decimals)
-        at_best = _percent(best, now) or _signed(best - now, decimals)
-        cells = [number(now, decimals), step, _percent(column[balanced], now)]
+        step = signed(column[balanced] - now, decimals)
+        at_best = relative(name, best, now) or signed(best - now, decimals)
+        cells = [number(now, decimals), step, relative(name, column[balanced], now)]
         rows.append([name, *cells, *[at_best] * several])
-    lines = [line.rstrip() for line in _aligned(rows)]
-    lines += _wrapped(_listed([run.case.sites.name[s] for s in run.case.baseline]), "Open today: ")
+    lines = [line.rstrip() for line in aligned(rows)]
+    lines += _wrapped(listed([run.case.sites.name[s] for s in run.case.baseline]), "Open today: ")
     if run.record["baseline"]["status"] in ("time_limit", "interrupted"):
         lines += _wrapped("The baseline's search was cut short, so gains may be overstated.")
     return lines
 
 
-def _signed(change: float, decimals: int) -> str:
+def signed(change: float, decimals: int) -> str:
     return "+" * bool(round(change, decimals) > 0) + number(change, decimals)
 
 
-def _percent(value: float, today: float) -> str:
-    return f"{_signed(100 * (value - today) / abs(today), 1)}%" if today else ""
+def relative(objective: str, value: float, today: float) -> str:
+    """A percentage, points for service, and nothing for a change from 0."""
+    if objective == "service":
+        return f"{signed(100 * (value - today), 1)} pts"
+    return f"{signed(100 * (value - today) / abs(today), 1)}%" if today else ""
 
 
-def _aligned(rows: Sequence[Sequence[str]]) -> list[str]:
+def aligned(rows: Sequence[Sequence[str]]) -> list[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return [
         "  ".join([name.ljust(widths[0]), *map(str.rjust, cells, widths[1:])])
@@ -128,7 +131,7 @@ def _designs(run: Run, balanced: int) -> list[str]:
     plans_with = Counter(designs)
 
     def named(design: Sequence[int]) -> str:
-        return _listed([sites.name[site] for site in design])
+        return listed([sites.name[site] for site in design])
 
     if len(plans_with) == 1:
         return _wrapped(named(designs[0]), "Optional sites opened: ")
@@ -150,7 +153,7 @@ def _designs(run: Run, balanced: int) -> list[str]:
     return lines
 
 
-def _listed(names: Sequence[str]) -> str:
+def listed(names: Sequence[str]) -> str:
     """As many names as fit, joined as in front.csv since a name may hold a comma."""
     text = _cut(names[0], LIST_WIDTH) if names else "none"
     for shown, name in enumerate(names[1:], 1):
