@@ -51,6 +51,12 @@ def test_three_spreadsheets_become_a_front(tmp_path):
         assert len({row["open_sites"] for row in csv.DictReader(file)}) > 1
 
 
+def test_a_new_case_becomes_a_chosen_plan(tmp_path):
+    run_page(DOCS / "deciding.md", tmp_path)
+    assert (tmp_path / "chosen.xlsx").is_file()
+    assert (tmp_path / "runs/drinks/report.html").is_file()
+
+
 @pytest.mark.parametrize("page", ["```sh\nfalse\ntrue\n```", "```sh\necho a\n```\n```text\nb\n```"])
 def test_a_failing_command_or_outdated_output_is_noticed(tmp_path, page):
     (tmp_path / "page.md").write_text(page)

@@ -49,21 +49,17 @@ def weighted_row(
 
 
 def knee_row(values: Floats, objectives: Sequence[str], allowed: Bools | None = None) -> int:
-    """The allowed plan that bulges furthest from the plane through the allowed plans' extremes."""
-    return weighted_row(values, objectives, knee_weights(values, objectives, allowed), allowed)
+    """The allowed plan that bulges furthest from the plane through the front's extremes."""
+    return weighted_row(values, objectives, knee_weights(values, objectives), allowed)
 
 
-def knee_weights(
-    values: Floats, objectives: Sequence[str], allowed: Bools | None = None
-) -> dict[str, float]:
-    """The normal of the plane through each objective's best allowed plan.
+def knee_weights(values: Floats, objectives: Sequence[str]) -> dict[str, float]:
+    """The normal of the plane through each objective's best plan.
 
-    Where those plans span no plane that faces the ideal point, it is the plane that cuts each axis
-    at the allowed plans' range, which with two objectives is the same line.
+    Where those plans span no plane that faces the ideal point, all objectives weigh the same.
     """
-    losses = scaled(values, objectives)[slice(None) if allowed is None else allowed]
-    losses = losses - losses.min(axis=0)
-    moving = losses.max(axis=0) > 10.0**-_DECIMALS
+    losses = scaled(values, objectives)
+    moving = varying(values)
     if not moving.any():
         return dict.fromkeys(objectives, 1.0)
     losses = losses[:, moving]
@@ -71,7 +67,7 @@ def knee_weights(
     plane, _, rank, _ = np.linalg.lstsq(extremes, np.ones(len(extremes)), rcond=1e-9)
     normal = np.zeros(len(objectives))
     faces_ideal = rank == len(extremes) and (plane > 1e-9).all()
-    normal[moving] = plane if faces_ideal else 1 / losses.max(axis=0)
+    normal[moving] = plane if faces_ideal else 1.0
     return dict(zip(objectives, (normal / normal.max()).tolist(), strict=True))
 
 

@@ -1,5 +1,6 @@
 """The price of a trade-off in plain units, such as money per tonne of CO2 saved."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -32,13 +33,7 @@ class Price:
 
     @property
     def caveat(self) -> str:
-        """Such as "service also gets better"; empty where nothing else moves."""
-        moves = (self.also_better, "better"), (self.also_worse, "worse")
-        return "; ".join(
-            f"{', '.join(names)} also get{'s' * (len(names) == 1)} {way}"
-            for names, way in moves
-            if names
-        )
+        return caveat(self.also_better, self.also_worse)
 
 
 @dataclass(frozen=True)
@@ -51,6 +46,15 @@ class FrontPrice:
     rows: tuple[int, ...]  # of those plans, in order
 
 
+def caveat(better: Sequence[str], worse: Sequence[str]) -> str:
+    """Such as "service also gets better"; empty where nothing else moves."""
+    return "; ".join(
+        f"{', '.join(names)} also get{'s' * (len(names) == 1)} {way}"
+        for names, way in ((better, "better"), (worse, "worse"))
+        if names
+    )
+
+
 def currency_of(case: Case, values: Floats) -> int:
     """The objective in which to pay: money if it varies among these plans, or else the first."""
     names = case.objectives
@@ -59,7 +63,7 @@ def currency_of(case: Case, values: Floats) -> int:
 
 
 def prices_between(case: Case, before: Floats, after: Floats) -> list[Price]:
-    """The prices of going from one plan's values to another's. None, if nothing is traded.
+    """The prices of going from one plan's values to another's. Empty if nothing is traded.
 
     If the move saves money, `paid` is still money: it is the price of going back.
     """
@@ -144,8 +148,13 @@ def _payment(case: Case, objective: str) -> tuple[float, str]:
     return _amount(case, objective), unit
 
 
+def _one(unit: str) -> str:
+    """A label may be a plural, which cannot follow "per"."""
+    return f"unit ({unit})" if unit.endswith("s") else unit or "unit"
+
+
 def _gain(case: Case, objective: str) -> tuple[float, str]:
-    money, own = case.units.get("money") or "unit", unit_of(objective, case.units) or "unit"
+    money, own = _one(case.units.get("money", "")), _one(unit_of(objective, case.units))
     unit = {
         "profit_rate": f"{money} of profit gained",
         "emission_rate": f"{case.units.get('emissions') or 'unit of emissions'} saved",

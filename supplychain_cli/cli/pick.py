@@ -1,0 +1,108 @@
+"""`supplychain pick`."""
+
+import math
+import time
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from supplychain_cli.cli.console import err
+from supplychain_cli.cli.show import JsonOption, RunArgument, emit
+from supplychain_cli.cli.signals import catching_signals
+from supplychain_cli.errors import Fault, InfeasibleError, InputError, NoPlanError
+
+REFINE_SECONDS = 60.0
+WEIGHTS = "Such as cost=2,service=1. Unnamed objectives weigh 0. Default: all the same."
+REQUIRE = "Such as 'service>=95%', 'cost<=today', open:SITE or closed:SITE. Repeatable."
+
+
+def _refining(flag: str, description: str, metavar: str = "") -> Any:
+    return typer.Option(flag, metavar=metavar, help=description, rich_help_panel="Refining")
+
+
+def pick(
+    context: typer.Context,
+    folder: RunArgument,
+    weights: Annotated[
+        list[str] | None, typer.Option("--weights", metavar="A=2,B=1", help=WEIGHTS)
+    ] = None,
+    knee: Annotated[
+        bool, typer.Option("--knee", metavar="", help="Choose where the front bends.")
+    ] = False,
+    require: Annotated[
+        list[str] | None, typer.Option("--require", metavar="RULE", help=REQUIRE)
+    ] = None,
+    refine: Annotated[
+        bool, _refining("--refine", "Solve exactly, also between the front's plans.")
+    ] = False,
+    time_limit: Annotated[
+        float | None, _refining("--time-limit", f"Default: {REFINE_SECONDS:g}.", "SECONDS")
+    ] = None,
+    keep: Annotated[Path | None, _refining("--out", "Keep the plan as a run.", "DIR")] = None,
+    overwrite: Annotated[bool, _refining("--overwrite", "Replace an earlier run there.")] = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Choose one plan of a run, by weights or the knee, within requirements."""
+    started = context.obj or time.monotonic()
+    _check_usage(bool(weights), knee, refine, time_limit, keep)
+
+    from supplychain_cli.cli.pick_text import choice_lines, closest_lines
+    from supplychain_cli.decide.choose import knee_weights
+    from supplychain_cli.decide.pick import destination_beside, front_choice, refined_choice
+    from supplychain_cli.decide.views import setting_of
+    from supplychain_cli.decide.wishes import read_requirements, read_weights
+    from supplychain_cli.runs.read import read_run
+    from supplychain_cli.solvers.control import Stop
+
+    setting = setting_of(run := read_run(folder))
+    today, objectives = setting.baseline, run.case.objectives
+    asked = (
+        knee_weights(run.values, objectives) if knee else read_weights(weights or [], objectives)
+    )
+    rules = read_requirements(require or [], run.case, today.values if today else None)
+    choice = front_choice(setting, asked, rules)
+    choice["method"] = "knee" if knee else "weights" if weights else "balanced"
+    interrupted = 0
+    try:
+        if refine:
+            destination = destination_beside(run, keep, overwrite) if keep else None
+            seconds = time_limit or REFINE_SECONDS
+            if err.is_terminal:
+                err.print(f"Refining, for up to {seconds:g} s. Ctrl-C keeps the best plan so far.")
+            with catching_signals(quiet=False) as interruption:
+                stop = Stop(started + seconds, interruption.event)
+                try:
+                    choice = refined_choice(setting, choice, rules, stop, destination)
+                finally:
+                    interrupted = interruption.exit_code
+        elif choice["missed"]:
+            raise NoPlanError(
+                f"no plan of this run meets the requirements; plan {choice['plan']} comes closest. "
+                "Loosen them, or add --refine to search beyond the front."
+            )
+    except (NoPlanError, InfeasibleError) as error:
+        impossible = isinstance(error, InfeasibleError)
+        failure = {"plan": None, "error": str(error), "impossible": impossible, "closest": choice}
+        emit(failure if as_json else closest_lines(choice))
+        if not interrupted:
+            raise
+    else:
+        emit(choice if as_json else choice_lines(choice, kept=keep is not None))
+    raise typer.Exit(interrupted)
+
+
+def _check_usage(
+    weights: bool, knee: bool, refine: bool, time_limit: float | None, keep: Path | None
+) -> None:
+    faults = []
+    if weights and knee:
+        faults.append(Fault("it cannot go with --weights", "Give one of the two.", field="--knee"))
+    for flag, value in (("--time-limit", time_limit), ("--out", keep)):
+        if value is not None and not refine:
+            faults.append(Fault("this is for refining", "Add --refine, or drop it.", field=flag))
+    if time_limit is not None and not 0 < time_limit < math.inf:
+        fix = "Give a number of seconds above 0."
+        faults.append(Fault(f"{time_limit:g} is not allowed", fix, field="--time-limit"))
+    if faults:
+        raise InputError(faults)

@@ -1,0 +1,66 @@
+"""`supplychain show`."""
+
+import json
+import re
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from supplychain_cli.cli.console import out
+from supplychain_cli.errors import Fault, InputError
+
+RunArgument = Annotated[
+    Path, typer.Argument(metavar="RUN", help="A folder that solve wrote.", show_default=False)
+]
+JsonOption = Annotated[
+    bool, typer.Option("--json", metavar="", help="Print one JSON object instead.")
+]
+
+
+def show(
+    folder: RunArgument,
+    plan: Annotated[
+        str | None, typer.Argument(metavar="[PLAN]", help="A plan's number, or today.")
+    ] = None,
+    plan_option: Annotated[str | None, typer.Option("--plan", hidden=True)] = None,
+    everything: Annotated[
+        bool, typer.Option("--all", metavar="", help="Cut no list short.")
+    ] = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Show a run's front by design, or one of its plans in full."""
+    from supplychain_cli.cli.show_front import front_lines
+    from supplychain_cli.cli.show_plan import plan_lines
+    from supplychain_cli.decide.baseline import baseline_finding
+    from supplychain_cli.decide.views import front_view, plan_view, setting_of
+    from supplychain_cli.runs.plans import plans_of
+    from supplychain_cli.runs.read import read_run
+
+    if plan is not None and plan_option not in (None, plan):
+        raise InputError([Fault("two plans are named", "Give one.", field="--plan")])
+    setting = setting_of(run := read_run(folder))
+    if (word := plan_option if plan is None else plan) is None:
+        view = front_view(setting)
+        return emit(view if as_json else front_lines(view, everything))
+
+    count, today = run.front.num_rows, setting.baseline
+    if word.lower() in ("today", "baseline"):
+        if today is None:
+            fix = baseline_finding(run) or "Name today's sites under `baseline`, and solve again."
+            raise InputError([Fault("this run has no baseline plan", fix, str(folder))])
+        view = plan_view(setting, "today", today.values, *plans_of(today.run, [today.row + 1]))
+    elif re.fullmatch("[0-9]{1,18}", word) and 1 <= (number := int(word)) <= count:
+        view = plan_view(setting, number, run.values[number - 1], *plans_of(run, [number]))
+    else:
+        fix = f"Give a number from 1 to {count}." if count > 1 else "Its only plan is 1."
+        raise InputError([Fault(f"there is no plan {word}", fix, str(folder))])
+    return emit(view if as_json else plan_lines(view, run.case.units, everything))
+
+
+def emit(result: dict[str, Any] | list[str]) -> None:
+    """Print an object as JSON, or lines as they are."""
+    if isinstance(result, dict):
+        typer.echo(json.dumps(result, indent=2, allow_nan=False))
+    else:
+        out.print("\n".join(result))

@@ -1,0 +1,152 @@
+"""The pieces of text that `show` and `pick` share."""
+
+import shlex
+from collections.abc import Mapping, Sequence
+from itertools import groupby
+
+from rich.cells import cell_len
+
+from supplychain_cli.cli.summary import WIDTH, relative, signed
+from supplychain_cli.cli.summary import _wrapped as wrapped
+from supplychain_cli.decide.prices import caveat
+from supplychain_cli.decide.views import View
+from supplychain_cli.printable import one_line
+from supplychain_cli.runs.formats import decimals_for, number
+
+NAMES_SHOWN = 12
+_LEAST_NAME_WIDTH = 20
+
+
+def joined(*sections: Sequence[str]) -> list[str]:
+    return [line for section in sections if section for line in ("", *section)][1:]
+
+
+def table(rows: Sequence[Sequence[str]], indent: int = 0) -> list[str]:
+    """Names on the left and figures on the right, under a header. Nothing is cut.
+
+    A name that does not fit gets a line of its own, and columns that do not fit a second table.
+    """
+    rows = [[one_line(cell) for cell in row] for row in rows]
+    widest, *widths = (max(map(cell_len, column)) for column in zip(*rows, strict=True))
+    room, count = WIDTH - indent - min(widest, _LEAST_NAME_WIDTH), 0
+    while count < len(widths) and (not count or widths[count] + 2 <= room):
+        room, count = room - widths[count] - 2, count + 1
+    most = min(widest, _LEAST_NAME_WIDTH) + room
+    first = max((size for row in rows if (size := cell_len(row[0])) <= most), default=0)
+    lines: list[str] = []
+    for name, *cells in rows:
+        if cell_len(name) > first:
+            lines, name = lines + wrapped(name, " " * indent), ""
+        figures = (" " * (widths[k] + 2 - cell_len(cells[k])) + cells[k] for k in range(count))
+        gap = " " * (first - cell_len(name))
+        lines.append(f"{' ' * indent}{name}{gap}{''.join(figures)}".rstrip())
+    if count < len(widths):
+        lines += ["", *table([[row[0], *row[1 + count :]] for row in rows], indent)]
+    return lines
+
+
+def column(values: Sequence[float | None], blank: str = "-") -> list[str]:
+    """Figures with the same decimals."""
+    known = [value for value in values if value is not None] or [0.0]
+    decimals = decimals_for([max(map(abs, known)) + 1e-7 * any(v % 1 > 1e-6 for v in known)])
+    return [blank if value is None else number(value, decimals) for value in values]
+
+
+def share(value: float | None) -> str:
+    if value is None:
+        return "-"
+    # A shortfall must not be rounded away.
+    return f"{min(100 * value, 99.9) if value < 1 - 1e-7 else 100 * value:z.1f}%"
+
+
+def left_out(count: int, noun: str, indent: int = 0) -> list[str]:
+    text = f"... and {count:,} more {noun}{'s' * (count > 1)}; --all lists them."
+    return [" " * indent + text] if count > 0 else []
+
+
+def names(listed: Sequence[str], everything: bool = False) -> str:
+    """Joined as in front.csv, since a name may hold a comma."""
+    rest = 0 if everything else len(listed) - NAMES_SHOWN
+    if rest > 1:
+        return f"{'; '.join(listed[:NAMES_SHOWN])} and {rest:,} more"
+    return "; ".join(listed) or "none"
+
+
+def decimals_of(view: View, name: str) -> int:
+    span = view["ranges"][name]
+    return decimals_for([span["min"], span["max"], view.get(name, span["min"])])
+
+
+def against_today(view: View, name: str, value: float) -> str:
+    """As a share of today's value, or the difference itself where that is 0."""
+    today = view["baseline"][name]
+    return relative(name, value, today) or signed(value - today, decimals_of(view, name))
+
+
+def objective_table(view: View, columns: Mapping[str, Mapping[str, float]]) -> list[str]:
+    rows = [["Objective", *columns]]
+    for name in view["objectives"]:
+        figures = (number(values[name], decimals_of(view, name)) for values in columns.values())
+        rows.append([labelled(name, view["units"][name]), *figures])
+    return table(rows)
+
+
+def labelled(name: str, unit: str) -> str:
+    return f"{name} ({unit})" if unit else name
+
+
+def extremes(view: View) -> dict[str, dict[str, float]]:
+    """The front's best and worst values as columns, unless all its plans are alike."""
+    best, worst = (
+        {name: span[end] for name, span in view["ranges"].items()} for end in ("best", "worst")
+    )
+    return {} if best == worst else {"Best": best, "Worst": worst}
+
+
+def site_changes(view: View, everything: bool) -> str:
+    changes = [
+        f"{verb} {names(view[verb], everything)}" for verb in ("opens", "closes") if view[verb]
+    ]
+    return ", and ".join(changes) or "the same sites"
+
+
+def baseline_notes(view: View) -> list[str]:
+    if view["baseline"] and view["baseline"]["status"] in ("time_limit", "interrupted"):
+        return wrapped("The baseline's search was cut short, so gains may be overstated.")
+    return wrapped(view["baseline_finding"]) if view["baseline_finding"] else []
+
+
+def today_lines(view: View, everything: bool = False) -> list[str]:
+    if not view["baseline"] or view["plan"] == "today":
+        return baseline_notes(view)
+    rows = [["Against today", "Today", "Change", ""]]
+    for name in view["objectives"]:
+        decimals, today = decimals_of(view, name), view["baseline"][name]
+        step = signed(view["change"][name], decimals)
+        rows.append([name, number(today, decimals), step, relative(name, view[name], today)])
+    return table(rows) + wrapped(site_changes(view, everything), "Sites: ") + baseline_notes(view)
+
+
+def price_lines(view: View, own: int | str | None) -> list[str]:
+    """`own` is what the prices call the plan itself."""
+
+    def called(plan: int | str | None) -> str:
+        return "this plan" if plan == own else "today" if plan == "today" else f"plan {plan}"
+
+    lines = []
+    for (start, end), group in groupby(view["prices"], lambda price: (price["from"], price["to"])):
+        prices = list(group)
+        gained = [price["gained"] for price in prices]
+        better = [name for name in prices[0]["also_better"] if name not in gained]
+        lines.append(f"  From {called(start)} to {called(end)}:")
+        for price in prices:
+            lines += wrapped(f"{number(price['value'])} {price['unit']}", "    ")
+        remarks = ["each is charged the whole amount"] * (len(prices) > 1)
+        remarks += filter(None, [caveat(better, prices[0]["also_worse"])])
+        lines += wrapped(f"({'; '.join(remarks)})", "    ") if remarks else []
+    return ["Price of trade-offs", *lines] if lines else []
+
+
+def command(*words: object) -> str:
+    """One that can be copied, so it is never wrapped."""
+    return one_line(shlex.join(["supplychain", *map(str, words)]))

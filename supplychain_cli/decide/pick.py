@@ -1,0 +1,121 @@
+"""From wishes to one plan: on the front, or refined and perhaps kept as a run of its own."""
+
+import time
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from supplychain_cli.decide.choose import scaled, weight_vector, weighted_row
+from supplychain_cli.decide.designs import opened_of
+from supplychain_cli.decide.requirements import Bound, Requirement, closest, meeting
+from supplychain_cli.decide.views import Setting, View, by_objective, choice_view
+from supplychain_cli.errors import Fault, InputError
+from supplychain_cli.model.objectives import frame_of
+from supplychain_cli.runs.folder import BASELINE, Destination, choose_destination
+from supplychain_cli.runs.read import Run
+from supplychain_cli.solvers.control import Stop
+
+if TYPE_CHECKING:
+    from supplychain_cli.decide.refine import Refined
+
+
+def front_choice(
+    setting: Setting, weights: Mapping[str, float], requirements: Sequence[Requirement]
+) -> View:
+    """The front's best plan under the requirements. If none meets them, `missed` says how."""
+    run, objectives = setting.run, setting.case.objectives
+    values, opened = run.values, opened_of(run)
+    allowed = meeting(requirements, values, opened)
+    among = allowed if allowed.any() else closest(requirements, values, opened)
+    row = weighted_row(values, objectives, weights, among)
+    vector = weight_vector(objectives, weights)
+    plan = values[[row]], opened[[row]]
+    return choice_view(setting, row + 1, values[row], opened[row]) | {
+        "weights": {name: weights.get(name, 0.0) if weights else 1.0 for name in objectives},
+        "score": float(scaled(values, objectives)[row] @ vector / vector.sum()),
+        "requirements": [str(rule) for rule in requirements],
+        "plans": len(values),
+        "plans_meeting": int(allowed.sum()),
+        "missed": [
+            {"requirement": str(rule)}
+            | (
+                {"objective": rule.objective, "by": max(float(rule.excess(plan[0])[0]), 0.0)}
+                if isinstance(rule, Bound)
+                else {"site": rule.name}
+            )
+            for rule in requirements
+            if not rule.met(*plan)[0]
+        ],
+        "refined": False,
+    }
+
+
+def destination_beside(run: Run, out: Path, overwrite: bool) -> Destination:
+    source, target = run.folder.resolve(), out.resolve()
+    if source.is_relative_to(target) or target.is_relative_to(source / BASELINE):
+        fix = "Give --out a folder of its own."
+        raise InputError([Fault("this would replace the run that is refined", fix, str(out))])
+    return choose_destination(out, run.case.name, overwrite)
+
+
+def refined_choice(
+    setting: Setting,
+    choice: View,
+    requirements: Sequence[Requirement],
+    stop: Stop,
+    destination: Destination | None,
+) -> View:
+    """`run` and `plan` say where the plan is stored; `plan` is None if it is stored nowhere."""
+    from supplychain_cli.decide.refine import refine
+
+    run, case, started = setting.run, setting.case, time.monotonic()
+    row, weights = choice["plan"] - 1, weight_vector(case.objectives, choice["weights"])
+    refined = refine(run, row, weights, requirements, stop)
+    opened = refined.plan.block(frame_of(case).layout.open) > 0.5
+    number = None if refined.changed else row + 1
+    view = {key: value for key, value in choice.items() if key != "score"}
+    view |= choice_view(setting, number, refined.values, opened) | {
+        "missed": [],
+        "refined": True,
+        "on_front": not refined.changed,
+        "proven": refined.proven,
+        "gap": refined.gap,
+        "notes": list(refined.notes),
+        "front_plan": {"plan": row + 1, **by_objective(case, run.values[row])},
+    }
+    if destination is not None:
+        view |= {
+            "plan": 1,
+            "run": str(_keep(run, refined, view, stop, destination, started).folder),
+        }
+    return view
+
+
+def _keep(
+    run: Run, refined: "Refined", view: View, stop: Stop, destination: Destination, started: float
+) -> Run:
+    from supplychain_cli.runs.baseline import stored_baseline
+    from supplychain_cli.runs.execute import save_run
+    from supplychain_cli.solvers.job import status_after
+    from supplychain_cli.solvers.outcome import Outcome
+    from supplychain_cli.solvers.settings import Settings
+
+    weights = ", ".join(f"{name}={weight:g}" for name, weight in view["weights"].items() if weight)
+    under = "".join(f"; {requirement}" for requirement in view["requirements"])
+    asked = {key: view[key] for key in ("run", "weights", "requirements", "proven", "gap")}
+    outcome = Outcome(
+        plans=(refined.plan,),
+        values=refined.values[None],
+        # Under requirements, a plan that they rule out may dominate this one.
+        gaps=np.array([0.0 if refined.efficient and not under else np.nan]),
+        status="optimal" if refined.proven else status_after(stop),
+        settings=Settings(algorithm="exact", plans=1),
+        evaluations=0,
+        timings={"refining": time.monotonic() - started},
+        details={"solves": refined.solves, "convergence": [], "refined": asked},
+        notes=(f"This is one plan, refined for {weights}{under}.", *refined.notes),
+    )
+    origin = run.record.get("origin")
+    return save_run(run.case, outcome, destination, started, origin, stored_baseline(run))

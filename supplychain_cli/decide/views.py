@@ -1,0 +1,249 @@
+"""What `show` and `pick` tell, as plain data: `--json` prints it, and the text is made from it."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from supplychain_cli.decide.baseline import Baseline, baseline_finding, read_baseline
+from supplychain_cli.decide.choose import varying, weighted_row
+from supplychain_cli.decide.designs import designs_of, opened_of
+from supplychain_cli.decide.facts import DisruptionFacts, Inspector, PlanFacts
+from supplychain_cli.decide.prices import currency_of, front_prices, prices_between
+from supplychain_cli.model.arrays import Bools, Floats
+from supplychain_cli.model.case import Case
+from supplychain_cli.model.plan import Plan
+from supplychain_cli.model.senses import SENSES
+from supplychain_cli.runs.formats import unit_of
+from supplychain_cli.runs.read import Run
+
+View = dict[str, Any]
+
+
+@dataclass(frozen=True, eq=False)
+class Setting:
+    """What a plan is seen against: its run's front, and today's network."""
+
+    run: Run
+    baseline: Baseline | None
+
+    @property
+    def case(self) -> Case:
+        return self.run.case
+
+
+def setting_of(run: Run) -> Setting:
+    return Setting(run, read_baseline(run))
+
+
+def front_view(setting: Setting) -> View:
+    run, case = setting.run, setting.case
+    values, opened, optional = run.values, opened_of(run), case.sites.optional
+    designs = designs_of(run)
+    design_of = {row: design.number for design in designs for row in design.rows.tolist()}
+    return {
+        **_heading(setting),
+        "plans": len(values),
+        "status": run.record["status"],
+        "balanced_plan": weighted_row(values, case.objectives) + 1,
+        "ranges": _ranges(case, values),
+        "always_open": _named(case, opened.all(axis=0) & optional),
+        "never_open": _named(case, ~opened.any(axis=0) & optional),
+        "sometimes_open": {
+            case.sites.name[site]: int(opened[:, site].sum())
+            for site in np.flatnonzero(opened.any(axis=0) & ~opened.all(axis=0))
+        },
+        "not_optional": _named(case, opened.all(axis=0) & ~optional),
+        "designs": [
+            {
+                "design": design.number,
+                "open_sites": list(design.sites),
+                "plans": (design.rows + 1).tolist(),
+                "ranges": _ranges(case, values[design.rows]),
+                **_site_changes(setting, opened[design.rows[0]]),
+            }
+            for design in designs
+        ],
+        "prices": [
+            asdict(price.typical)
+            | {"least": price.least, "most": price.most}
+            | {"from": price.rows[0] + 1, "to": price.rows[-1] + 1}
+            for price in front_prices(case, values)
+        ],
+        "front": [
+            {"plan": row + 1, "design": design_of[row], **by_objective(case, plan)}
+            | {"change": _change(setting, plan)}
+            for row, plan in enumerate(values)
+        ],
+    }
+
+
+def choice_view(setting: Setting, number: int | str | None, values: Floats, opened: Bools) -> View:
+    """A plan in brief. `number` is None for one that is not on the front."""
+    case = setting.case
+    return {
+        "plan": number,
+        **by_objective(case, values),
+        "open_sites": _named(case, opened & case.sites.optional),
+        **_heading(setting),
+        "ranges": _ranges(case, setting.run.values),
+        "change": _change(setting, values),
+        **_site_changes(setting, opened),
+        "prices": _prices(setting, number, values),
+    }
+
+
+def plan_view(setting: Setting, number: int | str, values: Floats, plan: Plan) -> View:
+    case, inspector = setting.case, Inspector(setting.case)
+    facts, nodes = inspector.facts(plan), case.node_names
+    investment, operating = sum(facts.investment.values()), sum(facts.operating.values())
+    held = np.flatnonzero(facts.stock.any(axis=0))
+    return {
+        **choice_view(setting, number, values, facts.sites.opened),
+        "added_recovery": facts.added_recovery,
+        "sites": _sites(case, facts),
+        "cost_components": {**facts.investment, **facts.operating},
+        "totals": {
+            "investment": investment,
+            "operating": operating,
+            "cost": investment + operating,
+            "revenue": facts.revenue,
+            "profit_rate": (facts.revenue - operating) / inspector.frame.horizon,
+            "horizon": inspector.frame.horizon,
+        },
+        "customers": [
+            {"customer": name, "demand": demand, "delivered": delivered}
+            | {"service": delivered / demand if demand else None}
+            for name, demand, delivered in zip(
+                case.customers.name, facts.demand.tolist(), facts.delivered.tolist(), strict=True
+            )
+        ],
+        "flows": [
+            {"from": nodes[case.lanes.origin[lane]], "to": nodes[case.lanes.destination[lane]]}
+            | {"flow": flow}
+            for lane, flow in zip(facts.lanes.tolist(), facts.flows.tolist(), strict=True)
+        ],
+        "stock": [
+            {"period": period.name, "stock": float(stock.sum())}
+            | {"sites": {case.sites.name[site]: float(stock[site]) for site in held}}
+            for period, stock in zip(case.periods, facts.stock, strict=True)
+        ],
+        "disruptions": [_disruption(case, disruption) for disruption in facts.disruptions],
+    }
+
+
+def by_objective(case: Case, values: Floats) -> dict[str, float]:
+    return dict(zip(case.objectives, values.tolist(), strict=True))
+
+
+def _heading(setting: Setting) -> View:
+    case, today = setting.case, setting.baseline
+    baseline: View | None = None
+    if today is not None:
+        opened = opened_of(today.run)[today.row]
+        baseline = by_objective(case, today.values) | {"status": today.run.record["status"]}
+        baseline["open_sites"] = _named(case, opened & case.sites.optional)
+    return {
+        "run": str(setting.run.folder),
+        "case": case.name,
+        "objectives": list(case.objectives),
+        "units": {name: unit_of(name, case.units) for name in case.objectives},
+        "baseline": baseline,
+        "baseline_finding": baseline_finding(setting.run) or None,
+    }
+
+
+def _named(case: Case, sites: Bools) -> list[str]:
+    return [case.sites.name[site] for site in np.flatnonzero(sites)]
+
+
+def _ranges(case: Case, values: Floats) -> View:
+    ranges = {}
+    for name, column in zip(case.objectives, values.T, strict=True):
+        least, most = float(column.min()), float(column.max())
+        best, worst = (least, most) if SENSES[name] == "min" else (most, least)
+        ranges[name] = {"min": least, "max": most, "best": best, "worst": worst}
+    return ranges
+
+
+def _change(setting: Setting, values: Floats) -> dict[str, float] | None:
+    if setting.baseline is None:
+        return None
+    pair = np.array([setting.baseline.values, values])
+    return by_objective(setting.case, np.where(varying(pair), pair[1] - pair[0], 0.0))
+
+
+def _site_changes(setting: Setting, opened: Bools) -> View:
+    if (today := setting.baseline) is None:
+        return {"opens": None, "closes": None}
+    now = opened_of(today.run)[today.row]
+    case = setting.case
+    return {"opens": _named(case, opened & ~now), "closes": _named(case, now & ~opened)}
+
+
+def _prices(setting: Setting, number: int | str | None, values: Floats) -> list[View]:
+    """Against today, from the plan that pays least, and on to the best plan in each objective."""
+    case, front = setting.case, setting.run.values
+    paid = case.objectives[currency_of(case, front)]
+    others: list[tuple[int | str, Floats, Sequence[str]]] = []
+    if setting.baseline is not None:
+        others.append(("today", setting.baseline.values, case.objectives))
+    for name in sorted(case.objectives, key=lambda name: name != paid):
+        row = weighted_row(front, case.objectives, {name: 1.0})
+        others.append((row + 1, front[row], case.objectives if name == paid else [name]))
+    found = []
+    for label, other, wanted in others:
+        for price in prices_between(case, other, values):
+            column = case.objectives.index(price.gained)
+            gains = (values[column] < other[column]) == (SENSES[price.gained] == "min")
+            start, end = (label, number) if gains else (number, label)
+            entry = {"from": start, "to": end, **asdict(price)}
+            if price.gained in wanted and entry not in found:
+                found.append(entry)
+    return found
+
+
+def _sites(case: Case, facts: PlanFacts) -> list[View]:
+    sites = facts.sites
+    columns = {
+        "capacity": sites.capacity,
+        "added_capacity": sites.added,
+        "throughput": sites.throughput,
+        "utilisation": sites.utilisation,
+        "peak_utilisation": sites.peak_utilisation,
+    }
+    return [
+        {"site": name, "kind": case.sites.kind[site], "open": bool(sites.opened[site])}
+        | {key: float(of[site]) if np.isfinite(of[site]) else None for key, of in columns.items()}
+        for site, name in enumerate(case.sites.name)
+    ]
+
+
+def _disruption(case: Case, facts: DisruptionFacts) -> View:
+    periods, sites = case.periods, case.sites.name
+    promised = float(facts.promised @ [period.duration for period in periods])
+    lost = np.where(varying(np.array([facts.promised, facts.delivered])), 1.0, 0.0)
+    lost *= facts.promised - facts.delivered
+    return {
+        "disruption": facts.name,
+        "probability": facts.probability,
+        "starts": periods[facts.starts].name,
+        "shortfall": facts.shortfall if lost.any() else 0.0,
+        "share_lost": facts.shortfall / promised if lost.any() and promised else 0.0,
+        "lost_capacity": {
+            sites[site]: float(amount) if np.isfinite(amount) else None
+            for site, amount in enumerate(facts.lost_capacity)
+            if amount > 0
+        },
+        "periods": [
+            {"period": periods[at].name, "promised": float(facts.promised[at])}
+            | {"delivered": float(facts.delivered[at]), "lost": float(lost[at]) + 0.0}
+            for at in range(facts.starts, len(periods))
+        ],
+        "repairs": [
+            {"period": periods[at].name, "site": sites[site]}
+            | {"restored": float(facts.restored[at, site])}
+            for at, site in np.argwhere(facts.restored > 0)
+        ],
+    }
