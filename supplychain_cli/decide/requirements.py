@@ -7,6 +7,7 @@ import numpy as np
 
 from supplychain_cli.decide.choose import scales_of
 from supplychain_cli.model.arrays import Bools, Floats
+from supplychain_cli.runs.formats import number
 
 
 @dataclass(frozen=True)
@@ -15,9 +16,11 @@ class Bound:
     column: int
     relation: str  # <, <=, =, >= or >
     limit: float
+    words: str = ""  # for a limit that was not given as a number
 
     def __str__(self) -> str:
-        return f"{self.objective} {self.relation} {self.limit:,.12g}"
+        limit = f"{self.words} ({number(self.limit)})" if self.words else f"{self.limit:,.12g}"
+        return f"{self.objective} {self.relation} {limit}"
 
     @property
     def strict(self) -> bool:

@@ -88,7 +88,9 @@ def _bound(text: str, case: Case, today: Floats | None) -> Bound:
         raise _UnreadableError(f"{name} is not a share", fix)
     else:
         limit = _number(amount)
-    return Bound(name, column, _SPELLINGS.get(found[2], found[2]), limit)
+    return Bound(
+        name, column, _SPELLINGS.get(found[2], found[2]), limit, amount if relative else ""
+    )
 
 
 def _objective(word: str, objectives: Sequence[str]) -> str:
