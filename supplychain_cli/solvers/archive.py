@@ -8,6 +8,7 @@ import numpy as np
 from supplychain_cli.model.arrays import Floats, Ints
 from supplychain_cli.model.plan import Plan
 from supplychain_cli.solvers.front import Front, best_rows, ranges_of, undominated
+from supplychain_cli.solvers.journal import Entry, pack_front, unpack_front
 
 _MOST_ENTRIES = 30_000_000  # of all plans together: 360 MB
 
@@ -20,6 +21,14 @@ class Archive:
 
     def __len__(self) -> int:
         return len(self.front)
+
+    def pack(self) -> Entry:
+        own = {"genomes": self.genomes, "capacity": np.array(self.capacity)}
+        return {**pack_front(self.front), **own}
+
+    @staticmethod
+    def unpack(entry: Entry) -> "Archive":
+        return Archive(unpack_front(entry), entry["genomes"], int(entry["capacity"]))
 
     def offer(self, genomes: Floats, scores: Floats, plan_of: Callable[[int], Plan]) -> "Archive":
         """The archive with these newcomers, of which only the survivors' plans are fetched."""

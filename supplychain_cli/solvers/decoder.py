@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from supplychain_cli.kernels.decoding import FAILED, Packed, Recipe, build_plans
+from supplychain_cli.kernels.decoding import BUILT, FAILED, Packed, Recipe, build_plans
 from supplychain_cli.kernels.draft import Draft, empty_draft
 from supplychain_cli.kernels.genes import active_genes, span
 from supplychain_cli.kernels.graph import graph_of
@@ -14,6 +14,7 @@ from supplychain_cli.model.arrays import Bools, Floats, Ints
 from supplychain_cli.model.network import Network
 from supplychain_cli.model.plan import Plan
 from supplychain_cli.solvers.control import Stop
+from supplychain_cli.solvers.front import Front
 from supplychain_cli.solvers.workers import Workers
 
 # Plan entries per call of the kernel: few enough that a stop is noticed within a moment.
@@ -35,6 +36,15 @@ class Decoded:
     @property
     def rows(self) -> Ints:
         return np.flatnonzero(self.origins != FAILED)
+
+    @staticmethod
+    def of(front: Front) -> "Decoded":
+        count = len(front)
+        origins, turns = np.full(count, BUILT), np.arange(count)
+        return Decoded(front.scores, origins, [pack(front.plans)], max(count, 1), turns)
+
+    def front(self) -> Front:
+        return Front(tuple(map(self.plan, self.rows)), self.scores[self.rows])
 
     def plan(self, row: int) -> Plan:
         number, position = divmod(int(self.turns[row]), self.chunk_size)

@@ -1,6 +1,7 @@
 """What the two genetic algorithms share: their start, and the loop over generations."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Protocol, Self, TypeVar
 
 import numpy as np
@@ -10,9 +11,10 @@ from supplychain_cli.model.arrays import Floats
 from supplychain_cli.solvers.archive import Archive, empty_archive
 from supplychain_cli.solvers.control import Progress
 from supplychain_cli.solvers.decoder import Decoder
-from supplychain_cli.solvers.front import Front, ranges_of, scored, tidy
-from supplychain_cli.solvers.history import Snapshot, is_milestone
+from supplychain_cli.solvers.front import ranges_of, scored, tidy
+from supplychain_cli.solvers.history import Course, Snapshot, is_milestone
 from supplychain_cli.solvers.job import Found, Job, finishing_seconds, status_after
+from supplychain_cli.solvers.journal import Entry, nested, part_of
 from supplychain_cli.solvers.settings import Evolution
 
 
@@ -25,6 +27,11 @@ class Standing(Protocol):
     def archived(self) -> Self:
         """With every offspring so far offered to the archive."""
 
+    def pack(self) -> Entry: ...
+
+    @classmethod
+    def unpack(cls, entry: Entry) -> Self: ...
+
 
 State = TypeVar("State", bound=Standing)
 
@@ -32,12 +39,21 @@ State = TypeVar("State", bound=Standing)
 def evolve(
     job: Job,
     decoder: Decoder,
-    first: State,
+    kind: type[State],
+    start: Callable[[], State],
     breed: Callable[[State, np.random.Generator], State],
     plan: Evolution,
 ) -> tuple[Found, State]:
-    current, done, history = first, 0, list[Snapshot]()
+    if entry := job.journal.recall("evolution"):
+        course = Course.unpack(part_of(entry, "course"))
+        current, decoder.evaluations = kind.unpack(part_of(entry, "state")), course.evaluations
+    else:
+        course, current = Course(), start()
+    done, history = course.done, list(course.history)
     while True:
+        if not job.stop.due():
+            course = Course(done, decoder.evaluations, tuple(history))
+            job.journal.note("evolution", partial(_pack, course, current))
         stop = job.stop.sooner(finishing_seconds(current.archive.front, plan.plans))
         last = done == plan.generations or stop.due()
         if last or is_milestone(done):
@@ -53,6 +69,10 @@ def evolve(
     return Found(front, status, decoder.evaluations, details, history=tuple(history)), current
 
 
+def _pack(course: Course, current: Standing) -> Entry:
+    return nested({"course": course.pack(), "state": current.pack()})
+
+
 def generator(job: Job, generation: int) -> np.random.Generator:
     """Each generation has its own stream, so it depends on nothing but the seed and its parents."""
     return np.random.default_rng([job.settings.seed, generation])
@@ -63,8 +83,7 @@ def calibrate(job: Job, decoder: Decoder, plans: int) -> Archive:
     genomes = starting_genomes(decoder, np.random.default_rng(job.settings.seed), 24)
     # A deadline that has all but passed still gets a plan, out of the second that it may overrun.
     decoded = decoder.decode(genomes, job.stop.sooner(min(job.stop.remaining() - 0.05, 0.0)))
-    genomes = genomes[decoded.rows]
-    known = Front(tuple(map(decoded.plan, decoded.rows)), decoded.scores[decoded.rows])
+    genomes, known = genomes[decoded.rows], decoded.front()
     if not len(known):
         from supplychain_cli.solvers.feasible import feasible_plan
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from supplychain_cli.model.arrays import Floats
 from supplychain_cli.solvers.front import REFERENCE, ranges_of, ray_slopes
+from supplychain_cli.solvers.journal import Entry
 
 _RAYS = 1_024
 
@@ -18,6 +19,26 @@ class Snapshot:
     generation: int
     evaluations: int
     scores: Floats  # of the archive
+
+
+@dataclass(frozen=True, eq=False)
+class Course:
+    """How far a search has come."""
+
+    done: int = 0  # generations, or walks
+    evaluations: int = 0
+    history: tuple[Snapshot, ...] = ()
+
+    def pack(self) -> Entry:
+        counts = [(s.generation, s.evaluations) for s in self.history]
+        scores = {f"scores{n}": snapshot.scores for n, snapshot in enumerate(self.history)}
+        return {"counts": np.array([*counts, (self.done, self.evaluations)]), **scores}
+
+    @staticmethod
+    def unpack(entry: Entry) -> "Course":
+        *counts, (done, evaluations) = entry["counts"].tolist()
+        history = (Snapshot(at, work, entry[f"scores{n}"]) for n, (at, work) in enumerate(counts))
+        return Course(done, evaluations, tuple(history))
 
 
 def is_milestone(generation: int) -> bool:

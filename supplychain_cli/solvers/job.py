@@ -11,6 +11,7 @@ from supplychain_cli.model.network import Network
 from supplychain_cli.solvers.control import Observer, Progress, Stop
 from supplychain_cli.solvers.front import Front
 from supplychain_cli.solvers.history import Snapshot
+from supplychain_cli.solvers.journal import Journal
 from supplychain_cli.solvers.outcome import Status
 from supplychain_cli.solvers.settings import Settings
 from supplychain_cli.solvers.workers import Item, Result, Workers
@@ -23,6 +24,7 @@ class Job:
     stop: Stop
     workers: Workers
     observe: Observer
+    journal: Journal = field(default_factory=Journal)
     timings: dict[str, float] = field(default_factory=dict)
 
     @contextmanager

@@ -18,6 +18,7 @@ from supplychain_cli.solvers.decoder import Decoded, Decoder
 from supplychain_cli.solvers.evolution import calibrate, evolve, generator, starting_genomes
 from supplychain_cli.solvers.front import Front
 from supplychain_cli.solvers.job import Found, Job
+from supplychain_cli.solvers.journal import Entry, nested, pack_front, part_of, unpack_front
 from supplychain_cli.solvers.moga_operators import GRID, Brood, Operators
 from supplychain_cli.solvers.settings import Evolution
 
@@ -32,6 +33,15 @@ class Generation:
 
     def archived(self) -> "Generation":
         return self
+
+    def pack(self) -> Entry:
+        own = {"genomes": self.genomes, "counts": np.array([self.offspring, self.abandoned])}
+        return own | nested({"members": pack_front(self.members), "archive": self.archive.pack()})
+
+    @classmethod
+    def unpack(cls, entry: Entry) -> "Generation":
+        members, archive = unpack_front(part_of(entry, "members")), part_of(entry, "archive")
+        return cls(entry["genomes"], members, Archive.unpack(archive), *entry["counts"].tolist())
 
 
 def moga(job: Job, plan: Evolution) -> Found:
@@ -67,11 +77,14 @@ def moga(job: Job, plan: Evolution) -> Found:
             current.abandoned + tried - len(built),
         )
 
-    start = np.round(starting_genomes(decoder, generator(job, 0), plan.population) * GRID)
-    decoded = decoder.decode(start / GRID, job.stop)
-    genomes, members = born(start, decoded, decoded.rows)
-    archive = archive.offer(genomes, members.scores, members.plans.__getitem__)
-    found, last = evolve(job, decoder, Generation(genomes, members, archive), breed, plan)
+    def start() -> Generation:
+        drawn = np.round(starting_genomes(decoder, generator(job, 0), plan.population) * GRID)
+        decoded = decoder.decode(drawn / GRID, job.stop)
+        genomes, members = born(drawn, decoded, decoded.rows)
+        best = archive.offer(genomes, members.scores, members.plans.__getitem__)
+        return Generation(genomes, members, best)
+
+    found, last = evolve(job, decoder, Generation, start, breed, plan)
     counts = {"offspring": last.offspring, "abandoned_offspring": last.abandoned}
     return replace(found, details=found.details | counts)
 

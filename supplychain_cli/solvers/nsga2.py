@@ -14,6 +14,7 @@ from supplychain_cli.solvers.archive import Archive
 from supplychain_cli.solvers.decoder import Decoded, Decoder
 from supplychain_cli.solvers.evolution import calibrate, evolve, generator, starting_genomes
 from supplychain_cli.solvers.job import Found, Job
+from supplychain_cli.solvers.journal import Entry, nested, pack_front, part_of, unpack_front
 from supplychain_cli.solvers.settings import Evolution
 
 # Mutations per offspring in each group of genes, so that a large group cannot drown a small one.
@@ -45,6 +46,18 @@ class Generation:
             lambda position: rows[position][0].plan(rows[position][1]),
         )
         return replace(self, archive=archive, waiting=())
+
+    def pack(self) -> Entry:
+        own = {"genomes": self.genomes, "scores": self.scores, "crowding": self.crowding}
+        waiting = {f"waiting{n}": pack_front(d.front()) for n, d in enumerate(self.waiting)}
+        parts = nested({"archive": self.archive.pack(), **waiting})
+        return {**own, **parts, "waiting": np.array(len(waiting))}
+
+    @classmethod
+    def unpack(cls, entry: Entry) -> "Generation":
+        fronts = (unpack_front(part_of(entry, f"waiting{n}")) for n in range(int(entry["waiting"])))
+        archive, waiting = Archive.unpack(part_of(entry, "archive")), tuple(map(Decoded.of, fronts))
+        return cls(entry["genomes"], entry["scores"], entry["crowding"], archive, waiting)
 
 
 def nsga2(job: Job, plan: Evolution) -> Found:
@@ -79,10 +92,12 @@ def nsga2(job: Job, plan: Evolution) -> Found:
         children[:, genes] = vary(before, rates, plan.crossover, plan.mutation, draws)
         return survive(parents, children)
 
-    without_genes = replace(archive, genomes=archive.genomes[:, :0])
-    nobody = Generation(archive.genomes[:0], archive.front.scores[:0], np.zeros(0), without_genes)
-    first = survive(nobody, starting_genomes(decoder, generator(job, 0), plan.population))
-    return evolve(job, decoder, first, breed, plan)[0]
+    def start() -> Generation:
+        geneless = replace(archive, genomes=archive.genomes[:, :0])
+        nobody = Generation(archive.genomes[:0], archive.front.scores[:0], np.zeros(0), geneless)
+        return survive(nobody, starting_genomes(decoder, generator(job, 0), plan.population))
+
+    return evolve(job, decoder, Generation, start, breed, plan)[0]
 
 
 def toolbox_for(selection: str, objectives: int) -> base.Toolbox:

@@ -1,5 +1,7 @@
 """Asking HiGHS for the best plan of any design, and for proof that there is no better."""
 
+import hashlib
+import json
 import threading
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,6 +16,7 @@ from supplychain_cli.model.arrays import Floats
 from supplychain_cli.model.network import Network
 from supplychain_cli.model.plan import Plan
 from supplychain_cli.solvers.control import Stop
+from supplychain_cli.solvers.journal import Entry, Journal, pack_plans, unpack_plans
 
 # What a plan found at the deadline may still take to be made exactly feasible.
 _SETTLING_SECONDS = 0.3
@@ -29,10 +32,10 @@ _EXTRAS = (
 
 
 class Programs:
-    """A network's programs, each built when first needed."""
+    """A network's programs, each built when first needed, and the journal of their replies."""
 
-    def __init__(self, network: Network) -> None:
-        self.network = network
+    def __init__(self, network: Network, journal: Journal | None = None) -> None:
+        self.network, self.journal = network, journal or Journal()
 
     @cached_property
     def columns(self) -> Columns:
@@ -55,6 +58,16 @@ class Reply:
     bound: float
     work: int
     plan: Plan | None = None
+
+    def pack(self) -> Entry:
+        figures = {"status": self.status, "bound": self.bound, "work": self.work}
+        plans = pack_plans([self.plan] if self.plan else [])
+        return {**plans, "figures": np.array(json.dumps(figures, default=float))}
+
+    @staticmethod
+    def unpack(entry: Entry) -> "Reply":
+        plan = next(iter(unpack_plans(entry)), None)
+        return Reply(**json.loads(str(entry["figures"])), plan=plan)
 
 
 class Oracle:
@@ -80,6 +93,25 @@ class Oracle:
         """See `Tradeoffs.minimise`."""
         if stop.due():
             return Reply("cut_short", -np.inf, 0)
+        begun = start and (start.index.astype(np.int64), start.value)
+        name = _name_of(self.spread, self._lean, weights, ceiling, nodes, overshoot, *begun or ())
+        if entry := self.programs.journal.recall(name):
+            return Reply.unpack(entry)
+        reply = self._solve(weights, stop, ceiling, start, nodes, overshoot)
+        # HiGHS may give up a little before the deadline; a later solve should try again.
+        if reply.status != "cut_short" or (stop.remaining() > 1 and not stop.due()):
+            self.programs.journal.note(name, reply.pack)
+        return reply
+
+    def _solve(
+        self,
+        weights: Floats,
+        stop: Stop,
+        ceiling: Floats | None,
+        start: Plan | None,
+        nodes: int | None,
+        overshoot: dict[str, Any],
+    ) -> Reply:
         whole, fixed = self._models_of_this_thread()
         known = None if start is None else whole.program.values(start)
         whole.highs.forget()
@@ -106,3 +138,10 @@ class Oracle:
             if self._lean:
                 self._models.pair[0].highs.set_options(**dict.fromkeys(_EXTRAS, False))
         return self._models.pair
+
+
+def _name_of(*question: object) -> str:
+    digest = hashlib.sha256()
+    for part in question:
+        digest.update(part.tobytes() if isinstance(part, np.ndarray) else repr(part).encode())
+    return f"milp-{digest.hexdigest()[:32]}"

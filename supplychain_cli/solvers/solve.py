@@ -15,6 +15,7 @@ from supplychain_cli.solvers.front import Front, tidy
 from supplychain_cli.solvers.genetic import genetic
 from supplychain_cli.solvers.history import convergence
 from supplychain_cli.solvers.job import Found, Job, finishing_seconds, status_after
+from supplychain_cli.solvers.journal import Journal
 from supplychain_cli.solvers.oracle import Programs
 from supplychain_cli.solvers.outcome import Outcome
 from supplychain_cli.solvers.prove import prove
@@ -22,16 +23,20 @@ from supplychain_cli.solvers.settings import Settings
 from supplychain_cli.solvers.workers import Workers
 
 
-def solve_case(case: Case, settings: Settings, stop: Stop, observe: Observer) -> Outcome:
+def solve_case(
+    case: Case, settings: Settings, stop: Stop, observe: Observer, journal: Journal | None = None
+) -> Outcome:
+    """`journal` is added to as the solve goes, and may hold an earlier solve's work."""
     if settings.algorithm == "exact" and "social" in case.objectives:
         fix = "Use nsga2, moga or auto, or leave social out with --objectives."
         raise InputError(
             [Fault("exact cannot take social, which is not linear", fix, field="--algorithm")]
         )
     network = network_of(case)
-    programs = Programs(network)
+    journal = journal or Journal()
+    programs = Programs(network, journal)
     with Workers(settings.jobs) as workers:
-        job = Job(network, settings, stop, workers, observe)
+        job = Job(network, settings, stop, workers, observe, journal)
         found = _search(job.until(stop.share(0.6)) if settings.prove else job, programs)
         # Only an exact finite front may be longer than the default.
         exact_front = found.chosen["algorithm"] == "exact"

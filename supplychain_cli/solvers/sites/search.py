@@ -1,5 +1,6 @@
 """The tabu search: route the most promising moves, and take the best even if it is worse."""
 
+import json
 from dataclasses import dataclass, replace
 from itertools import count, islice
 
@@ -12,8 +13,9 @@ from supplychain_cli.solvers.control import Progress
 from supplychain_cli.solvers.decoder import Decoder
 from supplychain_cli.solvers.evolution import calibrate
 from supplychain_cli.solvers.front import Front
-from supplychain_cli.solvers.history import Snapshot, is_milestone
+from supplychain_cli.solvers.history import Course, Snapshot, is_milestone
 from supplychain_cli.solvers.job import Found, Job, status_after
+from supplychain_cli.solvers.journal import Entry, nested, pack_front, part_of, unpack_front
 from supplychain_cli.solvers.sites.appraisal import Appraisal, Appraiser
 from supplychain_cli.solvers.sites.moves import ranked_moves
 
@@ -36,8 +38,12 @@ def search_sites(job: Job, most_evaluations: int | None) -> Found:
     some. Crediting capacity at its going price lets a walk head for efficient sites instead.
     """
     walker = Walker(job, most_evaluations)
-    rng, history = walker.rng, []
-    for walks in count():
+    entry = job.journal.recall("sites")
+    course = walker.resume(entry) if entry else Course()
+    rng, history = walker.rng, list(course.history)
+    for walks in count(course.done):
+        if not job.stop.due():
+            walker.note(Course(walks, walker.decoder.evaluations, tuple(history)))
         last = walker.must_end()
         if last or is_milestone(walks):
             scores = np.array([[walker.best.score]])
@@ -60,6 +66,19 @@ class Walker:
         first = calibrate(job, self.decoder, 1).front
         self.appraiser = Appraiser(job.network, self.decoder.graph)
         self.here = self.best = self._visit(first.plans[0], first.scores[0, 0])
+
+    def note(self, course: Course) -> None:
+        plans, scores = (self.here.plan, self.best.plan), [self.here.score, self.best.score]
+        dice = np.array(json.dumps(self.rng.bit_generator.state))
+        entry = {**pack_front(Front(plans, np.array(scores))), **nested({"course": course.pack()})}
+        self.job.journal.note("sites", lambda: {**entry, "dice": dice})
+
+    def resume(self, entry: Entry) -> Course:
+        course, visits = Course.unpack(part_of(entry, "course")), unpack_front(entry)
+        self.here, self.best = map(self._visit, visits.plans, visits.scores)
+        self.rng.bit_generator.state = json.loads(str(entry["dice"]))
+        self.decoder.evaluations = course.evaluations
+        return course
 
     def must_end(self) -> bool:
         return self.job.stop.due() or self.decoder.evaluations >= (self.most_evaluations or np.inf)
