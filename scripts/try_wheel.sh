@@ -26,3 +26,6 @@ for name in $names; do
     "$python" site/bin/supplychain check "$name/case.yaml" > /dev/null
     echo "The wheel copies and checks $name."
 done
+
+diff -r "$checkout/supplychain_cli/report/page" site/supplychain_cli/report/page
+echo "The wheel carries the report's template, script and style."

@@ -17,7 +17,7 @@ from supplychain_cli.runs.read import Run
 
 LANES_IN_ALL = 250_000  # shared out among the plans, within the next two bounds
 FEWEST_LANES, MOST_LANES = 100, 2_000
-MOST_LOADS = 16
+MOST_LOADS = 20  # half the fullest sites, and half the emptiest
 MOST_DISRUPTIONS = 12
 SERVED = 0.9995  # a share that is shown as 100.0%
 
@@ -59,7 +59,7 @@ def page_data(
         "recommended": recommended + 1,
         "today": today and _today(today),
         "convergence": [
-            {key: step[key] for key in ("generation", "evaluations", "hypervolume")}
+            {key: step[key] for key in ("generation", "evaluations", "hypervolume", "best")}
             for step in run.record.get("convergence", [])
         ],
     }
@@ -74,7 +74,8 @@ def _today(today: Baseline) -> dict[str, Any]:
 def _plan(case: Case, facts: PlanFacts, room: int) -> dict[str, Any]:
     lanes, sites = facts.lanes[:room], facts.sites
     limited = np.flatnonzero(np.isfinite(sites.utilisation))
-    fullest = limited[np.argsort(-sites.utilisation[limited], kind="stable")][:MOST_LOADS]
+    fullest = limited[np.argsort(-sites.utilisation[limited], kind="stable")]
+    fullest = np.delete(fullest, np.s_[MOST_LOADS // 2 : -MOST_LOADS // 2])
     short = np.flatnonzero(facts.delivered < SERVED * facts.demand)
     worst = short[np.argsort((facts.delivered - facts.demand)[short], kind="stable")][:room]
     costs = {**facts.investment, **facts.operating}

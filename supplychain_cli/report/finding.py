@@ -1,6 +1,6 @@
 """The report's opening: what the run found, in a few plain sentences."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,7 +9,7 @@ from supplychain_cli.decide.baseline import Baseline, baseline_finding
 from supplychain_cli.decide.designs import Design, opened_of
 from supplychain_cli.decide.prices import front_prices
 from supplychain_cli.model.arrays import Bools
-from supplychain_cli.report.measures import Measure
+from supplychain_cli.report.measures import Measure, joined
 from supplychain_cli.report.proof import CUT_SHORT
 from supplychain_cli.runs.formats import counted, number
 from supplychain_cli.runs.front import balanced_row
@@ -56,9 +56,9 @@ def finding_of(
         [_settled_sites(run), _trade_offs(run, measures)],
         [CUT_SHORT.get(run.record["status"], "")],
     ]
-    joined = (" ".join(filter(None, sentences)) for sentences in paragraphs)
+    texts = (" ".join(filter(None, sentences)) for sentences in paragraphs)
     headline = f"Plan {row + 1} is recommended: {_action(run, today, row)}."
-    return Finding(headline, [text for text in joined if text], cards)
+    return Finding(headline, [text for text in texts if text], cards)
 
 
 def _card(measure: Measure, value: float, today: float | None) -> Card:
@@ -95,7 +95,7 @@ def _action(run: Run, today: Baseline | None, row: int) -> str:
 
 def _against_today(cards: Sequence[Card]) -> str:
     def changes(verdict: str) -> str:
-        return _joined(
+        return joined(
             f"{card.measure.label.lower()} ({card.change.removesuffix(' than today')})"
             for card in cards
             if card.verdict == verdict
@@ -107,6 +107,8 @@ def _against_today(cards: Sequence[Card]) -> str:
 
 def _why(run: Run, designs: Sequence[Design], row: int) -> str:
     count = run.front.num_rows
+    if "refined" in run.record:
+        return str(run.record["notes"][0])
     if count == 1:
         proven = run.record["status"] == "optimal"
         return "It is proven optimal." if proven else "It is the one plan that this run kept."
@@ -163,10 +165,4 @@ def _sites(run: Run, which: Bools, last: str = "and") -> str:
     names = [run.case.sites.name[site] for site in np.flatnonzero(which)]
     if len(names) > MOST_NAMES:
         names[MOST_NAMES - 2 :] = [f"{len(names) - MOST_NAMES + 2:,} other sites"]
-    return _joined(names, last)
-
-
-def _joined(items: Iterable[str], last: str = "and") -> str:
-    words = list(items)
-    comma = "; " if any("," in word for word in words) else ", "
-    return f" {last} ".join(filter(None, [comma.join(words[:-1]), *words[-1:]]))
+    return joined(names, last)

@@ -1,6 +1,7 @@
 """The objectives as a board reads them: in words, with units, and service in per cent."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
@@ -14,7 +15,7 @@ ROUNDING = 1e-9
 WORDS = {
     "cost": ("Cost", "Investment and operating cost over the horizon."),
     "flow_time": ("Flow time", "Goods moved, times their time in transit."),
-    "service": ("Service", "The share of demand that is delivered."),
+    "service": ("Service", "The share of demand that is delivered, averaged over time."),
     "flexibility": ("Flexibility", "Spare capacity at the open sites, weighted by site."),
     "investment": ("Investment", "Spent once, on new sites, capacity and the means to repair."),
     "profit_rate": ("Profit", "Revenue less operating cost, before investment."),
@@ -22,7 +23,7 @@ WORDS = {
     "social": ("Social benefit", "Jobs, activity and supply in the zones that need them most."),
     "systemic_impact": (
         "Systemic impact",
-        "Promised deliveries expected to be lost to disruptions.",
+        "Deliveries expected to be lost to disruptions.",
     ),
 }
 
@@ -72,3 +73,9 @@ def rounded(values: Floats, digits: int = 5) -> list[float | None]:
     """For JSON, in few characters. What is not finite is null."""
     short = (float(f"{value:.{digits}g}") for value in values.tolist())
     return [(int(v) if v.is_integer() else v) if math.isfinite(v) else None for v in short]
+
+
+def joined(items: Iterable[str], last: str = "and") -> str:
+    words = list(items)
+    comma = "; " if any("," in word for word in words) else ", "
+    return f" {last} ".join(filter(None, [comma.join(words[:-1]), *words[-1:]]))

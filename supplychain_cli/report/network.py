@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from supplychain_cli.model.arrays import Floats, Ints
+from supplychain_cli.model.arrays import Ints
 from supplychain_cli.model.case import Case
 from supplychain_cli.report.measures import rounded
 
@@ -32,7 +32,7 @@ def map_of(case: Case) -> dict[str, Any] | None:
     }
 
 
-def tiers_of(case: Case) -> dict[str, Any]:
+def tiers_of(case: Case) -> list[dict[str, Any]]:
     """A column for each kind of site, in the order that goods pass them, and the customers last."""
     depth, kinds = _depths(case), np.array(case.sites.kind)
     distinct = list(dict.fromkeys(case.sites.kind))
@@ -43,23 +43,16 @@ def tiers_of(case: Case) -> dict[str, Any]:
         groups = [np.flatnonzero(depth == steps) for steps in np.unique(depth)]
     labels = [str(kinds[g[0]]) if len(set(kinds[g])) == 1 else "" for g in groups]
     groups.append(np.arange(len(case.sites.name), len(case.node_names)))
-    x: Floats = np.zeros(len(case.node_names))
-    y: Floats = np.zeros_like(x)
-    for column, group in enumerate(groups):
-        x[group], y[group] = column, 1 - (np.arange(len(group)) + 0.5) / len(group)
-    return {
-        "x": rounded(x),
-        "y": rounded(y),
-        "labels": [*(label or "site" for label in labels), "customer"],
-    }
+    named = [*(label or "site" for label in labels), "customer"]
+    return [{"label": label, "nodes": g.tolist()} for label, g in zip(named, groups, strict=True)]
 
 
 def _depths(case: Case) -> Ints:
-    """By site, the fewest lanes that lead to it from a source."""
+    """By site, the most lanes that goods can take to reach it, up to the last tier."""
     count, lanes = len(case.sites.name), case.lanes
     inner = lanes.destination < count
     origin, destination = lanes.origin[inner], lanes.destination[inner]
-    depth = np.where(case.sites.source, 0, MOST_TIERS - 1)
-    for _ in range(MOST_TIERS):
-        np.minimum.at(depth, destination, depth[origin] + 1)
+    depth = np.zeros(count, np.int64)
+    for _ in range(MOST_TIERS - 1):
+        np.maximum.at(depth, destination, depth[origin] + 1)
     return depth

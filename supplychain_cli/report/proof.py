@@ -1,12 +1,16 @@
 """What a run proves and what it does not, from its record."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
+from supplychain_cli.report.measures import WORDS, joined
 from supplychain_cli.runs.formats import counted, duration
 from supplychain_cli.runs.read import Run
 
-NO_GAP = 1e-6
+# The exact solver records that all its plans are Pareto optimal only in these notes.
+EFFICIENT = ("The front is continuous: these Pareto optimal", "Each plan is Pareto optimal")
 CUT_SHORT = {
     "time_limit": "The search stopped at its time limit, so a longer one may find better plans.",
     "interrupted": "The search was interrupted, so a whole one may find better plans.",
@@ -22,32 +26,35 @@ class Proof:
 
 
 def proof_of(run: Run, recommended: int) -> Proof:
-    record, count = run.record, run.front.num_rows
-    status, bound = record["status"], record.get("bound")
-    single = len(run.case.objectives) == 1
+    record, status = run.record, run.record["status"]
     proven = [
-        f"{'The plan' if count == 1 else 'Every plan'} meets all the constraints of the case. "
-        "A separate check recomputed them, and every objective, when the run was written."
+        f"{'The plan' if run.front.num_rows == 1 else 'Every plan'} meets all the constraints of "
+        "the case. A separate check recomputed them, and every objective, when the run was written."
     ]
     unproven = [CUT_SHORT[status]] if status in CUT_SHORT else []
-    if status == "optimal":
+    if "refined" in record:
+        if status == "optimal":
+            proven.append("No plan that meets the requirements is better by the weights given.")
+        else:
+            unproven.append("A better plan may meet the requirements.")
+    elif status == "optimal":
         proven.append("The plan is optimal: no feasible plan is better.")
     elif status == "complete":
         proven.append("The front is complete: no trade-off is missing, and no plan can be beaten.")
+    elif len(run.case.objectives) == 1:
+        if run.front["gap"][0].as_py() == 0 or record.get("polish", {}).get("proven_optima"):
+            proven, unproven = [*proven, "No feasible plan is better."], []
+        else:
+            proven += _bound(record, "of this plan's value")
+            unproven.append("The plan is not proven optimal: a better one may exist.")
     else:
-        if bound is not None:
-            scale = "of this plan's value" if single else "of the range in every objective at once"
-            proven.append(f"No feasible plan is better by more than {_at_most(bound)} {scale}.")
-        gaps = run.front["gap"].to_pylist()
-        proven += _gaps(gaps, recommended)
-        if unsure := sum(gap is None or gap > NO_GAP for gap in gaps):
-            which = "this plan" if count == 1 else f"{unsure:,} of the {count:,} plans"
-            unproven.append(
-                f"The run holds no plan-by-plan proof for {which}: another plan might be better in "
-                "one respect and worse in none."
-            )
-        if not single:
-            unproven.append("Other trade-offs may exist between and beyond the plans shown.")
+        proven += _bound(record, "of the range in every objective at once")
+        if optima := record.get("polish", {}).get("proven_optima"):
+            names = joined(WORDS[name][0].lower() for name in optima)
+            proven.append(f"The plans include the best value of {names} that any plan can reach.")
+        sure, unsure = _efficiency(run, recommended)
+        proven += sure
+        unproven += [*unsure, "Other trade-offs may exist besides the plans shown."]
     unproven.append("All results rest on the case's data, which no solver can check.")
     work = counted(record["evaluations"], "plan") + " evaluated"
     if not record["evaluations"]:
@@ -57,22 +64,29 @@ def proof_of(run: Run, recommended: int) -> Proof:
     return Proof(proven, unproven, effort, list(record["notes"]))
 
 
-def _gaps(gaps: list[float | None], recommended: int) -> list[str]:
+def _bound(record: Mapping[str, Any], scale: str) -> list[str]:
+    if record.get("bound") is None:
+        return []
+    return [f"No feasible plan is better by more than {_at_most(record['bound'])} {scale}."]
+
+
+def _efficiency(run: Run, recommended: int) -> tuple[list[str], list[str]]:
+    """What is proven of the plans' being Pareto optimal, and what is not."""
+    gaps, gain = run.front["gap"].to_pylist(), "in one objective without a loss in another"
     known = [gap for gap in gaps if gap is not None]
-    lines = []
-    if efficient := sum(gap <= NO_GAP for gap in known):
-        lines.append(
-            f"{efficient:,} of {counted(len(gaps), 'plan')} cannot be bettered in one objective "
-            "without a loss in another."
-        )
-    if known and max(known) > NO_GAP:
+    count, efficient = len(gaps), known.count(0)
+    if efficient == count or any(note.startswith(EFFICIENT) for note in run.record["notes"]):
+        return [f"No plan here can be bettered {gain}."], []
+    sure = [f"{efficient:,} of the {count:,} plans cannot be bettered {gain}."] if efficient else []
+    if any(known):
         own = gaps[recommended]
-        lines.append(
+        sure.append(
             f"For the {counted(len(known), 'plan')} with a gap, a rival that is worse in nothing "
             f"gains at most {_at_most(max(known))} of the objectives' ranges, on average."
             + ("" if own is None else f" For plan {recommended + 1} it is {_at_most(own)}.")
         )
-    return lines
+    which = f"{count - efficient:,} of the {count:,} plans" if efficient else "any plan"
+    return sure, [f"That no other plan gains {gain} is not proven for {which}."]
 
 
 def _at_most(share: float) -> str:

@@ -1,6 +1,7 @@
 """The page, put together from the files in `page/`."""
 
 from importlib import metadata, resources
+from pathlib import Path
 
 import jinja2
 from markupsafe import Markup
@@ -41,7 +42,7 @@ def report_html(run: Run, plan: int | None = None) -> str:
         proof=proof_of(run, row),
         data=page_data(run, measures, designs, today, row),
         style=_own("report.css"),
-        plotly=Markup(plotly.read_text(encoding="utf-8")),
+        plotly=Markup(Path(str(plotly)).read_text(encoding="utf-8")),
         script=Markup("\n").join(_own(f"{name}.js") for name in SCRIPTS),
     )
 

@@ -64,10 +64,10 @@ function setUpDesigns() {
 }
 
 function drawConvergence() {
-  const steps = data.convergence;
+  const steps = data.convergence, only = data.measures.length === 1 && data.measures[0];
+  const y = steps.map((step) => (only ? step.best[0] * only.scale : step.hypervolume));
   draw(byId("convergence"), [{
-    x: steps.map((step) => step.evaluations), y: steps.map((step) => step.hypervolume),
-    hovertext: steps.map((step) => `Generation ${number(step.generation)}: ${number(step.hypervolume, 3)}`),
-    hoverinfo: "text", mode: "lines+markers", line: { color: BLUE },
-  }], { height: 240, xaxis: axis("Plans evaluated"), yaxis: axis("Hypervolume") });
+    x: steps.map((step) => step.evaluations), y, mode: "lines+markers", line: { color: BLUE }, hoverinfo: "text",
+    hovertext: steps.map((step, i) => `Generation ${number(step.generation)}: ${number(y[i])}`),
+  }], { height: 240, xaxis: axis("Plans evaluated"), yaxis: axis(only ? titled(only.label, only.unit) : "Hypervolume") });
 }

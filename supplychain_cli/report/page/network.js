@@ -1,6 +1,6 @@
 // The selected plan's network, on a map or in tiers.
 
-const MOST_CUSTOMERS = 2000, MOST_LABELS = 70, WIDTHS = 12;
+const MOST_CUSTOMERS = 2000, MOST_LABELS = 70, CROWDED = 20, WIDTHS = 12;
 const siteCount = data.kinds.length;
 const kinds = [...new Set(data.kinds)];
 const SHAPES = ["square", "diamond", "triangle-up", "hexagon", "pentagon", "triangle-down"];
@@ -44,7 +44,7 @@ function nodeTraces(plan, { x, y }) {
       (short ? `, ${percent(served.get(n - siteCount), 1)} served` : ""));
   };
   const shape = (n) => SHAPES[kinds.indexOf(data.kinds[n]) % SHAPES.length];
-  const closed = sites.filter((n) => !open.has(n));
+  const closed = sites.filter((n) => !open.has(n) && x[n] !== null);
   return [
     customers("customer", false, BLUE),
     customers("customer, not fully served", true, ORANGE),
@@ -70,7 +70,7 @@ function labels(plan, { x, y }, pixel, frame) {
     const text = cut(data.names[n], 24), half = text.length * (open.has(n) ? 3.7 : 3.2) + 2, [left, top] = pixel(n);
     const beside = [[half + 9, 0], [-half - 9, 0]], over = [[0, -16], [0, 16], [half, -15], [-half, 15]];
     const box = ([dx, dy]) => [left + dx - half, top + dy - 7, left + dx + half, top + dy + 7];
-    const spot = (n < siteCount ? [...over, ...beside] : [...beside, ...over]).find((shift) => free(box(shift)));
+    const spot = (n < siteCount && plan.open.length <= CROWDED ? [...over, ...beside] : [...beside, ...over]).find((shift) => free(box(shift)));
     if (!spot) return [];
     taken.push(box(spot));
     return {
@@ -80,6 +80,19 @@ function labels(plan, { x, y }, pixel, frame) {
   });
 }
 
+/** Places in columns. A crowded column keeps to its open sites, each level with its main supplier. */
+function tierPlaces({ open, lanes }) {
+  const x = data.names.map(() => null), y = [...x], opened = new Set(open), supplier = new Map();
+  lanes.to.forEach((to, i) => supplier.has(to) || supplier.set(to, lanes.from[i]));
+  data.tiers.forEach(({ nodes }, column) => {
+    const level = (n) => y[supplier.get(n)] ?? 0;
+    const placed = nodes.length <= CROWDED ? nodes
+      : nodes.filter((n) => n >= siteCount || opened.has(n)).sort((a, b) => level(b) - level(a));
+    placed.forEach((n, i) => { x[n] = column; y[n] = 1 - (i + 0.5) / placed.length; });
+  });
+  return { x, y };
+}
+
 function mapRanges(width, height) {
   const spans = [data.map.x, data.map.y].map((along) => extent(along.filter((value) => value !== null)));
   const perPixel = Math.max((spans[0][1] - spans[0][0]) / width, (spans[1][1] - spans[1][0]) / height, 2e-4) * 1.24;
@@ -87,10 +100,10 @@ function mapRanges(width, height) {
 }
 
 function drawNetwork(plan) {
-  const onMap = byId("view")?.value === "map", places = onMap ? data.map : data.tiers, target = byId("network");
+  const onMap = byId("view")?.value === "map", places = onMap ? data.map : tierPlaces(plan), target = byId("network");
   const width = target.clientWidth, margin = { l: 0, r: 0, t: onMap ? 0 : 26, b: 40 };
   const height = onMap ? Math.min(580, Math.max(360, width)) : Math.min(580, 200 + 14 * data.names.length);
-  const [across, up] = onMap ? mapRanges(width, height) : [[-0.35, data.tiers.labels.length - 0.65], [-0.02, 1.02]];
+  const [across, up] = onMap ? mapRanges(width, height) : [[-0.35, data.tiers.length - 0.65], [-0.02, 1.02]];
   const pixel = (n) => [
     (width * (places.x[n] - across[0])) / (across[1] - across[0]), (height * (up[1] - places.y[n])) / (up[1] - up[0]),
   ];
@@ -98,7 +111,7 @@ function drawNetwork(plan) {
     ...data.map.land, mode: "lines", fill: "toself", fillcolor: "#faf9f6", line: { color: "#c3c8cd", width: 0.8, simplify: false },
     hoverinfo: "skip", showlegend: false, name: "land",
   }] : [];
-  const headings = onMap ? [] : data.tiers.labels.map((label, x) => ({
+  const headings = onMap ? [] : data.tiers.map(({ label }, x) => ({
     x, y: 1, yref: "paper", yanchor: "bottom", showarrow: false, text: plain(cut(label, 20).toUpperCase()),
   }));
   draw(target, [...land, ...laneTraces(plan, places), ...nodeTraces(plan, places)], {
@@ -118,6 +131,7 @@ function networkNote({ lanes, short }, onMap) {
     data.demand.length > MOST_CUSTOMERS && `The largest ${number(MOST_CUSTOMERS)} of ${number(data.demand.length)} customers are drawn.`,
     short.count > short.customer.length && `Of ${number(short.count)} customers not fully served, the ${number(short.customer.length)} that lack most are marked.`,
     onMap && data.map.unplaced && `The map lacks ${counted(data.map.unplaced, "place")} with no coordinates; see the tiers.`,
+    !onMap && data.tiers.slice(0, -1).some(({ nodes }) => nodes.length > CROWDED) && `A tier of over ${CROWDED} sites shows only the open ones.`,
     "Drag to zoom, and double-click to go back.",
   ].filter(Boolean).join(" ");
 }

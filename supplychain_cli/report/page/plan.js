@@ -16,14 +16,15 @@ function drawFigures(plan) {
     element("h3", {}, measure.label),
     element("p", { className: "figure" }, `${figure(measure, plan.values[i])} `, element("span", {}, measure.unit)),
     compared ? changeFromToday(measure, plan.values[i], data.today.values[i]) : "")));
-  const say = (lead, sites) => sites.length && `${lead} ${listed(sites.map((site) => data.names[site]), 12)}.`;
+  const say = (lead, sites) => sites.length && `${lead} ${listed(sites.map((site) => data.names[site]), 40)}.`;
   const onlyIn = (one, other) => one.open.filter((site) => !other.open.includes(site));
   byId("plan-sites").textContent = [
     `${number(plan.open.length)} of ${counted(siteCount, "site")} open.`,
     say("Optional sites:", plan.open.filter((site) => data.optional.includes(site))),
     compared && say("New:", onlyIn(plan, data.today)),
     compared && say("Closed:", onlyIn(data.today, plan)),
-    plan.unmet > 0 && `It leaves ${percent(plan.unmet, Math.max(1, decimalsFor(100 * plan.unmet) - 1))} of demand unmet.`,
+    plan.unmet > 0 && !data.measures.some(({ name }) => name === "service") &&
+      `It leaves ${percent(plan.unmet, Math.max(1, decimalsFor(100 * plan.unmet) - 1))} of demand unmet.`,
   ].filter(Boolean).join(" ");
 }
 
@@ -40,7 +41,7 @@ function drawBars(id, { names, values, texts, hovers, ticks, xaxis }) {
     { type: "bar", orientation: "h", x: values, y, width: 0.62, marker: { color: "#4b93c3" }, hovertext: hovers.map(plain), hoverinfo: "text" },
     { x: ticks ?? [], y, mode: "markers", marker: { symbol: "line-ns-open", color: INK, size: 14, line: { width: 2 } }, hoverinfo: "skip" },
   ], {
-    height: 64 + 28 * names.length, margin: { l: 8, r: room, t: 4, b: 8 },
+    height: 64 + (names.length > 10 ? 20 : 28) * names.length, margin: { l: 8, r: room, t: 4, b: 8 },
     annotations: texts.map((text, i) => ({
       text, y: i, x: 1, xref: "paper", xanchor: "right", xshift: room, showarrow: false, font: { color: INK },
     })),
@@ -77,7 +78,7 @@ function drawLoads({ loads }) {
       (loads.added[i] > 1e-6 ? `, of which ${number(loads.added[i])} is added` : "")),
   });
   byId("loads-note").textContent = !names.length ? "No open site has a limit on its capacity." :
-    (loads.count > names.length ? `The fullest ${names.length} of ${number(loads.count)} open sites` : "The open sites") +
+    (loads.count > names.length ? `The ${names.length / 2} fullest and the ${names.length / 2} emptiest of the ${number(loads.count)} open sites` : "The open sites") +
     ` that have a capacity.${peaks ? " A bar is the average, and a tick the peak." : ""}`;
 }
 

@@ -1,0 +1,155 @@
+"""The report as a reader uses it, in headless Chromium with the network off."""
+
+import json
+import os
+import shutil
+from contextlib import contextmanager
+
+import pytest
+from playwright.sync_api import sync_playwright
+from report_runs import HOSTILE, MARKED_UP, bundled_report, depots, reported, solved
+
+from supplychain_cli.bundled import NAMES
+from supplychain_cli.runs.read import read_run
+
+BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+FLAGS = [
+    "--disable-gpu",
+    "--disable-quic",
+    "--no-first-run",
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+]
+
+
+@pytest.fixture(scope="module")
+def browser():
+    # A browser that was named must be there: that is how .ci/run rules out a skip.
+    path = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, BROWSERS)), None)
+    if path is None:
+        pytest.skip("the report's browser tests need chromium on PATH, or its path in CHROMIUM")
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=shutil.which(path) or path, args=FLAGS)
+
+
+@contextmanager
+def opened(browser, report):
+    """The page, which may log no error, open no dialog and ask for nothing but itself."""
+    with browser.new_context(offline=True, viewport={"width": 1240, "height": 900}) as context:
+        page, trouble, address = context.new_page(), [], report.as_uri()
+        page.on("console", lambda m: m.type in ("error", "warning") and trouble.append(m.text))
+        page.on("pageerror", lambda error: trouble.append(error.stack))
+        page.on("dialog", lambda dialog: (trouble.append(dialog.message), dialog.dismiss()))
+        page.on("request", lambda asked: asked.url != address and trouble.append(asked.url))
+        page.goto(address)
+        yield page
+        assert not any(word in page.inner_text("main") for word in ("NaN", "undefined", "null"))
+        assert trouble == []
+
+
+def drawn(page, chart):
+    shapes = page.locator(f"{chart} .cartesianlayer .trace path")
+    return shapes.evaluate_all("all => all.map(p => p.getAttribute('d') + p.style.strokeWidth)")
+
+
+def listed_plans(page):
+    return page.locator("#plans tbody tr").evaluate_all("rows => rows.map(r => +r.dataset.plan)")
+
+
+def figures(page):
+    cards = page.locator("#plan-figures .figure").all_inner_texts()
+    return [float(text.split()[0].replace(",", "")) for text in cards]
+
+
+def centre(locator):
+    locator.scroll_into_view_if_needed()
+    box = locator.bounding_box()
+    return box["x"] + box["width"] / 2, box["y"] + box["height"] / 2
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_selecting_a_plan_changes_the_network_and_the_figures(browser, tmp_path_factory, name):
+    run = read_run(bundled_report(name, tmp_path_factory).parent)
+    charts = ["#network", "#costs", "#loads", *["#disruptions"] * bool(run.case.disruptions)]
+    shown = run.values * [100 if each == "service" else 1 for each in run.case.objectives]
+    with opened(browser, bundled_report(name, tmp_path_factory)) as page:
+        pictures = []
+        for plan in (1, len(shown)):
+            page.click(f"#plans tr[data-plan='{plan}']")
+            assert page.inner_text("#plan-title").split(",")[0] == f"Plan {plan}"
+            assert figures(page) == pytest.approx(shown[plan - 1], rel=1e-3, abs=0.51)
+            pictures.append([drawn(page, chart) for chart in charts])
+        for first, last in zip(*pictures, strict=True):
+            assert first
+            assert first != last
+        has_land = page.locator("#network .js-fill").count() > 0
+        assert has_land == (name != "georgiadis")
+        assert bool(drawn(page, "#convergence")) == bool(run.record["convergence"])
+
+
+def test_brushing_sorting_and_the_scatter_are_linked(browser, tmp_path_factory):
+    cost, emissions = read_run(bundled_report("starter", tmp_path_factory).parent).values.T
+    everything = list(range(1, len(cost) + 1))
+    with opened(browser, bundled_report("starter", tmp_path_factory)) as page:
+        x, y = centre(page.locator(".track").first)
+        page.mouse.move(x, y)
+        page.mouse.down()
+        page.mouse.move(x, y - 170, steps=2)
+        page.mouse.up()
+        cheap = [n for n in everything if cost[n - 1] <= (cost.min() + cost.max()) / 2]
+        assert listed_plans(page) == cheap != everything
+        assert page.inner_text("#shown") == f"{len(cheap)} of {len(cost)} plans"
+        page.click("#plans th:has-text('Emissions')")
+        assert listed_plans(page) == sorted(cheap, key=lambda n: emissions[n - 1]) != cheap
+        page.click("#reset")
+        assert sorted(listed_plans(page)) == everything
+
+        # The rightmost point is the dearest plan, and then the dirtiest.
+        for across, plan in (("cost", len(cost)), ("emission_rate", 1)):
+            page.select_option("#x-objective", across)
+            page.locator("#scatter").scroll_into_view_if_needed()
+            point = max(map(centre, page.locator("#scatter .point").all()))
+            page.mouse.move(*point)
+            page.locator("#scatter .hovertext", has_text=f"Plan {plan} ").wait_for()
+            page.mouse.click(*point)
+            page.locator(f"#plans tr.selected[data-plan='{plan}']").wait_for()
+
+        design = page.locator("#designs button").first
+        design.click()
+        assert design.locator("small").inner_text() == f"{len(listed_plans(page))} plans"
+        before = drawn(page, "#network")
+        page.click("#to-today")
+        assert page.inner_text("#plan-title") == "Today's network"
+        assert drawn(page, "#network") != before
+        page.select_option("#view", "tiers")
+        assert "CUSTOMER" in page.text_content("#network")
+
+
+def test_names_stay_text(browser, tmp_path):
+    case = depots(description=HOSTILE, baseline=["far"], periods=[{"name": "near"}])
+    case["units"] = dict.fromkeys(case["units"], "<b>u</b>")
+    case["sites"][0]["kind"] = "<i>kind</i>"
+    case["disruptions"] = [{"name": HOSTILE, "probability": 0.1, "site": "near", "impact": 0.2}]
+    case["customers"][0]["penalty"] = 50
+    text = json.dumps(case | {"name": HOSTILE})
+    text = text.replace('"town"', json.dumps(HOSTILE)).replace('"near"', json.dumps(MARKED_UP))
+    with opened(browser, reported(solved(tmp_path, json.loads(text)), "--plan", 1)) as page:
+        assert page.inner_text("h1") == page.inner_text("#disruptions h4") == HOSTILE
+        assert MARKED_UP in page.inner_text("#finding h2")
+        assert MARKED_UP in page.inner_text("#designs")
+        assert MARKED_UP[:20] in page.text_content("#loads")
+        assert "<i>kind</i>" in page.text_content("#network .legend")
+        assert "Cost (<b>u</b>)" in page.text_content("#scatter")
+        page.locator("#network").scroll_into_view_if_needed()
+        page.mouse.move(*max(map(centre, page.locator("#network .scatterlayer .point").all())))
+        assert HOSTILE in page.locator("#network .hovertext").text_content()
+        assert page.locator("img, svg a").count() == 0
+
+
+def test_one_plan_needs_no_choices(browser, tmp_path):
+    with opened(browser, reported(solved(tmp_path, depots(objectives=["cost"])))) as page:
+        assert page.locator("#choices").count() == 0
+        assert "110 EUR over the horizon" in page.inner_text("#costs-note")
+        assert "50%" in page.text_content("#loads .infolayer")
+        assert drawn(page, "#network")
