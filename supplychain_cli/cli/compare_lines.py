@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from supplychain_cli.cli.summary import _wrapped, aligned, listed, relative, signed
+from supplychain_cli.cli.layout import aligned, listed, relative, signed, wrapped
 from supplychain_cli.decide.compare import Comparison, DesignCount, Standing
 from supplychain_cli.printable import one_line
 from supplychain_cli.runs.formats import counted, decimals_for, number
@@ -24,9 +24,9 @@ def _runs(comparison: Comparison) -> list[str]:
         lead = f"Run {n}  "
         case = " with ".join([run.case, *[", ".join(run.changes)] * bool(run.changes)])
         lines.append(lead + one_line(run.run))  # a path stays whole, so that it can be copied
-        lines += _wrapped(f"{case}; {run.algorithm}", " " * len(lead))
+        lines += wrapped(f"{case}; {run.algorithm}", " " * len(lead))
     if comparison.left_out:
-        lines += _wrapped(
+        lines += wrapped(
             f"Compared on {', '.join(comparison.objectives)} only, since not every run has "
             f"{', '.join(comparison.left_out)}. A plan that looks dominated may be good at those."
         )
@@ -55,8 +55,8 @@ def _ranges(comparison: Comparison) -> list[str]:
 
 def _with_unit(line: str, unit: str) -> list[str]:
     if len(line) <= 70:
-        return _wrapped(unit, f"{line}  ")
-    return [line.rstrip(), *(_wrapped(unit, "  in ") if unit not in ("", "Unit") else [])]
+        return wrapped(unit, f"{line}  ")
+    return [line.rstrip(), *(wrapped(unit, "  in ") if unit not in ("", "Unit") else [])]
 
 
 def _measures(comparison: Comparison) -> list[str]:
@@ -66,7 +66,7 @@ def _measures(comparison: Comparison) -> list[str]:
         shares = (f"{run.hypervolume_share:.1%}", f"{run.dominated_share:.1%}")
         rows.append([str(n), *counts, f"{run.hypervolume:.4f}", *shares])
     how = "" if comparison.hypervolume_exact else "estimated "
-    return aligned(rows) + _wrapped(
+    return aligned(rows) + wrapped(
         f"Hypervolume is {how}on one scale for all runs, and more is better. Dominated is the "
         "share of a run's plans that a plan of another run beats outright."
     )
@@ -84,7 +84,7 @@ def _changes(n: int, run: Standing, first: Standing, everything: bool) -> list[s
     lines += _designs("lost", run.designs_lost, everything)
     for owner, sites in ((n, run.sites_gained), (1, run.sites_lost)):
         if sites:
-            lines += _wrapped(_named(sites, everything), f"  Sites that only run {owner} opens: ")
+            lines += wrapped(_named(sites, everything), f"  Sites that only run {owner} opens: ")
     return lines
 
 
@@ -93,11 +93,11 @@ def _designs(label: str, designs: Sequence[DesignCount], everything: bool) -> li
     if designs[1:]:
         shared = [site for site in designs[0].sites if all(site in d.sites for d in designs)]
     if shared:
-        lines += _wrapped(_named(shared, everything), f"  {label:<6}{'all with':>12}  ")
+        lines += wrapped(_named(shared, everything), f"  {label:<6}{'all with':>12}  ")
     for design in designs if everything else designs[:DESIGNS_SHOWN]:
         own = [site for site in design.sites if site not in shared]
         text = "no others" if shared and not own else "+ " * bool(shared) + _named(own, everything)
-        lines += _wrapped(text, f"  {label:<6}{counted(design.plans, 'plan'):>12}  ")
+        lines += wrapped(text, f"  {label:<6}{counted(design.plans, 'plan'):>12}  ")
     if not everything and (rest := designs[DESIGNS_SHOWN:]):
         plans = counted(sum(design.plans for design in rest), "plan")
         lines.append(f"  {label:<6}{plans:>12}  in {len(rest):,} more, which --all lists")

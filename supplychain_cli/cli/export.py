@@ -76,15 +76,12 @@ def _export_plan(
 ) -> str:
     from supplychain_cli.decide.plan_sheets import plan_sheets
     from supplychain_cli.runs.front import balanced_row
-    from supplychain_cli.runs.read import read_run
+    from supplychain_cli.runs.read import plan_number, read_run
     from supplychain_cli.sheets import write_csv, write_workbook
 
     run = read_run(source)
-    count = run.front.num_rows
-    number = balanced_row(run.values, run.case.objectives) + 1 if plan is None else plan
-    if not 1 <= number <= count:
-        fix = f"Give a number from 1 to {count}." if count > 1 else "Its only plan is 1."
-        raise InputError([Fault(f"there is no plan {number}", fix, str(source))])
+    balanced = balanced_row(run.values, run.case.objectives) + 1
+    number = balanced if plan is None else plan_number(run, plan)
     in_workbook, sheets = _is_workbook(path, file_format), plan_sheets(run, number)
     if in_workbook:
         _require_free(path, overwrite)

@@ -1,7 +1,6 @@
 """`supplychain show`."""
 
 import json
-import re
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -35,7 +34,7 @@ def show(
     from supplychain_cli.decide.baseline import baseline_finding
     from supplychain_cli.decide.views import front_view, plan_view, setting_of
     from supplychain_cli.runs.plans import plans_of
-    from supplychain_cli.runs.read import read_run
+    from supplychain_cli.runs.read import plan_number, read_run
 
     if plan is not None and plan_option not in (None, plan):
         raise InputError([Fault("two plans are named", "Give one.", field="--plan")])
@@ -44,17 +43,15 @@ def show(
         view = front_view(setting)
         return emit(view if as_json else front_lines(view, everything))
 
-    count, today = run.front.num_rows, setting.baseline
+    today = setting.baseline
     if word.lower() in ("today", "baseline"):
         if today is None:
             fix = baseline_finding(run) or "Name today's sites under `baseline`, and solve again."
             raise InputError([Fault("this run has no baseline plan", fix, str(folder))])
         view = plan_view(setting, "today", today.values, *plans_of(today.run, [today.row + 1]))
-    elif re.fullmatch("[0-9]{1,18}", word) and 1 <= (number := int(word)) <= count:
-        view = plan_view(setting, number, run.values[number - 1], *plans_of(run, [number]))
     else:
-        fix = f"Give a number from 1 to {count}." if count > 1 else "Its only plan is 1."
-        raise InputError([Fault(f"there is no plan {word}", fix, str(folder))])
+        number = plan_number(run, word)
+        view = plan_view(setting, number, run.values[number - 1], *plans_of(run, [number]))
     return emit(view if as_json else plan_lines(view, run.case.units, everything))
 
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from supplychain_cli.cli import show_parts as parts
+from supplychain_cli.cli.layout import wrapped
 from supplychain_cli.cli.show_parts import names, table
-from supplychain_cli.cli.summary import _wrapped as wrapped
 from supplychain_cli.decide.prices import caveat
 from supplychain_cli.decide.views import View
 from supplychain_cli.runs.formats import counted, number

@@ -6,8 +6,7 @@ from itertools import groupby
 
 from rich.cells import cell_len
 
-from supplychain_cli.cli.summary import WIDTH, relative, signed
-from supplychain_cli.cli.summary import _wrapped as wrapped
+from supplychain_cli.cli.layout import WIDTH, relative, signed, wrapped
 from supplychain_cli.decide.prices import caveat
 from supplychain_cli.decide.views import View
 from supplychain_cli.printable import one_line
@@ -15,10 +14,6 @@ from supplychain_cli.runs.formats import decimals_for, number
 
 NAMES_SHOWN = 12
 _LEAST_NAME_WIDTH = 20
-
-
-def joined(*sections: Sequence[str]) -> list[str]:
-    return [line for section in sections if section for line in ("", *section)][1:]
 
 
 def table(rows: Sequence[Sequence[str]], indent: int = 0) -> list[str]:

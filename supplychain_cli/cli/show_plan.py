@@ -3,8 +3,8 @@
 from collections.abc import Mapping, Sequence
 
 from supplychain_cli.cli import show_parts as parts
+from supplychain_cli.cli.layout import wrapped
 from supplychain_cli.cli.show_parts import column, labelled, left_out, names, share, table
-from supplychain_cli.cli.summary import _wrapped as wrapped
 from supplychain_cli.decide.views import View
 from supplychain_cli.runs.formats import number, unit_of
 

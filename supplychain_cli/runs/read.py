@@ -1,6 +1,7 @@
 """A run folder, read back. It needs nothing from outside the folder."""
 
 import json
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -34,6 +35,15 @@ class Run:
     @property
     def values(self) -> Floats:
         return front_values(self.front, self.case.objectives)
+
+
+def plan_number(run: Run, given: int | str) -> int:
+    """The number that a user gave, if the run has such a plan."""
+    count = run.front.num_rows
+    if re.fullmatch("[0-9]{1,18}", str(given)) and 1 <= int(given) <= count:
+        return int(given)
+    fix = f"Give a number from 1 to {count}." if count > 1 else "Its only plan is 1."
+    raise InputError([Fault(f"there is no plan {given}", fix, str(run.folder))])
 
 
 class DamagedRunError(SupplyChainError):
