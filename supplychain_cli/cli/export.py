@@ -96,7 +96,7 @@ def _export_plan(
                 write_csv(file, sheet.header, sheet.rows)
                 if not (content := file.read_bytes()).isascii():
                     file.write_bytes(BOM_UTF8 + content)  # or Excel misreads the names
-    which = ", the balanced plan," if plan is None and count > 1 else ""
+    which = ", the balanced plan," if plan is None and run.front.num_rows > 1 else ""
     return f"plan {number}{which} in {len(sheets)} {'sheets' if in_workbook else 'CSV files'}"
 
 

@@ -1,7 +1,7 @@
 """`pick` as text."""
 
 from supplychain_cli.cli import show_parts as parts
-from supplychain_cli.cli.layout import wrapped
+from supplychain_cli.cli.layout import joined, wrapped
 from supplychain_cli.decide.views import View
 from supplychain_cli.runs.formats import number
 
@@ -22,7 +22,7 @@ def choice_lines(view: View, kept: bool) -> list[str]:
     ending = ["To keep it for show, export and report, add --out DIR."]
     if view["plan"] is not None:
         ending = [f"In full: {parts.command('show', view['run'], view['plan'])}"]
-    return parts.joined(
+    return joined(
         wrapped(f"{view['case']}: {title}") + _asked(view),
         _plan(view, columns),
         [line for note in notes for line in wrapped(note)],
@@ -44,7 +44,7 @@ def closest_lines(view: View) -> list[str]:
                 text = f"it misses {miss['requirement']} by {number(miss['by'])}"
                 text += " (service is a share: write 0.95 or 95%)" * (miss["by"] > 1)
         lines += wrapped(text, "  ")
-    return parts.joined(lines, _plan(view, {f"Plan {view['plan']}": view}), parts.today_lines(view))
+    return joined(lines, _plan(view, {f"Plan {view['plan']}": view}), parts.today_lines(view))
 
 
 def _asked(view: View) -> list[str]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from supplychain_cli.cli import show_parts as parts
-from supplychain_cli.cli.layout import wrapped
+from supplychain_cli.cli.layout import joined, wrapped
 from supplychain_cli.cli.show_parts import names, table
 from supplychain_cli.decide.prices import caveat
 from supplychain_cli.decide.views import View
@@ -23,7 +23,7 @@ def front_lines(view: View, everything: bool) -> list[str]:
     columns |= {"Today": view["baseline"]} if view["baseline"] else {}
     size = f"{counted(view['plans'], 'plan')} in {counted(len(designs), 'design')}"
     remark = [f"Plan {balanced['plan']} is the balanced plan."] * (view["plans"] > 1)
-    return parts.joined(
+    return joined(
         wrapped(f"{view['case']}: {size}"),
         parts.objective_table(view, columns) + remark + parts.baseline_notes(view),
         _sites(view, everything),

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from supplychain_cli.cli import show_parts as parts
-from supplychain_cli.cli.layout import wrapped
+from supplychain_cli.cli.layout import joined, wrapped
 from supplychain_cli.cli.show_parts import column, labelled, left_out, names, share, table
 from supplychain_cli.decide.views import View
 from supplychain_cli.runs.formats import number, unit_of
@@ -21,7 +21,7 @@ def plan_lines(view: View, units: Mapping[str, str], everything: bool) -> list[s
     disruptions = sorted(view["disruptions"], key=lambda d: -d["probability"] * d["shortfall"])
     shown = disruptions if everything else disruptions[:DISRUPTIONS_SHOWN]
     added = view["added_recovery"]
-    return parts.joined(
+    return joined(
         wrapped(f"{view['case']}: {title.lower()}"),
         parts.objective_table(view, {title: view} | parts.extremes(view)),
         parts.today_lines(view, everything),
