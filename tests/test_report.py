@@ -38,6 +38,14 @@ def test_the_finding_gives_the_move_the_change_and_the_price(run):
     assert "keep today's sites. Against today's network it is the same in every" in text
 
 
+def test_demand_that_is_turned_away_is_mentioned(run, tmp_path):
+    case = depots(
+        objectives=["cost"], customers=[{"name": "town", "demand": 10, "min_service": 0.7}]
+    )
+    assert "It leaves 30.0% of demand unmet." in finding(reported(solved(tmp_path, case)))
+    assert "unmet" not in finding(reported(run))
+
+
 def test_a_baseline_with_no_plan_is_a_finding(tmp_path):
     case = depots(baseline=["near"])
     case["sites"][0]["capacity"] = 5

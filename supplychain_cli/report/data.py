@@ -65,6 +65,10 @@ def page_data(
     }
 
 
+def unmet_share(facts: PlanFacts) -> float:
+    return float((facts.demand - facts.delivered).sum() / (facts.demand.sum() or 1))
+
+
 def _today(today: Baseline) -> dict[str, Any]:
     facts = Inspector(today.run.case).facts(*plans_of(today.run, [today.row + 1]))
     values = rounded(today.values, 14)
@@ -91,9 +95,7 @@ def _plan(case: Case, facts: PlanFacts, room: int) -> dict[str, Any]:
         "costs": dict(zip(costs, rounded(np.array([*costs.values()]), 12), strict=True)),
         "investment": sum(facts.investment.values()),
         "revenue": facts.revenue,
-        "unmet": round(
-            float((facts.demand - facts.delivered).sum() / (facts.demand.sum() or 1)), 6
-        ),
+        "unmet": round(unmet_share(facts), 6),
         "loads": {
             "site": fullest.tolist(),
             "mean": rounded(sites.utilisation[fullest], 4),

@@ -7,12 +7,15 @@ import numpy as np
 
 from supplychain_cli.decide.baseline import Baseline, baseline_finding
 from supplychain_cli.decide.designs import Design, opened_of
+from supplychain_cli.decide.facts import Inspector
 from supplychain_cli.decide.prices import front_prices
 from supplychain_cli.model.arrays import Bools
+from supplychain_cli.report.data import SERVED, unmet_share
 from supplychain_cli.report.measures import Measure, joined
 from supplychain_cli.report.proof import CUT_SHORT
 from supplychain_cli.runs.formats import counted, number
 from supplychain_cli.runs.front import balanced_row
+from supplychain_cli.runs.plans import plans_of
 from supplychain_cli.runs.read import Run
 
 MOST_NAMES = 5
@@ -52,6 +55,7 @@ def finding_of(
             _against_today(cards) if today else baseline_finding(run),
             _why(run, designs, row),
             _weak_spot(cards),
+            _unmet(run, row),
         ],
         [_settled_sites(run), _trade_offs(run, measures)],
         [CUT_SHORT.get(run.record["status"], "")],
@@ -128,6 +132,14 @@ def _weak_spot(cards: Sequence[Card]) -> str:
         f"Its weak point is {measure.label.lower()}: {measure.amount(weakest.value)}, "
         f"where the best plan has {measure.amount(measure.best)}."
     )
+
+
+def _unmet(run: Run, row: int) -> str:
+    """Where no objective shows it, demand that is turned away would go unnoticed."""
+    if "service" in run.case.objectives:
+        return ""
+    share = unmet_share(Inspector(run.case).facts(*plans_of(run, [row + 1])))
+    return f"It leaves {share:.1%} of demand unmet." if share >= 1 - SERVED else ""
 
 
 def _trade_offs(run: Run, measures: Sequence[Measure]) -> str:

@@ -70,6 +70,7 @@ function labels(plan, { x, y }, pixel, frame) {
     const text = cut(data.names[n], 24), half = text.length * (open.has(n) ? 3.7 : 3.2) + 2, [left, top] = pixel(n);
     const beside = [[half + 9, 0], [-half - 9, 0]], over = [[0, -16], [0, 16], [half, -15], [-half, 15]];
     const box = ([dx, dy]) => [left + dx - half, top + dy - 7, left + dx + half, top + dy + 7];
+    if (x[n] === 0 && x !== data.map?.x) beside.reverse();
     const spot = (n < siteCount && plan.open.length <= CROWDED ? [...over, ...beside] : [...beside, ...over]).find((shift) => free(box(shift)));
     if (!spot) return [];
     taken.push(box(spot));
