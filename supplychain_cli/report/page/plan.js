@@ -41,11 +41,11 @@ function drawBars(id, { names, values, texts, hovers, ticks, xaxis }) {
     { type: "bar", orientation: "h", x: values, y, width: 0.62, marker: { color: "#4b93c3" }, hovertext: hovers.map(plain), hoverinfo: "text" },
     { x: ticks ?? [], y, mode: "markers", marker: { symbol: "line-ns-open", color: INK, size: 14, line: { width: 2 } }, hoverinfo: "skip" },
   ], {
-    height: 64 + (names.length > 10 ? 20 : 28) * names.length, margin: { l: 8, r: room, t: 4, b: 8 },
+    height: 64 + (names.length > 10 ? 20 : 28) * names.length, margin: { l: 8, r: room, t: 4, b: 52 },
     annotations: texts.map((text, i) => ({
       text, y: i, x: 1, xref: "paper", xanchor: "right", xshift: room, showarrow: false, font: { color: INK },
     })),
-    xaxis: { ...xaxis, range: [Math.min(0, ...values), 1.02 * Math.max(...ends, xaxis.reach ?? 0)], nticks: 4, tickangle: 0 },
+    xaxis: { ...xaxis, automargin: false, range: [Math.min(0, ...values), 1.02 * Math.max(...ends, xaxis.reach ?? 0)], nticks: 4, tickangle: 0 },
     yaxis: axis("", {
       tickvals: y, ticktext: names.map((name) => plain(cut(name, 24))), range: [names.length - 0.5, -0.5],
       showgrid: false, ticklabelstandoff: 8, tickfont: { color: INK },
