@@ -131,6 +131,12 @@ def test_the_polish_and_the_proof_do_not_depend_on_the_jobs():
     assert one.gaps.tobytes() == two.gaps.tobytes()
 
 
+def test_auto_does_not_mistake_a_short_front_for_a_failed_proof():
+    outcome = solve(known_case("mixed", ["cost", "emission_rate"])[0], plans=4)
+    assert outcome.details["bound"] > 0.02
+    assert (outcome.settings.algorithm, outcome.details["efficient"]) == ("exact", True)
+
+
 def test_auto_proves_one_objective_and_evolves_social():
     case, answers = known_case("mixed", ["cost"])
     outcome = solve(case)

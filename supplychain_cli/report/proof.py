@@ -9,8 +9,6 @@ from supplychain_cli.report.measures import WORDS, joined
 from supplychain_cli.runs.formats import counted, duration
 from supplychain_cli.runs.read import Run
 
-# The exact solver records that all its plans are Pareto optimal only in these notes.
-EFFICIENT = ("The front is continuous: these Pareto optimal", "Each plan is Pareto optimal")
 CUT_SHORT = {
     "time_limit": "The search stopped at its time limit, so a longer one may find better plans.",
     "interrupted": "The search was interrupted, so a whole one may find better plans.",
@@ -75,7 +73,7 @@ def _efficiency(run: Run, recommended: int) -> tuple[list[str], list[str]]:
     gaps, gain = run.front["gap"].to_pylist(), "in one objective without a loss in another"
     known = [gap for gap in gaps if gap is not None]
     count, efficient = len(gaps), known.count(0)
-    if efficient == count or any(note.startswith(EFFICIENT) for note in run.record["notes"]):
+    if efficient == count or run.record.get("efficient"):
         return [f"No plan here can be bettered {gain}."], []
     sure = [f"{efficient:,} of the {count:,} plans cannot be bettered {gain}."] if efficient else []
     if any(known):

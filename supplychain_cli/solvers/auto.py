@@ -59,8 +59,9 @@ def _exact_first(job: Job, programs: Programs) -> Found:
         proven = _exact(job.until(job.stop.share(0.8)), programs)
     except NoPlanError:
         return _saying("nsga2, since exact found no plan", genetic(job, programs, "nsga2"))
-    bound = proven.details["bound"]
-    if job.stop.due() or (bound is not None and bound <= _CLOSE_ENOUGH):
+    # A search that was not cut off leaves open only what so few plans cannot cover.
+    bound, ended = proven.details["bound"], proven.details.get("efficient", False)
+    if job.stop.due() or ended or (bound is not None and bound <= _CLOSE_ENOUGH):
         return _saying("exact, since a proof is within reach for a case of this size", proven)
 
     evolved = genetic(job, programs, "nsga2")

@@ -35,7 +35,7 @@ def _conclude(search: Search, enclosure: Enclosure, most: int, continuous: bool)
     if not (continuous or tally.undecided or len(front) > most) and (
         enclosure.largest_room(search.certificates + allowance) <= 0
     ):
-        details = {"bound": 0.0, "solves": tally.solves}
+        details = {"bound": 0.0, "solves": tally.solves, "efficient": True}
         proof = "Proven: this is the whole Pareto front."
         return Found(tidy(front), "complete", details=details, notes=(proof,))
 
@@ -54,7 +54,11 @@ def _conclude(search: Search, enclosure: Enclosure, most: int, continuous: bool)
     return Found(
         front,
         status_after(search.stop) if cut_off else "finished",
-        details={"bound": bound if np.isfinite(bound) else None, "solves": tally.solves},
+        details={
+            "bound": bound if np.isfinite(bound) else None,
+            "solves": tally.solves,
+            "efficient": not cut_off,
+        },
         notes=_notes(search, bound, cut_off, continuous),
     )
 
