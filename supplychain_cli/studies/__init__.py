@@ -1,0 +1,1 @@
+"""Many runs from one study: planned, solved here or on a cluster, and summarised."""

@@ -1,0 +1,49 @@
+"""One run of a study, before and after it is solved."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass, field
+from pathlib import Path
+from typing import Any, Literal
+
+from supplychain_cli.errors import InputError, SupplyChainError
+from supplychain_cli.model.case import Case
+from supplychain_cli.runs.execute import merge_settings
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    name: str  # of its folder
+    case: Case
+    options: Mapping[str, Any] = field(default_factory=dict)  # fields of `Settings`
+    labels: Mapping[str, str] = field(default_factory=dict)  # its columns in the study's tables
+    origin: Mapping[str, Any] | None = None  # for run.json
+
+    @property
+    def request(self) -> dict[str, Any]:
+        """The settings as asked for. A run's own `settings` also hold what the solver chose."""
+        settings = asdict(merge_settings(self.case, self.options))
+        return {name: value for name, value in settings.items() if name != "jobs"}
+
+
+@dataclass(frozen=True)
+class Failure:
+    error: str
+    exit_code: int = 1  # as `solve` would have ended
+
+
+@dataclass(frozen=True)
+class TrialResult:
+    trial: Trial
+    folder: Path
+    state: Literal["done", "skipped", "failed"]
+    error: str = ""
+    exit_code: int = 0
+
+
+def failure_of(error: Exception) -> Failure:
+    if isinstance(error, SupplyChainError):
+        separator = "; " if isinstance(error, InputError) else " "
+        return Failure(separator.join(map(str.strip, str(error).splitlines())), error.exit_code)
+    if isinstance(error, MemoryError):
+        return Failure("out of memory. Try fewer --jobs, or a smaller population.")
+    return Failure(f"{type(error).__name__}: {error}")
