@@ -70,7 +70,7 @@ def numbers_in(case):
 
 
 def test_every_case_in_the_folder_is_offered():
-    assert {path.stem for path in FOLDER.glob("*.yaml")} == set(NAMES)
+    assert {path.stem for path in FOLDER.glob("*.yaml")} == {*NAMES, "study"}
 
 
 def test_an_unknown_name_lists_the_known_ones():

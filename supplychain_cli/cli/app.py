@@ -8,20 +8,21 @@ import sys
 import threading
 import traceback
 from collections.abc import Callable
-from contextlib import suppress
 from typing import Annotated, Any
 
 import typer
 
 from supplychain_cli import __version__
 from supplychain_cli.cli import STARTED
+from supplychain_cli.cli.batch import batch
 from supplychain_cli.cli.check import check
 from supplychain_cli.cli.compare import compare
-from supplychain_cli.cli.console import err, out
+from supplychain_cli.cli.console import err, flush_streams, out, reopen_closed_streams
 from supplychain_cli.cli.export import export
 from supplychain_cli.cli.new import new
 from supplychain_cli.cli.report import report
 from supplychain_cli.cli.pick import pick
+from supplychain_cli.cli.reproduce import reproduce
 from supplychain_cli.cli.schema import schema
 from supplychain_cli.cli.show import show
 from supplychain_cli.cli.solve import solve
@@ -77,13 +78,15 @@ def _reporting(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-for _command in (new, check, solve, verify, show, pick, report, compare, export, schema):
+_EVERYDAY = (new, check, solve, verify, show, pick, report, compare, export)
+for _command in (*_EVERYDAY, batch, reproduce, schema):
     app.command()(_reporting(_command))
 
 
 def main() -> None:
     # The collector would walk the libraries' objects again and again, for a tenth of a short run.
     gc.set_threshold(200_000, 50, 50)
+    reopen_closed_streams()
     streams = [s for s in (sys.stdout, sys.stderr) if isinstance(s, io.TextIOWrapper)]
     for stream in streams:
         stream.reconfigure(errors="replace")  # cron's locale may lack a letter of a site's name
@@ -95,11 +98,9 @@ def main() -> None:
     except Exception:
         traceback.print_exc()
         code = 1
+    flush_streams()
     if threading.active_count() > 1:
         # A native solver that overran its deadline would hold up, or crash, a normal exit.
-        for stream in streams:
-            with suppress(OSError):
-                stream.flush()
         os._exit(code)
     gc.freeze()  # A last collection would take half a second, and free nothing that matters.
     sys.exit(code)

@@ -1,0 +1,54 @@
+"""What `batch` prints."""
+
+from collections import Counter
+from collections.abc import Sequence
+from functools import cache
+from pathlib import Path
+
+from supplychain_cli.cli.layout import aligned, cut, joined, wrapped
+from supplychain_cli.printable import one_line
+from supplychain_cli.runs.formats import counted
+from supplychain_cli.studies.plan import Plan
+from supplychain_cli.studies.run import RUNS, case_hash, why_unfinished
+from supplychain_cli.studies.summary import Group
+from supplychain_cli.studies.trial import TrialResult
+
+MOST_GROUPS = 30
+LABEL_WIDTH = 46
+
+
+def dry_run_lines(plan: Plan, out: Path) -> list[str]:
+    hash_of = cache(case_hash)
+    reasons = [why_unfinished(trial, out / RUNS / trial.name, hash_of) for trial in plan.trials]
+    lines = [f"{t.name}  {why or 'finished'}" for t, why in zip(plan.trials, reasons, strict=True)]
+    total = f"{plan.name} is valid: {counted(len(lines), 'run')}, {sum(map(bool, reasons)):,}"
+    return joined(lines, wrapped(f"{total} to solve. Nothing was written."))
+
+
+def summary_lines(
+    plan: Plan, results: Sequence[TrialResult], groups: Sequence[Group], out: Path
+) -> list[str]:
+    count = Counter(result.state for result in results)
+    states = f"{count['done']:,} solved, {count['skipped']:,} skipped, {count['failed']:,} failed"
+    varied = [key for key in groups[0].labels if len({g.labels[key] for g in groups}) > 1]
+    keys = varied or ["case"]
+    rows = [[_label(keys), "Seeds", "Hypervolume", "IQR", "Plans"]]
+    for group in groups[:MOST_GROUPS]:
+        figures = ["-"] * 3
+        if spread := group.hypervolume:
+            figures = [f"{spread.median:.4f}", f"{spread.iqr:.4f}", f"{group.plans:g}"]
+        seeds = f"{group.finished}" + f"/{group.runs}" * (group.finished < group.runs)
+        rows.append([_label([group.labels[key] for key in keys]), seeds, *figures])
+    more = [f"and {len(groups) - MOST_GROUPS:,} more"] * (len(groups) > MOST_GROUPS)
+    return joined(
+        wrapped(f"{plan.name}: {counted(len(results), 'run')}; {states}."),
+        [*aligned(rows), *more],
+        [
+            "Medians across seeds. Hypervolumes share a scale for each case and objectives.",
+            one_line(f"In {out}: front.csv, front.parquet, summary.csv, sites.csv, runs.csv"),
+        ],
+    )
+
+
+def _label(parts: Sequence[str]) -> str:
+    return cut(one_line(", ".join(parts)), LABEL_WIDTH)
