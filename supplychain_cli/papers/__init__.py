@@ -1,0 +1,1 @@
+"""The two papers' tables, figures and claims, regenerated from the bundled cases."""

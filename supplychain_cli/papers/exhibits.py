@@ -1,0 +1,137 @@
+"""A table or a figure, and a table's text in each format."""
+
+import csv
+import io
+import re
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from supplychain_cli.runs.formats import number
+
+Cell = str | int | float | Decimal | None  # a Decimal is published; None does not exist
+
+CAVEAT = (
+    "Most inputs were never published and are assumed here, "
+    "so the results are not expected to match the published ones."
+)
+NOTHING = "–"
+PAGE_ROWS = 40  # more than this do not fit a page
+PROSE = 45  # characters in a cell, from which its column is wrapped
+LATEX = {
+    **{sign: f"\\{sign}" for sign in "&%$#_{}"},
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",  # after \\ it would be read as a length
+    "×": r"$\times$",
+    "–": "--",
+    "“": "``",
+    "”": "''",
+}
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str  # of its files
+    title: str
+    columns: Sequence[str]
+    rows: Sequence[Sequence[Cell]]
+    note: str
+
+    @property
+    def is_long(self) -> bool:
+        return len(self.rows) > PAGE_ROWS
+
+    @property
+    def numeric(self) -> list[bool]:
+        return [any(not isinstance(c, str | None) for c in cells) for cells in self.by_column]
+
+    @property
+    def by_column(self) -> list[tuple[Cell, ...]]:
+        return list(zip(*self.rows, strict=True))
+
+    @property
+    def texts(self) -> list[list[str]]:
+        return [[shown(cell) for cell in row] for row in self.rows]
+
+
+@dataclass(frozen=True)
+class Figure:
+    name: str
+    title: str
+    draw: Callable[[Any], None]  # on a matplotlib figure
+    note: str
+    height: float = 3.6  # inches
+
+
+def shown(cell: Cell) -> str:
+    if cell is None:
+        return NOTHING
+    if isinstance(cell, str):
+        return cell
+    if isinstance(cell, int | Decimal):
+        return f"{cell:,}"
+    return number(_settled(cell))
+
+
+def as_csv(table: Table) -> str:
+    text = io.StringIO()
+    writer = csv.writer(text, lineterminator="\n")
+    writer.writerow(table.columns)
+    for row in table.rows:
+        writer.writerow(f"{_settled(c):z.10g}" if isinstance(c, float) else c for c in row)
+    return text.getvalue()
+
+
+def as_markdown(table: Table, level: int = 1) -> str:
+    rule = ["--:" if numeric else "---" for numeric in table.numeric]
+    lines = [
+        f"| {' | '.join(map(_markdown, row))} |" for row in (table.columns, rule, *table.texts)
+    ]
+    return "\n".join([f"{'#' * level} {table.title}", "", *lines, "", _markdown(table.note), ""])
+
+
+def as_latex(table: Table) -> str:
+    """Needs booktabs and longtable."""
+    widths = [max(len(shown(cell)) for cell in cells) for cells in table.by_column]
+    prose = sum(width > PROSE for width in widths)
+    wrapped = rf"p{{{0.72 / max(prose, 1):.2f}\linewidth}}"
+    columns = "".join(
+        "r" if numeric else wrapped if width > PROSE else "l"
+        for numeric, width in zip(table.numeric, widths, strict=True)
+    )
+    header, *body = (
+        " & ".join(re.sub(r"^-(?=\d)", "$-$", latex(cell)) for cell in row) + r" \\"
+        for row in (table.columns, *table.texts)
+    )
+    lines = [
+        r"% Needs \usepackage{booktabs,longtable}",
+        r"{\small",
+        rf"\begin{{longtable}}{{{columns}}}",
+        rf"\caption{{{latex(table.title)}}}\label{{tab:{table.name}}} \\",
+        *(r"\toprule", header, r"\midrule", r"\endfirsthead"),
+        *(r"\toprule", header, r"\midrule", r"\endhead"),
+        *body,
+        r"\bottomrule",
+        r"\end{longtable}",
+        rf"\noindent {latex(table.note)}\par}}",
+    ]
+    return "\n".join(lines) + "\n"
+
+
+def latex(text: str) -> str:
+    return "".join(LATEX.get(character, character) for character in text)
+
+
+def _markdown(text: str) -> str:
+    return re.sub(r"([\\|*<$])", r"\\\1", text)
+
+
+def _settled(value: float) -> float:
+    """Without what is only a solver's tolerance."""
+    return round(value, 7)
