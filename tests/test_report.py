@@ -84,6 +84,7 @@ def test_only_the_busiest_lanes_are_kept(tmp_path_factory, monkeypatch, tmp_path
         ({"status": "complete"}, [None, None], "The front is complete", "case's data"),
         ({"status": "time_limit"}, [None, None], "meets all", "stopped at its time limit"),
         ({"bound": 0.0123401}, [None, None], "more than 1.235% of", "not proven for any plan"),
+        ({"efficient": True}, [None, None], "No plan here can be bettered", "data"),
         ({}, [0.0, 0.02], "at most 2% of", "not proven for 1 of the 2 plans"),
         ({"polish": {"proven_optima": ["cost"]}}, [0.0, None], "best value of cost", "1 of the 2"),
         ({"status": "optimal", "refined": {}}, [None, None], "meets the requirements", "data"),
@@ -92,7 +93,7 @@ def test_only_the_busiest_lanes_are_kept(tmp_path_factory, monkeypatch, tmp_path
 def test_no_more_is_claimed_than_the_run_proves(run, record, gaps, proven, unproven):
     read = read_run(run)
     front = read.front.drop_columns("gap").append_column("gap", pa.array(gaps, pa.float64()))
-    record = {**read.record, "status": "finished", "bound": None, "notes": []} | record
+    record = {**read.record, "status": "finished", "bound": None, "efficient": False} | record
     proof = proof_of(replace(read, front=front, record=record), 0)
     assert proven in " ".join(proof.proven)
     assert unproven in " ".join(proof.unproven)
