@@ -69,7 +69,7 @@ def batch(
         elif result.state == "done" and not quiet:
             err.print(f"{count} {result.trial.name}")
 
-    with catching_signals(quiet) as interruption, holding(folder):
+    with catching_signals(quiet=True) as interruption, holding(folder):
         results = run_trials(
             plan.trials,
             folder,

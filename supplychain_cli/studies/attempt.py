@@ -3,11 +3,14 @@
 import sys
 import time
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from threading import Event
 
 from supplychain_cli.bundled import bundled_case
+from supplychain_cli.errors import InputError
 from supplychain_cli.runs.execute import execute
+from supplychain_cli.runs.folder import checkpoint_of
 from supplychain_cli.runs.lock import BusyError, locked
 from supplychain_cli.solvers.control import Stop, unobserved
 from supplychain_cli.solvers.settings import Settings
@@ -17,18 +20,17 @@ from supplychain_cli.studies.trial import Failure, Trial, failure_of
 def attempt(
     trial: Trial, folder: Path, threads: int, interrupt: Event | None = None
 ) -> Failure | None:
+    """Go on from a killed attempt's checkpoint if it is of this trial, or else start afresh."""
+    options = {**trial.options, "jobs": threads}
+    solve = partial(execute, out=folder, overwrite=True, origin=trial.origin, interrupt=interrupt)
     try:
-        request = trial.request
-        if request["algorithm"] != "exact":
+        if trial.request["algorithm"] != "exact":
             _compile_once()
-        execute(
-            trial.case,
-            {**trial.options, "jobs": threads},
-            out=folder,
-            overwrite=True,
-            origin={**(trial.origin or {}), "request": request},
-            interrupt=interrupt,
-        )
+        if checkpoint_of(folder).exists():
+            with suppress(InputError):
+                solve(trial.case, options, resume=True)
+                return None
+        solve(trial.case, options)
     except Exception as error:  # whatever it is, the other trials go on
         return failure_of(error)
     return None

@@ -16,7 +16,7 @@ from supplychain_cli.case.load import LoadedCase, load_case
 from supplychain_cli.case.text_file import read_text
 from supplychain_cli.case.yaml_tree import Block, Text, parse_yaml
 from supplychain_cli.errors import Fault, InputError
-from supplychain_cli.runs.execute import merge_settings
+from supplychain_cli.runs.settings import merge_settings
 from supplychain_cli.studies.study import (
     Setting,
     Study,
@@ -70,7 +70,7 @@ def folder_name(parts: Sequence[str], identity: Mapping[str, str]) -> str:
     words = [re.sub(r"[^a-z0-9.]+", "-", p.lower())[-LONGEST_PART:].strip("-.") for p in plain]
     words[0] = words[0].replace(".", "-")  # Windows reserves con.anything
     digest = hashlib.sha256(json.dumps(identity, sort_keys=True).encode()).hexdigest()
-    return f"{'_'.join(filter(None, words))[:LONGEST_NAME]}_{digest[:10]}"
+    return f"{'_'.join(filter(None, words))[:LONGEST_NAME] or 'run'}_{digest[:10]}"
 
 
 def _sources(study: Study, findings: Findings) -> list[_Source]:

@@ -10,7 +10,8 @@ from pathlib import Path
 
 from supplychain_cli import __version__
 from supplychain_cli.errors import SupplyChainError
-from supplychain_cli.runs.folder import Destination, publish, staging
+from supplychain_cli.runs.claim import claimed
+from supplychain_cli.runs.folder import publish, staging
 from supplychain_cli.runs.record import PACKAGES
 from supplychain_cli.studies.attempt import attempt
 from supplychain_cli.studies.run import why_unfinished
@@ -65,9 +66,8 @@ def receive(trial: Trial, reply: Reply, folder: Path) -> Failure | None:
         return Failure(*reply)
     if strange := [name for name in reply if not RUN_FILE.fullmatch(name)]:
         return Failure(f"the Dask worker sent {strange[0]!r}, which is no file of a run")
-    destination = Destination(folder, overwrite=True, chosen=True)
     try:
-        with staging(destination) as scratch:
+        with claimed(folder, "", overwrite=True) as destination, staging(destination) as scratch:
             for name, content in reply.items():
                 (scratch / name).parent.mkdir(parents=True, exist_ok=True)
                 (scratch / name).write_bytes(content)

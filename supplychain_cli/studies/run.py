@@ -101,7 +101,7 @@ def why_unfinished(trial: Trial, folder: Path, hash_of: Callable[[Case], str] = 
             return "another version"
         if record["case_hash"] != hash_of(trial.case):
             return "case changed"
-        if (record["origin"] or {}).get("request") != trial.request:
+        if record.get("requested") != trial.request:
             return "settings changed"
         if record["status"] == "interrupted":
             return "interrupted"

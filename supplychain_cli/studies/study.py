@@ -12,7 +12,7 @@ from supplychain_cli.case.cells import to_flag, to_number
 from supplychain_cli.case.findings import Findings, Place, suggest
 from supplychain_cli.case.text_file import read_text, refusal
 from supplychain_cli.case.yaml_tree import Block, Items, Text, Tree, parse_yaml, place_of_key
-from supplychain_cli.runs.execute import _fix_for as option_fix
+from supplychain_cli.runs.settings import _fix_for as option_fix
 from supplychain_cli.solvers.settings import Settings
 
 T = TypeVar("T")
@@ -236,7 +236,7 @@ class _Reader:
         tree = self.given.get("what_ifs")
         if isinstance(tree, Block):
             return [defined(label, body) for label, body in tree.items()]
-        return self.each(tree, "what_ifs", read, lambda what_if: what_if.label) if tree else []
+        return [] if tree is None else self.each(tree, "what_ifs", read, lambda one: one.label)
 
     def sweep(self, options: Mapping[str, Any]) -> dict[str, list[Setting]]:
         sweep: dict[str, list[Setting]] = {}

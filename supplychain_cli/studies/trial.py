@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from supplychain_cli.errors import InputError, SupplyChainError
 from supplychain_cli.model.case import Case
-from supplychain_cli.runs.execute import merge_settings
+from supplychain_cli.runs.settings import merge_settings
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,7 +20,7 @@ class Trial:
 
     @property
     def request(self) -> dict[str, Any]:
-        """The settings as asked for. A run's own `settings` also hold what the solver chose."""
+        """The settings as asked for: `requested` in run.json."""
         settings = asdict(merge_settings(self.case, self.options))
         return {name: value for name, value in settings.items() if name != "jobs"}
 

@@ -1,0 +1,122 @@
+"""`batch --scheduler`, against a scheduler and workers that the tests start on loopback."""
+
+import json
+import pickle
+import socket
+import subprocess
+import sys
+from contextlib import ExitStack
+
+import pytest
+from batching import ENDLESS, batch, rows_of, start_batch, wait_for, write_study
+
+from supplychain_cli.studies import cluster, remote
+from supplychain_cli.studies.plan import plan_study
+
+distributed = pytest.importorskip("distributed")
+LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
+
+
+@pytest.fixture(scope="module")
+def dask(tmp_path_factory):
+    """A client, and the worker processes by name. Each works in a folder of its own."""
+    with ExitStack() as stack:
+
+        def start(*arguments):
+            folder = tmp_path_factory.mktemp("dask")
+            command = [sys.executable, "-m", "dask", *arguments, *LOOPBACK]
+            process = subprocess.Popen(command, cwd=folder, stderr=subprocess.DEVNULL)
+            stack.callback(process.wait)
+            stack.callback(process.kill)
+            return process
+
+        file = tmp_path_factory.mktemp("dask") / "scheduler.json"
+        start("scheduler", "--port", "0", "--scheduler-file", file)
+        alone = ("--no-nanny", "--nthreads", "1", "--local-directory", ".")
+        workers = {n: start("worker", "--scheduler-file", file, "--name", n, *alone) for n in "ab"}
+        wait_for(lambda: file.exists() and file.read_text().endswith("}"))
+        address = json.loads(file.read_text())["address"]
+        client = stack.enter_context(distributed.Client(address, set_as_default=False))
+        client.wait_for_workers(2, timeout=300)
+        yield client, workers
+
+
+def solving(client):
+    """The names of the workers that are in the middle of a run."""
+    ask = lambda dask_worker: dask_worker.state.executing_count and dask_worker.name  # noqa: E731
+    return [name for name in client.run(ask).values() if name]
+
+
+def test_other_versions_are_refused(dask, tmp_path, monkeypatch):
+    monkeypatch.setattr(remote, "__version__", "99")
+    result = batch(write_study(tmp_path), tmp_path / "o", "--scheduler", dask[0].scheduler.address)
+    assert (result.exit_code, result.stderr.count("(here 99)")) == (2, 2)
+    late = remote.solve_packed(b"", {"numpy": "0"}, tmp_path, bool)
+    assert "(here 0)" in late[0]
+
+
+def test_a_worker_is_killed_mid_run_and_the_results_are_the_local_ones(dask, tmp_path):
+    client, workers = dask
+    options = {"population": 20, "generations": 30, "polish": False}
+    study = write_study(
+        tmp_path, sweep={"customers.demand": ["x1", "x50"]}, seeds=3, options=options
+    )
+    with start_batch(study, tmp_path / "far", "--scheduler", client.scheduler.address) as process:
+        try:
+            workers[wait_for(lambda: solving(client))[0]].kill()
+            assert "3 solved, 0 skipped, 3 failed" in process.communicate(timeout=300)[0]
+        finally:
+            process.kill()
+    assert [row["exit_code"] for row in rows_of(tmp_path / "far/runs.csv")] == list("000333")
+    batch(study, tmp_path / "near", "--jobs", "1")
+    for name in ("front.csv", "front.parquet", "summary.csv", "sites.csv"):
+        assert (tmp_path / "far" / name).read_bytes() == (tmp_path / "near" / name).read_bytes()
+    assert "3 to solve" in batch(study, tmp_path / "far", "--dry-run").stdout
+
+
+def test_a_stopped_batch_frees_the_workers(dask, tmp_path):
+    client = dask[0]
+    study = write_study(tmp_path, options={"generations": ENDLESS, "polish": False})
+    with start_batch(study, tmp_path / "out", "--scheduler", client.scheduler.address) as process:
+        try:
+            wait_for(lambda: solving(client))
+        finally:
+            process.terminate()
+        assert process.wait() == 143
+    wait_for(lambda: not solving(client))
+
+
+def test_a_cluster_without_workers_fails_the_runs(dask, tmp_path):
+    client, workers = dask
+    for worker in workers.values():
+        worker.kill()
+    wait_for(lambda: not client.nthreads())
+    flags = ("--scheduler", client.scheduler.address, "--wait", "1")
+    result = batch(write_study(tmp_path), tmp_path / "out", *flags)
+    assert (result.exit_code, "no worker" in result.stderr) == (1, True)
+
+
+def test_a_scheduler_that_does_not_answer(tmp_path, monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.2)
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
+        result = batch(write_study(tmp_path), tmp_path / "out", "--scheduler", address)
+    assert (result.exit_code, "no Dask scheduler answers" in result.stderr) == (2, True)
+
+
+def test_without_dask_the_extra_is_named(tmp_path, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    result = batch(write_study(tmp_path), tmp_path / "out", "--scheduler", "")
+    assert (result.exit_code, "supplychain[dask]" in result.stderr) == (2, True)
+
+
+def test_what_comes_back_is_checked_before_it_is_kept(tmp_path):
+    (trial,) = plan_study(write_study(tmp_path)).trials
+    files = remote.solve_packed(pickle.dumps(trial), remote.versions(), tmp_path, bool)
+    folder = tmp_path / "runs/one"
+    assert "no file of a run" in remote.receive(trial, files | {"../x.csv": b""}, folder).error
+    assert "damaged" in remote.receive(trial, files | {"front.csv": b"plan\n"}, folder).error
+    assert not list(tmp_path.glob("runs/*"))
+    assert remote.receive(trial, files, folder) is None
+    assert (folder / "front.csv").read_bytes() == files["front.csv"]
