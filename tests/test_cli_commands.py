@@ -32,7 +32,7 @@ def solver(monkeypatch, tmp_path):
     """Makes `solve` load the hand-made case and return its plans, after calling `during`."""
     double = SimpleNamespace(during=lambda: None, settings=None)
 
-    def solve_case(case, settings, stop, observer):
+    def solve_case(case, settings, stop, observer, journal):
         double.settings = settings
         observer(Progress("compiling"))
         double.during()
@@ -60,10 +60,11 @@ def test_json_is_run_json_and_nothing_else(solver, tmp_path):
     assert "Compiling" in result.stderr
 
 
-def test_quiet_keeps_results_and_warnings(solver):
-    result = supplychain("solve", "case.yaml", "--quiet")
-    assert result.stderr == "warning: a doubt\n"
-    assert result.stdout.startswith("mill: 3 verified plans")
+def test_quiet_is_silent_on_success_and_warns_before_an_error(solver):
+    command = ["solve", "case.yaml", "--quiet", "--out", "run"]
+    first, second = supplychain(*command), supplychain(*command)
+    assert (first.exit_code, first.output) == (0, "")
+    assert second.stderr.startswith("warning: a doubt\nerror: run: ")
 
 
 def test_a_taken_folder_is_refused_before_the_search(solver, tmp_path):

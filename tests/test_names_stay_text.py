@@ -58,7 +58,7 @@ def test_the_terminal_gets_no_markup_and_no_control_character(case):
 
 
 def test_a_run_stays_in_its_folder_and_holds_no_formula(case, tmp_path):
-    result = supplychain("solve", case, "--algorithm", "exact", "--quiet")
+    result = supplychain("solve", case, "--algorithm", "exact")
     assert result.exit_code == 0
     assert not CONTROL.search(result.output)
     (run,) = (tmp_path / "runs").iterdir()

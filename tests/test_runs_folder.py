@@ -12,9 +12,9 @@ import pytest
 from test_verify_example import VALUES, example_case, example_decisions, plan_of
 
 from supplychain_cli.errors import InputError, SupplyChainError
-from supplychain_cli.runs.execute import save_run
-from supplychain_cli.runs.folder import choose_destination
+from supplychain_cli.runs.claim import check_destination, claimed
 from supplychain_cli.runs.read import read_run
+from supplychain_cli.runs.save import save_run
 from supplychain_cli.runs.verify import VerificationError, verify_run
 from supplychain_cli.solvers.outcome import Outcome
 from supplychain_cli.solvers.settings import Settings
@@ -39,8 +39,8 @@ def example_outcome(case):
 
 def write_example(out, overwrite=False, case=None):
     case = case or example_case()
-    destination = choose_destination(out, case.name, overwrite)
-    return save_run(case, example_outcome(case), destination, time.monotonic())
+    with claimed(out, case.name, overwrite) as destination:
+        return save_run(case, example_outcome(case), destination, time.monotonic())
 
 
 def test_the_front_is_written_at_full_precision(tmp_path):
@@ -121,7 +121,7 @@ def test_an_unusable_destination_is_refused_even_with_overwrite(tmp_path, monkey
     (tmp_path / "other/run.json").write_text('{"format": 1}')
     monkeypatch.chdir(tmp_path / "empty")
     with pytest.raises(InputError, match=words):
-        choose_destination(tmp_path / out, "mill", overwrite=True)
+        check_destination(tmp_path / out, overwrite=True)
 
 
 def test_a_full_disk_leaves_the_earlier_run_and_no_debris(tmp_path, monkeypatch):
@@ -138,7 +138,7 @@ def test_a_full_disk_leaves_the_earlier_run_and_no_debris(tmp_path, monkeypatch)
 
 def test_a_folder_taken_during_the_search_costs_neither_run(tmp_path):
     case = example_case()
-    destination = choose_destination(tmp_path / "run", case.name)
+    destination = check_destination(tmp_path / "run")
     write_example(tmp_path / "run")
     with pytest.raises(InputError, match="run-2"):
         save_run(case, example_outcome(case), destination, 0.0)
@@ -150,5 +150,5 @@ def test_plans_that_fail_verification_are_not_written(tmp_path):
     outcome = example_outcome(case)
     outcome.values[1, 0] += 1
     with pytest.raises(VerificationError, match="plan 2: objective: investment"):
-        save_run(case, outcome, choose_destination(tmp_path / "run", case.name), 0.0)
+        save_run(case, outcome, check_destination(tmp_path / "run"), 0.0)
     assert not list(tmp_path.iterdir())

@@ -6,7 +6,7 @@ from test_verify_example import example_case
 
 from supplychain_cli.errors import InputError
 from supplychain_cli.runs.cores import usable_cores
-from supplychain_cli.runs.execute import merge_settings
+from supplychain_cli.runs.settings import merge_settings
 
 CASE = replace(example_case(), solver={"population": 70, "generations": 20, "polish": False})
 

@@ -1,8 +1,10 @@
 """From a case's files to a resolved `Case`, or to the list of all that is wrong with them."""
 
+import os
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import Any
 
 from supplychain_cli.case.axes import read_axes, require_distinct
 from supplychain_cli.case.baseline import read_baseline_sites, warn_of_baseline
@@ -42,16 +44,31 @@ class LoadedCase:
     warnings: tuple[Fault, ...]
     what_ifs: Mapping[str, str]  # those on offer, each with its description or its changes
     sources: tuple[SourceReport, ...] = ()
+    origin: Mapping[str, Any] | None = None  # the path and the changes, for run.json
+
+    @property
+    def name(self) -> str:
+        return self.case.name
+
+    @property
+    def objectives(self) -> tuple[str, ...]:
+        return self.case.objectives
 
 
 def load_case(
-    path: Path,
+    path: str | os.PathLike[str],
     *,
     what_ifs: Sequence[str] = (),
-    sets: Sequence[str] = (),
+    sets: Sequence[str] | Mapping[str, object] = (),
     objectives: Sequence[str] | None = None,
 ) -> LoadedCase:
     """Read a case, or the case.yaml in a folder. Raises `InputError` with every fault found."""
+    if isinstance(sets, Mapping):
+        sets = [f"{key}={value}" for key, value in sets.items()]
+    if isinstance(objectives, str):
+        objectives = [name.strip() for name in objectives.split(",")]
+    path, what_ifs, sets = Path(path), _listed(what_ifs), _listed(sets)
+    origin = {"path": str(path), "what_ifs": what_ifs, "sets": sets}
     if (path / "case.yaml").is_file():
         path = path / "case.yaml"
     findings = Findings()
@@ -87,7 +104,7 @@ def load_case(
     summaries = {name: _summarise(changes) for name, changes in on_offer.items()}
     sources = tuple(report for table in tables.values() for report in table.reports)
     _warn_of_currencies(sources, findings)
-    return LoadedCase(case, tuple(findings.warnings), summaries, sources)
+    return LoadedCase(case, tuple(findings.warnings), summaries, sources, origin)
 
 
 def what_if_faults(path: Path, names: Sequence[str]) -> list[Fault]:
@@ -100,6 +117,10 @@ def what_if_faults(path: Path, names: Sequence[str]) -> list[Fault]:
             first = error.faults[0]
             faults.append(replace(first, message=f"what-if '{name}' fails: {first.message}"))
     return faults
+
+
+def _listed(texts: Sequence[str]) -> list[str]:
+    return [texts] if isinstance(texts, str) else list(texts)
 
 
 def _chosen_changes(

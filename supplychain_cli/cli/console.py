@@ -1,6 +1,9 @@
 """The two output streams: results on one, progress and warnings on the other."""
 
-from collections.abc import Iterable
+import os
+import sys
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import Any
 
 from rich.console import Console
@@ -16,6 +19,16 @@ class PlainConsole(Console):
     def render_str(self, text: str, **options: Any) -> Text:
         return super().render_str(printable(text), **options)
 
+    def print(self, *objects: Any, **options: Any) -> None:
+        try:
+            super().print(*objects, **options)
+        except OSError:
+            if not self.stderr:  # A full log must not end a search, but lost results are an error.
+                raise
+
+    def on_broken_pipe(self) -> None:
+        """The reader has all it wants, as with `| head`. The work goes on."""
+
 
 # Names come from users' files, so nothing in them may be read as markup. Lines are left whole
 # so that a path or a message can be found with grep.
@@ -26,3 +39,30 @@ err = PlainConsole(markup=False, emoji=False, highlight=False, soft_wrap=True, s
 def warn(faults: Iterable[Fault]) -> None:
     for fault in faults:
         err.print(f"warning: {one_line(str(fault))}", style="yellow")
+
+
+@contextmanager
+def showing_warnings(quiet: bool) -> Iterator[Callable[[Fault], None]]:
+    """Show each at once or, if `quiet`, only before an error, which they may explain."""
+    held: list[Fault] = []
+    try:
+        yield held.append if quiet else lambda fault: warn([fault])
+    except Exception:
+        warn(held)
+        raise
+
+
+def reopen_closed_streams() -> None:
+    """A closed stream's number would go to the next file opened, and messages into that file."""
+    while (descriptor := os.open(os.devnull, os.O_RDWR)) <= 2:
+        os.set_inheritable(descriptor, True)
+    os.close(descriptor)
+
+
+def flush_streams() -> None:
+    """Drop what a stream will not take, or Python would try again and exit with 120."""
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:
+            os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())

@@ -15,6 +15,12 @@ from supplychain_cli.runs.formats import counted, duration
 from supplychain_cli.solvers.control import Observer, Progress, unobserved
 
 COMPILING = "Compiling the kernels. They are cached, so later runs start sooner."
+# Steps that are told once, as a sentence.
+NOTICES = {
+    "compiling": COMPILING,
+    "resuming": "Resuming from the checkpoint.",
+    "already finished": "This run is already finished, and is left as it is.",
+}
 SECONDS_BETWEEN_LINES = 10.0
 
 
@@ -72,17 +78,16 @@ def showing_progress(
     if quiet:
         yield unobserved
         return
-    tracker, last_line, compiled = Tracker(deadline, clock), clock(), False
+    tracker, last_line, untold = Tracker(deadline, clock), clock(), dict(NOTICES)
     # FORCE_COLOR makes rich take a CI log for a terminal.
     animated = console.is_interactive and console.file.isatty()
 
     def observe(progress: Progress) -> None:
-        nonlocal last_line, compiled
+        nonlocal last_line
         tracker.update(progress)
-        if progress.step == "compiling":
-            if not compiled:
-                console.print(COMPILING)
-            compiled = True
+        if progress.step in NOTICES:
+            if notice := untold.pop(progress.step, ""):
+                console.print(notice)
         elif not animated and clock() - last_line >= SECONDS_BETWEEN_LINES:
             console.print(": ".join(filter(None, (progress.step, tracker.details()))))
             last_line = clock()

@@ -2,6 +2,7 @@
 
 import math
 import time
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -14,7 +15,7 @@ from supplychain_cli.cli.case_options import (
     WhatIfOption,
     split_objectives,
 )
-from supplychain_cli.cli.console import err, out, warn
+from supplychain_cli.cli.console import err, out, showing_warnings
 from supplychain_cli.cli.signals import catching_signals
 from supplychain_cli.errors import NoPlanError
 from supplychain_cli.solvers.settings import ALGORITHMS
@@ -54,15 +55,16 @@ def solve(
     folder: Annotated[Path | None, _output("--out", "Default: runs/<case name>.", "DIR")] = None,
     plans: Annotated[int | None, _output("--plans", "The most plans to write.", "N")] = None,
     overwrite: Annotated[bool, _output("--overwrite", "Replace an earlier run.")] = False,
+    resume: Annotated[bool, _output("--resume", "Go on with a killed or stopped run.")] = False,
     as_json: Annotated[bool, _output("--json", "Print run.json instead of the summary.")] = False,
-    quiet: Annotated[bool, _output("--quiet", "Show no progress.")] = False,
+    quiet: Annotated[bool, _output("--quiet", "Print nothing on success.")] = False,
 ) -> None:
     """Find a case's Pareto front, verify it, and write it to a run folder.
 
     An option beats the case's solver block, which beats the defaults.
     """
     started = context.obj or time.monotonic()
-    options = {
+    options: dict[str, Any] = {
         "algorithm": algorithm,
         "population": population,
         "generations": generations,
@@ -76,28 +78,30 @@ def solve(
         "seed": seed,
         "jobs": jobs,
     }
-    with catching_signals(quiet) as interruption:
-        from supplychain_cli.case.load import load_case
+    with catching_signals(quiet) as interruption, showing_warnings(quiet) as warn:
+        import supplychain_cli as api
         from supplychain_cli.cli.progress import showing_progress
         from supplychain_cli.cli.summary import summary_lines
-        from supplychain_cli.runs.execute import execute, merge_settings
         from supplychain_cli.runs.record import record_text
+        from supplychain_cli.runs.settings import merge_settings
 
-        changes = {"what_ifs": what_if or [], "sets": sets or []}
-        loaded = load_case(case, objectives=split_objectives(objectives), **changes)
-        warn(loaded.warnings)
+        chosen = split_objectives(objectives)
+        loaded = api.load_case(case, objectives=chosen, what_ifs=what_if or [], sets=sets or [])
+        for fault in loaded.warnings:
+            warn(fault)
         deadline = started + (merge_settings(loaded.case, options).time_limit or math.inf)
         try:
             with showing_progress(err, deadline, quiet) as observer:
-                run = execute(
-                    loaded.case,
-                    options,
-                    out=folder,
+                run = api.solve(
+                    loaded,
+                    folder,
+                    **options,
                     overwrite=overwrite,
-                    origin={"path": str(case), **changes},
-                    started=started,
+                    resume=resume,
+                    on_progress=observer,
+                    on_warning=warn,
                     interrupt=interruption.event,
-                    observer=observer,
+                    started=started,
                 )
         except NoPlanError:
             if not interruption.exit_code:
@@ -105,7 +109,10 @@ def solve(
             err.print("Stopped before any plan was found, so nothing was written.")
         else:
             if as_json:
-                typer.echo(record_text(run.record), nl=False)
-            else:
+                with suppress(BrokenPipeError):
+                    typer.echo(record_text(run.record), nl=False)
+            elif not quiet:
                 out.print("\n".join(summary_lines(run)))
+            if run.record["status"] == "interrupted":
+                err.print(f"Interrupted: {run.folder} has the front so far. Go on with --resume.")
     raise typer.Exit(interruption.exit_code)

@@ -12,8 +12,8 @@ def verify(
     folder: Annotated[Path, typer.Argument(metavar="RUN", help="A folder that solve wrote.")],
 ) -> None:
     """Recompute every constraint and objective of a run from its stored plans."""
+    from supplychain_cli import read_run
     from supplychain_cli.runs.formats import counted
-    from supplychain_cli.runs.read import read_run
     from supplychain_cli.runs.verify import VerificationError, run_violations
 
     run = read_run(folder)

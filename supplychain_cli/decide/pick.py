@@ -13,7 +13,8 @@ from supplychain_cli.decide.requirements import Bound, Requirement, closest, mee
 from supplychain_cli.decide.views import Setting, View, by_objective, choice_view
 from supplychain_cli.errors import Fault, InputError
 from supplychain_cli.model.objectives import frame_of
-from supplychain_cli.runs.folder import BASELINE, Destination, choose_destination
+from supplychain_cli.runs.claim import claimed, holding
+from supplychain_cli.runs.folder import BASELINE, Destination
 from supplychain_cli.runs.read import Run
 from supplychain_cli.solvers.control import Stop
 
@@ -57,7 +58,8 @@ def destination_beside(run: Run, out: Path, overwrite: bool) -> Destination:
     if source.is_relative_to(target) or target.is_relative_to(source / BASELINE):
         fix = "Give --out a folder of its own."
         raise InputError([Fault("this would replace the run that is refined", fix, str(out))])
-    return choose_destination(out, run.case.name, overwrite)
+    with claimed(out, run.case.name, overwrite) as destination:
+        return destination
 
 
 def refined_choice(
@@ -97,7 +99,7 @@ def _keep(
     run: Run, refined: "Refined", view: View, stop: Stop, destination: Destination, started: float
 ) -> Run:
     from supplychain_cli.runs.baseline import stored_baseline
-    from supplychain_cli.runs.execute import save_run
+    from supplychain_cli.runs.save import save_run
     from supplychain_cli.solvers.job import status_after
     from supplychain_cli.solvers.outcome import Outcome
     from supplychain_cli.solvers.settings import Settings
@@ -118,4 +120,5 @@ def _keep(
         notes=(f"This is one plan, refined for {weights}{under}.", *refined.notes),
     )
     origin = run.record.get("origin")
-    return save_run(run.case, outcome, destination, started, origin, stored_baseline(run))
+    with holding(destination.path):
+        return save_run(run.case, outcome, destination, started, origin, stored_baseline(run))

@@ -1,7 +1,7 @@
 """Solving today's network, and what a run records of it."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any
 
@@ -14,6 +14,7 @@ from supplychain_cli.runs.folder import BASELINE, is_run_folder
 from supplychain_cli.runs.front import balanced_row
 from supplychain_cli.runs.read import DamagedRunError, Run, read_run
 from supplychain_cli.solvers.control import Observer, Progress, Stop
+from supplychain_cli.solvers.journal import Journal
 from supplychain_cli.solvers.outcome import Outcome
 from supplychain_cli.solvers.settings import Settings
 
@@ -25,10 +26,12 @@ REASONS = 3
 @dataclass(frozen=True)
 class BaselineResult:
     entry: Mapping[str, Any]  # `baseline` in run.json
-    folder: Path | None = None  # a finished run, if there is a plan
+    files: Mapping[Path, bytes] = field(default_factory=dict)  # of its run, if there is a plan
 
 
-def solve_today(today: Case, settings: Settings, stop: Stop, observer: Observer) -> Outcome:
+def solve_today(
+    today: Case, settings: Settings, stop: Stop, observer: Observer, journal: Journal
+) -> Outcome:
     """The front of `todays_case`. A weak search must not flatter the plans, so `auto` does it."""
     from supplychain_cli.solvers.solve import solve_case
 
@@ -42,7 +45,7 @@ def solve_today(today: Case, settings: Settings, stop: Stop, observer: Observer)
         observer(progress if progress.step == "compiling" else Progress("solving the baseline"))
 
     own = Settings(plans=PLANS, seed=settings.seed, jobs=settings.jobs)
-    outcome = solve_case(fixed, own, stop.share(TIME_SHARE), observe)
+    outcome = solve_case(fixed, own, stop.share(TIME_SHARE), observe, journal)
     charge = np.isin(today.objectives, ("cost", "investment")) * (sites.investment @ sites.optional)
     details = {**outcome.details, "convergence": []}  # its values lack the charge
     return replace(outcome, values=outcome.values + charge, details=details)
@@ -57,7 +60,7 @@ def solved(today: Run) -> BaselineResult:
         "values": dict(zip(today.case.objectives, today.values[row].tolist(), strict=True)),
         "checksum": today.record["checksum"],
     }
-    return BaselineResult(entry, today.folder)
+    return BaselineResult(entry, _files_in(today.folder))
 
 
 def unsolved(today: Case, error: Exception) -> BaselineResult:
@@ -75,20 +78,25 @@ def stored_baseline(run: Run) -> BaselineResult | None:
     entry = run.record.get("baseline")
     if not isinstance(entry, Mapping):
         return None
-    return BaselineResult(entry, run.folder / BASELINE if "plan" in entry else None)
+    return BaselineResult(entry, _files_in(run.folder / BASELINE) if "plan" in entry else {})
 
 
 def read_today(run: Run) -> Run | None:
     """The run of today's network, if this run records one."""
-    stored = stored_baseline(run)
-    if stored is None or stored.folder is None:
+    entry, folder = run.record.get("baseline"), run.folder / BASELINE
+    if not isinstance(entry, Mapping) or "plan" not in entry:
         return None
-    if not is_run_folder(stored.folder):
-        raise DamagedRunError(f"{stored.folder} is missing")
-    today = read_run(stored.folder)
-    if today.record.get("checksum") != stored.entry.get("checksum"):
-        raise DamagedRunError(f"{stored.folder} is not the baseline that this run was written with")
+    if not is_run_folder(folder):
+        raise DamagedRunError(f"{folder} is missing")
+    today = read_run(folder)
+    if today.record.get("checksum") != entry.get("checksum"):
+        raise DamagedRunError(f"{folder} is not the baseline that this run was written with")
     return today
+
+
+def _files_in(folder: Path) -> dict[Path, bytes]:
+    files = filter(Path.is_file, folder.rglob("*"))
+    return {file.relative_to(folder): file.read_bytes() for file in files}
 
 
 def _open_today(today: Case) -> list[str]:

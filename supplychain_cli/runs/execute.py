@@ -1,13 +1,10 @@
-"""From a case to a verified run folder, with no printing: for the command line and for Python."""
+"""From a case to a verified run folder, with no printing and no signal handling."""
 
 import math
-import shutil
-import tempfile
 import time
-from collections.abc import Mapping
-from contextlib import ExitStack
-from dataclasses import fields, replace
-from numbers import Integral, Real
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from threading import Event
 from typing import Any
@@ -17,26 +14,24 @@ from supplychain_cli.errors import Fault, InfeasibleError, InputError, NoPlanErr
 from supplychain_cli.model.case import Case
 from supplychain_cli.model.today import todays_case
 from supplychain_cli.runs.baseline import BaselineResult, solve_today, solved, unsolved
-from supplychain_cli.runs.cores import usable_cores
-from supplychain_cli.runs.folder import (
-    BASELINE,
-    RECORD,
-    Destination,
-    choose_destination,
-    publish,
-    staging,
-)
-from supplychain_cli.runs.front import front_table
+from supplychain_cli.runs.checkpoint import Checkpoint, Saver
+from supplychain_cli.runs.claim import claimed
+from supplychain_cli.runs.folder import Destination, WriteError, checkpoint_of, staging
 from supplychain_cli.runs.read import Run
-from supplychain_cli.runs.record import record_text, run_record
-from supplychain_cli.runs.tables import plan_tables
-from supplychain_cli.runs.verify import VerificationError, front_violations, verify_plans
-from supplychain_cli.runs.write import write_results
+from supplychain_cli.runs.resume import (
+    earlier_work,
+    folder_to_resume,
+    identity_of,
+    resumed_from,
+    set_aside,
+    spare_checkpoint,
+)
+from supplychain_cli.runs.save import save_run, write_run
+from supplychain_cli.runs.settings import merge_settings as merge_settings
 from supplychain_cli.solvers.control import Observer, Progress, Stop, unobserved
+from supplychain_cli.solvers.journal import Journal, part_of
 from supplychain_cli.solvers.outcome import Outcome
-from supplychain_cli.solvers.settings import ALGORITHMS, SELECTIONS, Settings
-
-LEAST_COUNT = {"population": 1, "generations": 0, "plans": 1, "seed": 0, "jobs": 1}
+from supplychain_cli.solvers.settings import Settings
 
 
 def execute(
@@ -45,10 +40,12 @@ def execute(
     *,
     out: Path | None = None,
     overwrite: bool = False,
+    resume: bool = False,
     origin: Mapping[str, Any] | None = None,
     started: float | None = None,
     interrupt: Event | None = None,
     observer: Observer = unobserved,
+    on_warning: Callable[[Fault], None] | None = None,
 ) -> Run:
     """Solve, verify and write. `options` are fields of `Settings`; None means not given.
 
@@ -57,109 +54,100 @@ def execute(
     """
     started = time.monotonic() if started is None else started
     settings = merge_settings(case, options or {})
-    destination = choose_destination(out, case.name, overwrite)
-    if conflicts := plain_conflicts(case):
-        raise InfeasibleError("\n  ".join(["the case has no feasible plan:", *conflicts]))
     stop = Stop(started + (settings.time_limit or math.inf), interrupt or Event())
-    if stop.interrupt.is_set():
-        raise NoPlanError("stopped before any plan was found")
+    identity = identity_of(case, settings)
+    warnings: list[str] = []
 
+    def warn(fault: Fault) -> None:
+        warnings.append(str(fault))
+        if on_warning:
+            on_warning(fault)
+
+    if resume and out is None:
+        out = folder_to_resume(case.name, identity)
+    with claimed(out, case.name, overwrite or (resume and out is not None)) as destination:
+        folder = destination.path
+        earlier = earlier_work(folder, identity, overwrite) if resume else None
+        if isinstance(earlier, Run):
+            observer(Progress("already finished"))
+            return earlier
+        if conflicts := plain_conflicts(case):
+            raise InfeasibleError("\n  ".join(["the case has no feasible plan:", *conflicts]))
+        if stop.interrupt.is_set():
+            raise NoPlanError("stopped before any plan was found")
+        if earlier:
+            observer(Progress("resuming"))
+        else:
+            set_aside(folder, warn)
+
+        arrays = earlier.arrays if earlier else {}
+        journals = {name: Journal(part_of(arrays, name)) for name in ("baseline", "search")}
+        with _saving(Saver(folder, identity, journals, stop, warn), folder, stop) as saver:
+            outcome, baseline = _solve(case, settings, stop, observer, journals, destination)
+            interrupted = outcome.status == "interrupted"
+            if interrupted:
+                saver.keep()  # first, as SIGKILL often follows SIGTERM
+            saver.pause()
+            observer(Progress("verifying", front_size=len(outcome.plans)))
+            outcome = _annotated(outcome, identity["requested"], earlier, warnings)
+            run = save_run(case, outcome, destination, started, origin, baseline)
+            if not interrupted:
+                saver.discard()
+                with suppress(OSError):
+                    spare_checkpoint(folder).unlink()
+            return run
+
+
+@contextmanager
+def _saving(saver: Saver, folder: Path, stop: Stop) -> Iterator[Saver]:
+    """After a failure, keep the checkpoint unless going on would only fail in the same way."""
+    try:
+        yield saver
+    except BaseException as error:
+        final = isinstance(error, InfeasibleError | NoPlanError | InputError)
+        if final and not stop.interrupt.is_set():
+            saver.discard()
+        else:
+            saver.keep()
+        if isinstance(error, WriteError):
+            again = "with --resume" if checkpoint_of(folder).exists() else "again"
+            advice = f"Earlier results are untouched. Make room, and run the command {again}."
+            raise WriteError(f"{error}. {advice}") from None
+        raise
+
+
+def _solve(
+    case: Case,
+    settings: Settings,
+    stop: Stop,
+    observer: Observer,
+    journals: Mapping[str, Journal],
+    destination: Destination,
+) -> tuple[Outcome, BaselineResult | None]:
     from supplychain_cli.solvers.solve import solve_case
 
-    with ExitStack() as stack:
-        baseline, timings = None, {}
-        if case.baseline:  # first, since the search may take all the time that is left
-            began = time.monotonic()
-            scratch = stack.enter_context(tempfile.TemporaryDirectory(prefix="supplychain-"))
-            baseline = _run_baseline(case, settings, stop, observer, Path(scratch))
-            timings["baseline"] = time.monotonic() - began
-        outcome = solve_case(case, settings, stop, observer)
-        observer(Progress("verifying", front_size=len(outcome.plans)))
-        outcome = replace(outcome, timings={**timings, **outcome.timings})
-        return save_run(case, outcome, destination, started, origin, baseline)
+    baseline, timings = None, {}
+    if case.baseline:  # first, since the search may take all the time that is left
+        began, today = time.monotonic(), todays_case(case)
+        try:
+            outcome = solve_today(today, settings, stop, observer, journals["baseline"])
+        except (InfeasibleError, NoPlanError) as error:
+            baseline = unsolved(today, error)
+        else:
+            with staging(destination) as scratch:
+                baseline = solved(write_run(scratch, today, outcome, began))
+        timings["baseline"] = time.monotonic() - began
+    outcome = solve_case(case, settings, stop, observer, journals["search"])
+    return replace(outcome, timings={**timings, **outcome.timings}), baseline
 
 
-def _run_baseline(
-    case: Case, settings: Settings, stop: Stop, observer: Observer, scratch: Path
-) -> BaselineResult:
-    started, today = time.monotonic(), todays_case(case)
-    try:
-        outcome = solve_today(today, settings, stop, observer)
-    except (InfeasibleError, NoPlanError) as error:
-        return unsolved(today, error)
-    return solved(save_run(today, outcome, choose_destination(scratch / BASELINE, ""), started))
-
-
-def merge_settings(case: Case, options: Mapping[str, Any]) -> Settings:
-    """The options, over the case's solver block, over the defaults."""
-    given = {name: value for name, value in options.items() if value is not None}
-    faults = [
-        Fault(f"{value!r} is not allowed", fix, field=f"--{name.replace('_', '-')}")
-        for name, value in given.items()
-        if (fix := _fix_for(name, value))
-    ]
-    if faults:
-        raise InputError(faults)
-    inherited = {"jobs": usable_cores(), **case.solver}
-    if "time_limit" in given:
-        inherited.pop("generations", None)
-    return Settings(**(inherited | given))
-
-
-def save_run(
-    case: Case,
-    outcome: Outcome,
-    destination: Destination,
-    started: float,
-    origin: Mapping[str, Any] | None = None,
-    baseline: BaselineResult | None = None,
-) -> Run:
-    """Verify an outcome and write it. Nothing is written if a plan fails."""
-    found = time.monotonic()
-    tables = plan_tables(case, outcome.plans)
-    violations = verify_plans(case, outcome.plans, outcome.values, tables)
-    violations += front_violations(outcome.values, case.objectives)
-    if violations:
-        headline = "the solver's plans failed verification, so nothing was written. This is a bug:"
-        raise VerificationError(headline, violations)
-    verified = time.monotonic()
-
-    front = front_table(case, outcome)
-    with staging(destination) as scratch:
-        further: dict[str, Any] = {"origin": origin, **write_results(scratch, case, front, tables)}
-        if baseline is not None:
-            further["baseline"] = baseline.entry
-            if baseline.folder is None:
-                further["notes"] = (*outcome.notes, baseline.entry["finding"])
-            else:
-                shutil.copytree(baseline.folder, scratch / BASELINE)
-        now = time.monotonic()
-        steps = {"verifying": verified - found, "writing": now - verified, "total": now - started}
-        timings = {step: round(took, 3) for step, took in {**outcome.timings, **steps}.items()}
-        record = run_record(case, outcome, {"timings": timings, **further})
-        (scratch / RECORD).write_text(record_text(record), encoding="utf-8", newline="\n")
-        folder = publish(scratch, destination)
-    return Run(folder, case, front, tables, record)
-
-
-def _fix_for(name: str, value: Any) -> str:
-    """What to give instead, or nothing if the value is allowed."""
-    known = [field.name for field in fields(Settings)]
-    if name in LEAST_COUNT:
-        allowed = isinstance(value, Integral) and int(value) >= LEAST_COUNT[name]
-        fix = f"Give a whole number of at least {LEAST_COUNT[name]}."
-    elif name in ("crossover", "mutation"):
-        allowed = isinstance(value, Real) and 0 <= float(value) <= 1
-        fix = "Give a probability from 0 to 1."
-    elif name == "time_limit":
-        allowed = isinstance(value, Real) and 0 < float(value) < math.inf
-        fix = "Give a number of seconds above 0."
-    elif name == "algorithm":
-        allowed, fix = value in ALGORITHMS, f"Choose one of {', '.join(ALGORITHMS)}."
-    elif name == "selection":
-        allowed, fix = value in SELECTIONS, f"Choose one of {', '.join(SELECTIONS)}."
-    elif name in known:
-        allowed, fix = isinstance(value, bool), "Give true or false."
-    else:
-        allowed, fix = False, f"The options are {', '.join(known)}."
-    return "" if allowed else fix
+def _annotated(
+    outcome: Outcome, requested: Mapping[str, Any], earlier: Checkpoint | None, warnings: list[str]
+) -> Outcome:
+    details, notes = {"requested": requested, **outcome.details}, outcome.notes
+    if earlier:
+        details["resumed"], sentence = resumed_from(earlier)
+        notes = (*notes, sentence)
+    if warnings:
+        details["warnings"] = tuple(warnings)
+    return replace(outcome, details=details, notes=notes)

@@ -1,4 +1,4 @@
-"""Where a run goes, and how it gets there whole without costing anyone a file."""
+"""A run's folder, and how it gets there whole without costing anyone a file, even if killed."""
 
 import errno
 import itertools
@@ -13,11 +13,14 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from supplychain_cli.errors import Fault, InputError, SupplyChainError
+from supplychain_cli.runs.lock import beside
 
 RECORD, CASE, PLANS = "run.json", "case.npz", "plans"
 FRONT_CSV, FRONT_PARQUET = "front.csv", "front.parquet"
 SUMMARY_CSV, SUMMARY_MD = "summary.csv", "summary.md"
 BASELINE = "baseline"
+# Suffixes of a run's neighbours.
+CHECKPOINT, REPLACED, WRITING = "checkpoint.npz", "replaced", "writing-"
 MADE_FROM_A_RUN = ("report.html",)  # stale once the run is replaced
 
 
@@ -25,7 +28,7 @@ MADE_FROM_A_RUN = ("report.html",)  # stale once the run is replaced
 class Destination:
     path: Path
     overwrite: bool
-    chosen: bool  # by the user, so that a number may not be added to its name
+    chosen: bool = True  # by the user, so that a number may not be added to its name
 
 
 def is_run_folder(path: Path) -> bool:
@@ -38,85 +41,90 @@ def is_run_folder(path: Path) -> bool:
         return False
 
 
-def choose_destination(out: Path | None, case_name: str, overwrite: bool = False) -> Destination:
-    """Find now whatever would stop the run from being written after the search."""
-    safe_name = re.sub(r"[^\w.-]+", "-", case_name)[:60].strip(".-") or "run"
-    path = out or Path("runs", safe_name)
-    try:
-        if out is None and not overwrite:
-            path = _first_free(path)
-        if refusal := _refusal(path, overwrite):
-            raise InputError([refusal])
-        existing = next(folder for folder in path.resolve().parents if folder.exists())
-        _scratch_in(existing).rmdir()
-    except (OSError, RuntimeError) as error:  # a loop of links is a RuntimeError
-        message = f"cannot be written ({getattr(error, 'strerror', error)})"
-        raise InputError([Fault(message, "Choose another place with --out.", str(path))]) from None
-    return Destination(path, overwrite, chosen=out is not None)
+def checkpoint_of(folder: Path) -> Path:
+    """Beside the folder, which appears only when it is whole. Not hidden: it is the user's work."""
+    hidden = beside(folder, CHECKPOINT)
+    return hidden.with_name(hidden.name[1:])
+
+
+def numbered(path: Path) -> Iterator[Path]:
+    yield path
+    yield from (path.with_name(f"{path.name}-{n}") for n in itertools.count(2))
+
+
+class WriteError(SupplyChainError):
+    """The disk did not take a run."""
+
+
+def scratch_beside(folder: Path) -> Path:
+    """A new name for something half written, which `recover` knows to remove."""
+    return beside(folder, WRITING + uuid.uuid4().hex[:12])
 
 
 @contextmanager
 def staging(destination: Destination) -> Iterator[Path]:
     """A hidden folder beside the destination, which is gone afterwards unless published."""
     try:
-        parent = destination.path.resolve().parent
-        parent.mkdir(parents=True, exist_ok=True)
-        scratch = _scratch_in(parent)
+        scratch = scratch_beside(destination.path)
+        scratch.mkdir(parents=True)  # mkdtemp would leave the run readable by its owner alone
         try:
             yield scratch
         finally:
             shutil.rmtree(scratch, ignore_errors=True)
     except OSError as error:
         reason = error.strerror or error
-        raise SupplyChainError(
-            f"{destination.path}: the run cannot be written ({reason})"
-        ) from None
+        raise WriteError(f"{destination.path}: the run cannot be written ({reason})") from None
 
 
 def publish(scratch: Path, destination: Destination) -> Path:
     """Move a finished run into place, or beside it if that was taken during the search."""
+    for entry in (*scratch.rglob("*"), scratch):
+        sync(entry)
     path = destination.path
     if destination.overwrite and is_run_folder(path):
         _replace(path.resolve(), scratch)
         return path
     while not _moved(scratch, path.resolve()):
         path = _first_free(destination.path)
+    sync(scratch.parent)
     if destination.chosen and path != destination.path:
         message = "something else was put here during the search"
         raise InputError([Fault(message, f"The run is in {path}.", str(destination.path))])
     return path
 
 
-def _refusal(path: Path, overwrite: bool) -> Fault | None:
-    place, elsewhere = str(path), "Give --out a new or empty folder."
-    if not path.exists():
-        return None
-    if not path.is_dir():
-        return Fault("this is a file", elsewhere, place)
-    if is_run_folder(path):
-        if not overwrite:
-            fix = "Add --overwrite to replace it, or give --out another folder."
-            return Fault("this folder holds an earlier run", fix, place)
-    elif any(path.iterdir()):
-        return Fault("this folder holds files that are not a run", elsewhere, place)
-    if Path.cwd().is_relative_to(path.resolve()) or os.path.ismount(path.resolve()):
-        message = "the working folder or a mount point cannot be replaced by a run"
-        return Fault(message, f"Use a folder inside it, such as --out {path / 'run'}.", place)
-    if not os.access(path, os.W_OK):
-        return Fault("this folder is read-only", elsewhere, place)
-    return None
+def recover(folder: Path) -> None:
+    """Undo or complete what a killed run was doing here. The caller holds the folder's lock."""
+    target, earlier = folder.resolve(), beside(folder, REPLACED)
+    if earlier.is_dir():
+        if is_run_folder(target):
+            _inherit(earlier, target)
+        else:
+            _moved(earlier, target)
+    half_written = re.compile(re.escape(beside(folder, WRITING).name) + "[0-9a-f]{12}")
+    for name in filter(half_written.fullmatch, os.listdir(target.parent)):  # noqa: PTH208
+        shutil.rmtree(target.parent / name, ignore_errors=True)
+        with suppress(OSError):
+            (target.parent / name).unlink()
+
+
+def sync(path: Path) -> None:
+    """Wait for the disk, or a power cut could leave a new name on empty files."""
+    folder = path.is_dir()
+    try:
+        descriptor = os.open(path, os.O_RDONLY if folder else os.O_RDWR)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
+    except OSError as error:
+        # Windows cannot sync a folder, and some file systems cannot sync at all.
+        if not folder and error.errno not in (errno.EINVAL, errno.ENOTSUP):
+            raise
 
 
 def _first_free(path: Path) -> Path:
-    numbered = (path.with_name(f"{path.name}-{n}") for n in itertools.count(2))
-    return next(p for p in itertools.chain([path], numbered) if not os.path.lexists(p))
-
-
-def _scratch_in(parent: Path) -> Path:
-    # mkdtemp would leave the run readable by its owner alone.
-    scratch = parent / f".supplychain-{uuid.uuid4().hex[:12]}"
-    scratch.mkdir()
-    return scratch
+    return next(free for free in numbered(path) if not os.path.lexists(free))
 
 
 def _moved(scratch: Path, target: Path) -> bool:
@@ -132,15 +140,20 @@ def _moved(scratch: Path, target: Path) -> bool:
 
 
 def _replace(target: Path, scratch: Path) -> None:
-    earlier = scratch.with_name(f"{scratch.name}-replaced")
+    earlier = beside(target, REPLACED)
     target.rename(earlier)
     try:
         scratch.rename(target)
-    except OSError:
-        earlier.rename(target)
+    except BaseException:
+        _moved(earlier, target)
         raise
+    sync(target.parent)
+    _inherit(earlier, target)
+
+
+def _inherit(earlier: Path, target: Path) -> None:
+    """Keep the user's own files, and drop the rest. Safe to repeat from any point."""
     _set_baseline_aside(earlier, target)
-    # What the user kept in the earlier run's folder is theirs.
     for entry in [*earlier.iterdir(), *earlier.glob(f"{PLANS}/*")]:
         kept = target / entry.relative_to(earlier)
         if not kept.exists() and entry.name not in MADE_FROM_A_RUN:

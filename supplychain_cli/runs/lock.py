@@ -10,6 +10,7 @@ from pathlib import Path
 
 from supplychain_cli.errors import Fault, InputError
 
+LOCK = "lock"
 HELD = (errno.EAGAIN, errno.EWOULDBLOCK, errno.EACCES, errno.EDEADLK)
 LONGEST_NAME = 200  # bytes, leaving room for a suffix within the usual 255
 
@@ -33,7 +34,7 @@ def locked(folder: Path, file: Path | None = None) -> Iterator[None]:
     The lock is `file`, by default a hidden one beside the folder. Its parent must exist, and it
     is removed afterwards.
     """
-    file = file or beside(folder, "lock")
+    file = file or beside(folder, LOCK)
     descriptor = _acquire(file)
     if descriptor is None:
         fix = "Wait for it to end, or give --out another folder."

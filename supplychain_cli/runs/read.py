@@ -1,9 +1,10 @@
 """A run folder, read back. It needs nothing from outside the folder."""
 
 import json
+import os
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -16,6 +17,7 @@ from supplychain_cli.model.arrays import Floats
 from supplychain_cli.model.case import Case
 from supplychain_cli.runs import folder as files
 from supplychain_cli.runs.front import front_schema, front_values
+from supplychain_cli.runs.lock import beside
 from supplychain_cli.runs.record import FORMAT
 from supplychain_cli.runs.stored_case import load_stored_case
 from supplychain_cli.runs.tables import COLUMNS, PlanTables
@@ -26,6 +28,8 @@ NAMES = pa.dictionary(pa.int32(), pa.string())
 
 @dataclass(frozen=True, eq=False)
 class Run:
+    """A verified front: a row of `front` for each plan, and their decisions in `tables`."""
+
     folder: Path
     case: Case
     front: pa.Table
@@ -50,7 +54,7 @@ class DamagedRunError(SupplyChainError):
     """A file of a run is missing, or cannot be read as what it should be."""
 
 
-def read_run(folder: Path) -> Run:
+def read_run(folder: str | os.PathLike[str]) -> Run:
     """Raises `InputError` for a path that is no run, and `DamagedRunError` for a broken one."""
     folder = Path(folder)
     _require_run(folder)
@@ -96,6 +100,11 @@ def _require_run(folder: Path) -> None:
     if not files.is_run_folder(folder):
         message = "this is not a run folder" if folder.exists() else "there is no such folder"
         fix = f"Name a folder that `supplychain solve` wrote, with {files.RECORD} in it."
+        with suppress(OSError, RuntimeError):  # a loop of links is a RuntimeError
+            if files.is_run_folder(earlier := beside(folder, files.REPLACED)):
+                fix = f"A solve was killed as it replaced this run, which is whole in {earlier}."
+            elif files.checkpoint_of(folder).exists():
+                fix = "Its run is unfinished. If it was stopped, repeat `solve` with --resume."
         raise InputError([Fault(message, fix, str(folder))])
 
 

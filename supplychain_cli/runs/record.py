@@ -38,7 +38,7 @@ def run_record(case: Case, outcome: Outcome, further: Mapping[str, Any]) -> dict
         **further,
     }
     record |= {key: value for key, value in outcome.details.items() if key not in record}
-    record = _plain(record)
+    record = plain(record)
     return {**record, "checksum": checksum_of(record)}
 
 
@@ -69,12 +69,12 @@ def _versions() -> dict[str, str | None]:
     return versions
 
 
-def _plain(value: Any) -> Any:
+def plain(value: Any) -> Any:
     """The value in JSON's own types, which have no NaN or infinity."""
     if isinstance(value, np.ndarray | np.generic):
         value = value.tolist()
     if isinstance(value, Mapping):
-        return {str(key): _plain(part) for key, part in value.items()}
+        return {str(key): plain(part) for key, part in value.items()}
     if isinstance(value, list | tuple):
-        return [_plain(part) for part in value]
+        return [plain(part) for part in value]
     return None if isinstance(value, float) and not math.isfinite(value) else value

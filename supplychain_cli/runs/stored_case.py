@@ -28,11 +28,7 @@ class StoredCase:
     arrays: Mapping[str, NDArray[Any]]
 
     def hash(self) -> str:
-        digest = hashlib.sha256()
-        for name, array in sorted(self.arrays.items()):
-            digest.update(f"{name} {array.dtype.str} {array.shape}".encode())
-            digest.update(array.tobytes())
-        return digest.hexdigest()
+        return hash_of(self.arrays)
 
     def case(self) -> Case:
         outline = json.loads(self.arrays[OUTLINE].tobytes())
@@ -42,6 +38,14 @@ class StoredCase:
 
     def save(self, path: Path) -> None:
         np.savez_compressed(path, **self.arrays)  # type: ignore[arg-type]
+
+
+def hash_of(arrays: Mapping[str, NDArray[Any]]) -> str:
+    digest = hashlib.sha256()
+    for name, array in sorted(arrays.items()):
+        digest.update(f"{name} {array.dtype.str} {array.shape}".encode())
+        digest.update(array.tobytes())
+    return digest.hexdigest()
 
 
 def store_case(case: Case) -> StoredCase:
