@@ -12,6 +12,7 @@ from pathlib import Path
 
 import pytest
 from test_cli_commands import supplychain
+from test_docs import DOCS, run_page
 from test_resume import CASE, OPTIONS, contents, interrupted, names
 from test_runs_folder import write_example
 from test_verify_example import example_case
@@ -92,6 +93,10 @@ def together(*processes):
     for process in processes:
         process.stdin.write("\n")
     return processes
+
+
+def test_the_page_works_as_written(tmp_path):
+    run_page(DOCS / "unattended.md", tmp_path)
 
 
 def test_of_two_runs_at_one_folder_one_wins_and_one_is_told(start):
