@@ -19,7 +19,7 @@ LOOPBACK = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127
 
 @pytest.fixture(scope="module")
 def dask(tmp_path_factory):
-    """A client, and the worker processes by name. Each works in a folder of its own."""
+    """A client, the workers by name, and the scheduler. Each works in a folder of its own."""
     with ExitStack() as stack:
 
         def start(*arguments):
@@ -31,14 +31,14 @@ def dask(tmp_path_factory):
             return process
 
         file = tmp_path_factory.mktemp("dask") / "scheduler.json"
-        start("scheduler", "--port", "0", "--scheduler-file", file)
+        scheduler = start("scheduler", "--port", "0", "--scheduler-file", file)
         alone = ("--no-nanny", "--nthreads", "1", "--local-directory", ".")
         workers = {n: start("worker", "--scheduler-file", file, "--name", n, *alone) for n in "ab"}
         wait_for(lambda: file.exists() and file.read_text().endswith("}"))
         address = json.loads(file.read_text())["address"]
         client = stack.enter_context(distributed.Client(address, set_as_default=False))
         client.wait_for_workers(2, timeout=300)
-        yield client, workers
+        yield client, workers, scheduler
 
 
 def solving(client):
@@ -56,7 +56,7 @@ def test_other_versions_are_refused(dask, tmp_path, monkeypatch):
 
 
 def test_a_worker_is_killed_mid_run_and_the_results_are_the_local_ones(dask, tmp_path):
-    client, workers = dask
+    client, workers, _ = dask
     options = {"population": 20, "generations": 30, "polish": False}
     study = write_study(
         tmp_path, sweep={"customers.demand": ["x1", "x50"]}, seeds=3, options=options
@@ -87,13 +87,30 @@ def test_a_stopped_batch_frees_the_workers(dask, tmp_path):
 
 
 def test_a_cluster_without_workers_fails_the_runs(dask, tmp_path):
-    client, workers = dask
+    client, workers, _ = dask
     for worker in workers.values():
         worker.kill()
     wait_for(lambda: not client.nthreads())
     flags = ("--scheduler", client.scheduler.address, "--wait", "1")
     result = batch(write_study(tmp_path), tmp_path / "out", *flags)
     assert (result.exit_code, "no worker" in result.stderr) == (1, True)
+
+
+def test_a_scheduler_that_dies_fails_the_runs(dask, tmp_path):
+    client, _, scheduler = dask
+    study = write_study(tmp_path, seeds=20)  # more than are submitted at once
+    with start_batch(study, tmp_path / "out", "--scheduler", client.scheduler.address) as process:
+        try:
+            wait_for(
+                lambda: client.run_on_scheduler(lambda dask_scheduler: len(dask_scheduler.tasks))
+            )
+            client.close()
+            scheduler.kill()
+            errors = process.communicate(timeout=300)[1].splitlines()
+        finally:
+            process.kill()
+    assert (process.returncode, len(errors)) == (1, 20)
+    assert all("scheduler was lost" in line for line in errors)
 
 
 def test_a_scheduler_that_does_not_answer(tmp_path, monkeypatch):

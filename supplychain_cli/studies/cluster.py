@@ -10,6 +10,7 @@ import time
 import uuid
 from collections import deque
 from collections.abc import Generator, Iterator, Sequence
+from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from threading import Event
@@ -21,6 +22,7 @@ from supplychain_cli.studies.trial import Failure, Trial, failure_of
 
 CONNECT_SECONDS = 10.0
 POLL_SECONDS, CENSUS_SECONDS = 0.05, 1.0
+LOST = "the Dask scheduler was lost, or cancelled the run"
 
 
 def solve_on_cluster(
@@ -50,8 +52,8 @@ def solve_on_cluster(
                 while waiting and len(running) < (most or 2 * threads + 16):
                     future = _submit(client, waiting[0])
                     running[future] = waiting.popleft()
-            except Exception as error:  # Dask has many ways to say that the line is dead
-                trouble = f"the Dask scheduler was lost ({type(error).__name__})"
+            except Exception:  # Dask has many ways to say that the line is dead
+                trouble = LOST
             interrupt.wait(POLL_SECONDS)
         if trouble:
             yield from ((trial, Failure(trouble)) for trial in (*running.values(), *waiting))
@@ -72,9 +74,10 @@ def _connected(address: str, seconds: float) -> Iterator[Any]:
     fix = "Give the address that `dask scheduler` prints, such as tcp://HOST:8786."
     if not address.strip():  # as from an unset variable in a script
         raise _refusal("the address is empty", fix)
-    logger = logging.getLogger("distributed")
-    level = logger.level
-    logger.setLevel(logging.CRITICAL + 1)  # it logs tracebacks of what is reported here
+    loggers = [logging.getLogger(name) for name in ("distributed", "distributed.client")]
+    levels = {logger: logger.level for logger in loggers}
+    for logger in loggers:
+        logger.setLevel(logging.CRITICAL + 1)  # they log tracebacks of what is reported here
     try:
         with dask.config.set({"distributed.comm.timeouts.connect": f"{seconds}s"}):
             try:
@@ -89,7 +92,8 @@ def _connected(address: str, seconds: float) -> Iterator[Any]:
                 with suppress(Exception):
                     client.close(timeout=seconds)
     finally:
-        logger.setLevel(level)
+        for logger, level in levels.items():
+            logger.setLevel(level)
 
 
 def _require_same_versions(client: Any) -> None:
@@ -134,6 +138,8 @@ def _collect(future: Any, trial: Trial, folder: Path) -> Failure | None:
 
     try:
         return receive(trial, future.result(), folder)
+    except CancelledError:
+        return Failure(LOST)
     except KilledWorker:
         return Failure("each Dask worker that took it died, perhaps for lack of memory")
     except Exception as error:

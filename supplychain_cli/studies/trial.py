@@ -46,4 +46,4 @@ def failure_of(error: Exception) -> Failure:
         return Failure(separator.join(map(str.strip, str(error).splitlines())), error.exit_code)
     if isinstance(error, MemoryError):
         return Failure("out of memory. Try fewer --jobs, or a smaller population.")
-    return Failure(f"{type(error).__name__}: {error}")
+    return Failure(" ".join(f"{type(error).__name__}: {error}".split()))
