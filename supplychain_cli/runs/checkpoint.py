@@ -22,7 +22,8 @@ from supplychain_cli.solvers.journal import Entry, Journal, nested
 
 HEADER, CHECKSUM = "header", "checksum"
 SECONDS_BETWEEN_SAVES = 2.0
-REST_PER_SAVE = 20  # times the length of a save, which so takes at most 5% of one core
+# The least rest after a save, as a multiple of its time: at most 4% of a core and 25% of a disk.
+REST_PER_CPU_SECOND, REST_PER_SECOND = 25, 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,13 +97,14 @@ class Saver:
         self._thread.join()
 
     def _keep_saving(self) -> None:
-        took = 0.0
-        while not self._ended.wait(max(SECONDS_BETWEEN_SAVES, REST_PER_SAVE * took)):
+        took = rest = 0.0
+        while not self._ended.wait(max(SECONDS_BETWEEN_SAVES, rest)):
             # A save that outlasted the search would hold the command past its deadline.
             if self._stop.remaining() > 2 * took:
-                began = time.monotonic()
+                began, used = time.monotonic(), time.thread_time()
                 self._save()
-                took = time.monotonic() - began
+                took, used = time.monotonic() - began, time.thread_time() - used
+                rest = max(REST_PER_CPU_SECOND * used, REST_PER_SECOND * took)
 
     def _save(self) -> None:
         revision = sum(journal.revision for journal in self._journals.values())
