@@ -13,11 +13,13 @@ import pytest
 from solving import DATA
 from test_cli_commands import supplychain
 
-from supplychain_cli import InputError, read_run, solve
+from supplychain_cli import InputError, load_case, read_run, solve
 from supplychain_cli.bundled import bundled_case
+from supplychain_cli.model.network import network_of
 from supplychain_cli.runs.checkpoint import read_checkpoint
 from supplychain_cli.runs.read import DamagedRunError
-from supplychain_cli.solvers.oracle import Oracle
+from supplychain_cli.solvers.control import Stop
+from supplychain_cli.solvers.oracle import Oracle, Programs
 
 CASE = DATA / "disrupted/case.yaml"
 OPTIONS = {"algorithm": "nsga2", "population": 20, "generations": 12, "plans": 12, "polish": False}
@@ -115,6 +117,16 @@ def test_an_interrupted_run_is_replaced_however_often_it_stops():
     whole = solve(CASE, "whole", **OPTIONS)
     assert run.front.equals(whole.front)
     assert (run.record["status"], "resumed" in whole.record) == ("finished", False)
+
+
+def test_a_milp_gives_the_same_bits_whatever_was_solved_before_it():
+    network = network_of(load_case(CASE, objectives=["cost", "service"]).case)
+    programs, spread = Programs(network), np.array([8e6, 1.0])
+    used = Oracle(programs, spread, lean=True)
+    for weight in (0.0, 1.0, 0.7, 0.4, 0.2):
+        weights, new = np.array([weight, 1 - weight]), Oracle(programs, spread, lean=True)
+        first, second = (oracle.minimise(weights, Stop()).plan for oracle in (used, new))
+        assert np.array_equal(first.value, second.value)
 
 
 def test_the_baseline_is_not_solved_twice(monkeypatch):

@@ -112,7 +112,7 @@ class Oracle:
         nodes: int | None,
         overshoot: dict[str, Any],
     ) -> Reply:
-        whole, fixed = self._models_of_this_thread()
+        whole = self._model_of_this_thread()
         known = None if start is None else whole.program.values(start)
         whole.highs.forget()
         answer = whole.minimise(weights, stop, ceiling, start=known, nodes=nodes, **overshoot)
@@ -120,7 +120,8 @@ class Oracle:
             return Reply(answer.status, answer.bound, answer.work)
 
         # A MILP's solution may leak a little through a closed site; an LP's cannot.
-        fixed.highs.forget()
+        # The model is new, as the last bits of a used one's solution depend on its earlier LPs.
+        fixed = Tradeoffs(self.programs.fixed, self.spread)
         if fixed.fix(answer.values[self.programs.columns.binaries] > 0.5):
             grace = Stop().after(max(stop.remaining(), 0.0) + _SETTLING_SECONDS)
             settled = fixed.minimise(weights, grace, ceiling, **overshoot)
@@ -131,13 +132,12 @@ class Oracle:
                 return Reply(status, answer.bound, answer.work, fixed.plan(settled.values))
         return Reply("cut_short", answer.bound, answer.work)
 
-    def _models_of_this_thread(self) -> tuple[Tradeoffs, Tradeoffs]:
-        if not hasattr(self._models, "pair"):
-            programs = self.programs.whole, self.programs.fixed
-            self._models.pair = tuple(Tradeoffs(program, self.spread) for program in programs)
+    def _model_of_this_thread(self) -> Tradeoffs:
+        if not hasattr(self._models, "whole"):
+            self._models.whole = Tradeoffs(self.programs.whole, self.spread)
             if self._lean:
-                self._models.pair[0].highs.set_options(**dict.fromkeys(_EXTRAS, False))
-        return self._models.pair
+                self._models.whole.highs.set_options(**dict.fromkeys(_EXTRAS, False))
+        return self._models.whole
 
 
 def _name_of(*question: object) -> str:
