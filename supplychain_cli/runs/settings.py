@@ -20,7 +20,7 @@ def merge_settings(case: Case, options: Mapping[str, Any]) -> Settings:
     faults = [
         Fault(f"{value!r} is not allowed", fix, field=f"--{name.replace('_', '-')}")
         for name, value in given.items()
-        if (fix := _fix_for(name, value))
+        if (fix := option_fix(name, value))
     ]
     if faults:
         raise InputError(faults)
@@ -30,7 +30,7 @@ def merge_settings(case: Case, options: Mapping[str, Any]) -> Settings:
     return Settings(**(inherited | given))
 
 
-def _fix_for(name: str, value: Any) -> str:
+def option_fix(name: str, value: Any) -> str:
     """What to give instead, or nothing if the value is allowed."""
     known = [field.name for field in fields(Settings)]
     if name in LEAST_COUNT:

@@ -12,7 +12,7 @@ from supplychain_cli.case.cells import to_flag, to_number
 from supplychain_cli.case.findings import Findings, Place, suggest
 from supplychain_cli.case.text_file import read_text, refusal
 from supplychain_cli.case.yaml_tree import Block, Items, Text, Tree, parse_yaml, place_of_key
-from supplychain_cli.runs.settings import _fix_for as option_fix
+from supplychain_cli.runs.settings import option_fix
 from supplychain_cli.solvers.settings import Settings
 
 T = TypeVar("T")
