@@ -43,7 +43,9 @@ class Highs:
         self.set_options(large_matrix_value=1e30)
         self._highs.addVars(len(lower), lower, upper)
         self.add_rows(matrix)
-        if self._integer:
+        if not self._integer:  # a degenerate LP can cycle for ever
+            self.set_options(simplex_iteration_limit=10_000 + 50 * (len(lower) + len(matrix.lower)))
+        else:
             kinds = np.ones(len(integers), np.uint8)
             self._highs.changeColsIntegrality(len(integers), integers.astype(np.int32), kinds)
 
