@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: demo test lint format setup wheel-test known-answers bench cases pins clean
+.PHONY: demo test lint format setup wheel-test known-answers paper paper-docs bench cases pins clean
 
 demo: $(VENV)/.installed
 	$(BIN)/supplychain solve cases/starter.yaml --out runs/demo --overwrite
@@ -30,6 +30,14 @@ wheel-test: $(VENV)/.installed
 CASES ?= tests/data
 known-answers: $(VENV)/.installed
 	$(BIN)/python scripts/known_answers.py "$(CASES)" $(if $(QUICK),--quick)
+
+# Both papers' tables and figures. QUICK=1 keeps to small searches.
+OUT ?= runs/papers
+paper: $(VENV)/.installed
+	$(BIN)/supplychain reproduce --out "$(OUT)" $(if $(QUICK),--quick)
+
+paper-docs: paper
+	$(BIN)/python scripts/paper_docs.py "$(OUT)"
 
 # The peers get an environment of their own. For the options: make bench ARGS=--help
 BENCH_PYTHON ?= $(shell sh bench/newest_python.sh)

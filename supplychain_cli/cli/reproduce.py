@@ -31,6 +31,7 @@ def reproduce(
 
     Run it again, and what is finished and unchanged is skipped.
     """
+    from supplychain_cli.papers.evidence import VERDICTS
     from supplychain_cli.papers.experiments import FULL, QUICK
     from supplychain_cli.papers.folder import INDEXES, claim_folder
     from supplychain_cli.papers.trials import results_of, trials_for
@@ -78,10 +79,10 @@ def reproduce(
     skipped = sum(result.state == "skipped" for result in ended)
     out.print(f"{len(ended)} runs: {len(ended) - skipped} solved, {skipped} skipped.")
     for paper in papers:
-        verdicts = [{holds for holds, _ in claim.evidence.values()} for claim in paper.claims]
-        held, failed = verdicts.count({True}), verdicts.count({False})
+        verdicts = [claim.verdict for claim in paper.claims]
         out.print(f"{paper.heading}: {len(paper.tables)} tables and {len(paper.figures)} figures.")
-        mixed = len(verdicts) - held - failed
-        out.print(f"  Claims that hold: {held}; in part: {mixed}; not at all: {failed}.")
+        out.print(
+            f"  Its claims, by verdict: {', '.join(f'{v} {verdicts.count(v)}' for v in VERDICTS)}."
+        )
     out.print("Most inputs were never published, so the numbers are not expected to match.")
     out.print(one_line(f"Open {folder / INDEXES[0]}"))

@@ -26,7 +26,7 @@ from supplychain_cli.papers.experiments import (
     SETTINGS,
     Results,
 )
-from supplychain_cli.papers.second_tables import best_of, cheapest_at_risk, mean_investment
+from supplychain_cli.papers.second_tables import best_of, cheapest_at_risk
 from supplychain_cli.runs.read import Run
 
 CLOSE = 0.05  # of an objective's range on the front
@@ -114,9 +114,9 @@ def second_claims(results: Results) -> list[Claim]:
         pillar("Recovery resources shorten a disruption", "restore", "added recovery"),
         Claim(
             "The probabilities of disruption move the best investment",
-            f"Investment at {max(RISKS):g} and at {min(RISKS):g} times the risk differs by over "
-            "5 %: the front's mean, or the proven least-cost plan's",
-            _moved_by_risk(results),
+            f"The least-cost plan that promises all demand invests another sum at {max(RISKS):g} "
+            f"times the risk than at {min(RISKS):g} times",
+            {PROVEN: _moved_by_risk(results)},
         ),
         Claim(
             "The kind of decision shapes the results",
@@ -125,16 +125,16 @@ def second_claims(results: Results) -> list[Claim]:
         ),
         Claim(
             "The front comes close to the single-objective runs",
-            f"In every objective its best is within {CLOSE * 100:g} % of its range of theirs",
+            f"In no objective is its best behind theirs by over {CLOSE * 100:g} % of its range",
             each(partial(_close, results, SECOND_OBJECTIVES)),
         ),
         Claim(
-            "The front has their best investment and resilience",
+            "The front has those runs' best investment and resilience",
             "It is no worse in either",
             each(partial(_close, results, ("investment", "systemic_impact"), margin=1e-6)),
         ),
         Claim(
-            "The front's best social value falls well short of theirs",
+            "The front's best social value falls well short of those runs'",
             f"By over {CLOSE * 100:g} % of its range",
             {
                 n: (not close, text)
@@ -142,7 +142,7 @@ def second_claims(results: Results) -> list[Claim]:
             },
         ),
         Claim(
-            "The front beats them in emissions",
+            "The front beats those runs in emissions",
             "Their least emission rate is above the front's",
             each(
                 lambda kind: above(
@@ -209,18 +209,10 @@ def _investment_peak(run: Run) -> Evidence:
     return exceeds(theirs, 2 * others), above(theirs, others)[1]
 
 
-def _moved_by_risk(results: Results) -> dict[str, Evidence]:
-    ends, pairs = (max(RISKS), min(RISKS)), {}
-    for kind, name in second_tables.KINDS.items():
-        runs = [results.at_risk(factor, kind) for factor in ends]
-        pairs[name] = [mean_investment(run) for run in runs if run]
+def _moved_by_risk(results: Results) -> Evidence:
     cheapest = cheapest_at_risk(results)
-    pairs[PROVEN] = [sum(cheapest[f].investment.values()) for f in ends if f in cheapest]
-    return {
-        name: (exceeds(max(pair), 1.05 * min(pair)), above(*pair)[1])
-        for name, pair in pairs.items()
-        if len(pair) == 2
-    }
+    ends = [sum(cheapest[factor].investment.values()) for factor in (max(RISKS), min(RISKS))]
+    return exceeds(max(ends), min(ends)), above(*ends)[1]
 
 
 def _settings_differ(results: Results) -> Evidence:

@@ -6,11 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from supplychain_cli.model.arrays import Floats
-from supplychain_cli.papers.exhibits import Table, shown
+from supplychain_cli.papers.exhibits import Cell, Table, shown
 from supplychain_cli.runs.read import Run
 
 TREND = 0.3  # the weakest rank correlation that counts as one
 PROVEN = "Proven"
+VERDICTS = HOLDS, IN_PART, FAILS = "holds", "holds in part", "does not hold"
 Evidence = tuple[bool, str]
 
 
@@ -20,19 +21,23 @@ class Claim:
     test: str
     evidence: Mapping[str, Evidence]  # by the results that it was tested on
 
+    @property
+    def verdict(self) -> str:
+        outcomes = [holds for holds, _ in self.evidence.values()]
+        return HOLDS if all(outcomes) else IN_PART if any(outcomes) else FAILS
 
-def claims_table(name: str, claims: Iterable[Claim]) -> Table:
-    rows = [
-        [claim.statement, claim.test, source, text, "holds" if holds else "does not hold"]
-        for claim in claims
-        for source, (holds, text) in claim.evidence.items()
-    ]
+
+def claims_table(name: str, claims: Iterable[Claim], kinds: Iterable[str]) -> Table:
+    sources, rows = (*kinds, PROVEN), list[list[Cell]]()
+    for claim in claims:
+        cells = {s: f"{'yes' if ok else 'no'}: {text}" for s, (ok, text) in claim.evidence.items()}
+        rows.append([claim.statement, claim.verdict, claim.test, *map(cells.get, sources)])
     note = (
         f"A trend is a rank correlation of at least {TREND} in the direction claimed. The verdicts "
         "are about the bundled case, most of whose inputs are assumed: a claim that fails here "
         "may hold on the authors' data."
     )
-    columns = ("Claim", "Test", "Results", "Evidence", "Verdict")
+    columns = ("Claim", "Verdict", "Test", *sources)
     return Table(name, "The paper's claims", columns, rows, note)
 
 

@@ -18,7 +18,7 @@ CAVEAT = (
 )
 NOTHING = "–"
 PAGE_ROWS = 40  # more than this do not fit a page
-PROSE = 45  # characters in a cell, from which its column is wrapped
+PROSE = 45  # characters in a cell, from which its table is wrapped to the page
 LATEX = {
     **{sign: f"\\{sign}" for sign in "&%$#_{}"},
     "\\": r"\textbackslash{}",
@@ -97,22 +97,14 @@ def as_markdown(table: Table, level: int = 1) -> str:
 
 
 def as_latex(table: Table) -> str:
-    """Needs booktabs and longtable."""
-    widths = [max(len(shown(cell)) for cell in cells) for cells in table.by_column]
-    prose = sum(width > PROSE for width in widths)
-    wrapped = rf"p{{{0.72 / max(prose, 1):.2f}\linewidth}}"
-    columns = "".join(
-        "r" if numeric else wrapped if width > PROSE else "l"
-        for numeric, width in zip(table.numeric, widths, strict=True)
-    )
     header, *body = (
         " & ".join(re.sub(r"^-(?=\d)", "$-$", latex(cell)) for cell in row) + r" \\"
         for row in (table.columns, *table.texts)
     )
     lines = [
-        r"% Needs \usepackage{booktabs,longtable}",
+        r"% Needs \usepackage{array,booktabs,longtable}",
         r"{\small",
-        rf"\begin{{longtable}}{{{columns}}}",
+        rf"\begin{{longtable}}{{{_latex_columns(table)}}}",
         rf"\caption{{{latex(table.title)}}}\label{{tab:{table.name}}} \\",
         *(r"\toprule", header, r"\midrule", r"\endfirsthead"),
         *(r"\toprule", header, r"\midrule", r"\endhead"),
@@ -122,6 +114,17 @@ def as_latex(table: Table) -> str:
         rf"\noindent {latex(table.note)}\par}}",
     ]
     return "\n".join(lines) + "\n"
+
+
+def _latex_columns(table: Table) -> str:
+    widths = [max(len(shown(cell)) for cell in cells) for cells in table.by_column]
+    if max(widths) <= PROSE:
+        return "".join("r" if numeric else "l" for numeric in table.numeric)
+    shares = [width**0.5 for width in widths]
+    return "".join(
+        rf">{{\raggedright\arraybackslash}}p{{\dimexpr{share / sum(shares):.3f}\linewidth-13pt}}"
+        for share in shares
+    )
 
 
 def latex(text: str) -> str:

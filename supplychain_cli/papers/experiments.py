@@ -32,13 +32,17 @@ class Effort:
     milestones: tuple[int, ...]  # generations at which a front is kept; the last ends the search
     moga: int
     moga_generations: int
-    repeats: Mapping[str, int]  # of each single-objective run
+    repeats: int  # of each single-objective run
     polished_plans: int | None  # in the second paper's front; the polish takes most of the time
     polishes_variants: bool
 
+    def seeds(self, kind: str) -> range:
+        """The polish ends on a linear objective's optimum from any start, so once is enough."""
+        return range(self.repeats if kind == OWN else 1)
 
-FULL = Effort("full", 700, (0, 10, 50, 100, 200), 200, 100, {OWN: 5, POLISHED: 5}, None, True)
-QUICK = Effort("quick", 40, (0, 2, 5, 10), 32, 10, {OWN: 2, POLISHED: 1}, 10, False)
+
+FULL = Effort("full", 700, (0, 10, 50, 100, 200), 200, 100, 5, None, True)
+QUICK = Effort("quick", 40, (0, 2, 5, 10), 32, 10, 2, 10, False)
 
 
 @dataclass(frozen=True)
@@ -62,26 +66,22 @@ class Results:
         return self.runs[SECOND, *key]
 
     def optimum(self, case: str, objective: str, setting: str = "mixed") -> float | None:
-        """None where nothing is proven."""
+        """None for `social`. With no time limit, an exact run ends only on a proof."""
         middle = (setting,) if case == SECOND else ()
         run = self.runs.get((case, *middle, "exact", objective))
-        return None if run is None or not is_proven(run) else float(run.values[0, 0])
+        return None if run is None else float(run.values[0, 0])
 
     def generations(self) -> dict[int, Run]:
         *earlier, last = self.effort.milestones
         return {n: self.first("generation", n) for n in earlier} | {last: self.first(OWN)}
 
     def repeated(self, kind: str, objective: str) -> list[float]:
-        seeds = range(self.effort.repeats[kind])
+        seeds = self.effort.seeds(kind)
         return [float(self.second(objective, kind, "seed", n).values[0, 0]) for n in seeds]
 
     def at_risk(self, factor: float, kind: str) -> Run | None:
         key = ("mixed",) if factor == 1 else ("risk", factor)
         return self.runs.get((SECOND, *key, kind))
-
-
-def is_proven(run: Run) -> bool:
-    return bool(run.record["status"] == "optimal")
 
 
 def experiments(effort: Effort) -> list[Experiment]:
@@ -114,7 +114,7 @@ def _second_paper(effort: Effort) -> Iterator[Experiment]:
                 if factor != 1:
                     yield Experiment((SECOND, "risk", factor, kind), front, sets=[_risk(factor)])
         for objective in SECOND_OBJECTIVES:
-            for seed in range(effort.repeats[kind]):
+            for seed in effort.seeds(kind):
                 key = (SECOND, objective, kind, "seed", seed)
                 yield Experiment(key, search | {"seed": seed}, [objective])
 

@@ -71,7 +71,8 @@ def second_figures(results: Results) -> list[Figure]:
             "Figure 3: the objectives in order of rising systemic impact",
             partial(_trends, results),
             "Each objective runs from 0 at its least to 1 at its greatest. Marks are plans, and "
-            "the coloured lines are their running means.",
+            "the coloured lines are their running means. Plans of equal impact are in order of "
+            "investment.",
             6.4,
         ),
         Figure(

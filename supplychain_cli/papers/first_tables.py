@@ -98,10 +98,17 @@ def _generations(results: Results) -> Table:
         for label, run, volume in fronts
     ]
     rows.append(["Proven optimum", None, None, *(results.optimum(FIRST, o) for o in LABELS)])
-    columns = ("Generation", "Plans", "Hypervolume", *(f"Best {name}" for name in LABELS))
+    columns = (
+        "Generation",
+        "Plans",
+        "Hypervolume",
+        *(f"Best {name.replace('_', ' ')}" for name in LABELS),
+    )
     note = (
         "Each front holds the best plans met up to that generation, thinned to the size of the "
-        "population. Hypervolumes are on one scale. The paper shows its fronts only as pictures."
+        "population. Hypervolumes are on one scale. Generation 0 is good already, since every "
+        "individual is routed by a network simplex and some are aimed at one objective. The paper "
+        "starts from uniform random numbers, and shows its fronts only as pictures."
     )
     return Table("paper1_generations", "The front at successive generations", columns, rows, note)
 

@@ -20,8 +20,10 @@ from supplychain_cli.papers.exhibits import (
 )
 from supplychain_cli.papers.experiments import FULL, Results
 from supplychain_cli.papers.figures import first_figures, save, second_figures
+from supplychain_cli.papers.first_tables import KINDS as FIRST_KINDS
 from supplychain_cli.papers.first_tables import first_tables
 from supplychain_cli.papers.folder import FIGURES, INDEXES, TABLES
+from supplychain_cli.papers.second_tables import KINDS as SECOND_KINDS
 from supplychain_cli.papers.second_tables import second_tables
 
 FORMATS = {"csv": as_csv, "md": as_markdown, "tex": as_latex}
@@ -47,7 +49,7 @@ def papers_of(results: Results) -> list[Paper]:
             f"Case georgiadis, by NSGA-II with a population of {effort.nsga2} for "
             f"{effort.milestones[-1]} generations.",
             first,
-            [*first_tables(results), claims_table("paper1_claims", first)],
+            [*first_tables(results), claims_table("paper1_claims", first, FIRST_KINDS.values())],
             first_figures(results),
         ),
         Paper(
@@ -57,7 +59,7 @@ def papers_of(results: Results) -> list[Paper]:
             f"Case garment, by the MOGA with a population of {effort.moga} for "
             f"{effort.moga_generations} generations.",
             second,
-            [*second_tables(results), claims_table("paper2_claims", second)],
+            [*second_tables(results), claims_table("paper2_claims", second, SECOND_KINDS.values())],
             second_figures(results),
         ),
     ]
