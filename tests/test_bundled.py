@@ -16,7 +16,8 @@ from supplychain_cli.kernels.scoring import score_plans
 from supplychain_cli.model.network import network_of
 from supplychain_cli.model.plan import Plan
 from supplychain_cli.model.states import state_tree
-from supplychain_cli.runs.verify import verify_plans
+from supplychain_cli.runs.execute import execute
+from supplychain_cli.runs.verify import verify_plans, verify_run
 
 FOLDER = bundled_case("starter").parent
 WHAT_IFS = [
@@ -201,3 +202,11 @@ def test_garment_risk_scales_every_probability(what_if, factor):
     usual = [event.probability * factor for event in bundled("garment").disruptions]
     changed = [event.probability for event in bundled("garment", what_if).disruptions]
     assert changed == pytest.approx(usual)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_moga_offspring_of_the_first_plans_keep_the_capacity_that_they_use(seed, tmp_path):
+    """The first plans lie off the genes' grid, and only a short run still has their offspring."""
+    case = load_case(bundled_case("garment"), what_ifs=["pure_redesign"]).case
+    options = {"population": 24, "generations": 8, "polish": False, "seed": seed}
+    assert verify_run(execute(case, options, out=tmp_path / "run").folder) == []

@@ -59,8 +59,10 @@ class Operators:
         decisions = _first_stage(members.plans, layout.flow.start)
 
         def steps(block: Block, low: Floats | float, high: Floats | float) -> Floats:
+            """Rounded up: a plan from off the grid hands on flows that need all it has."""
             width = np.where(high > low, high - low, np.inf)
-            return np.round((decisions[:, block.start : block.stop] - low) / width * GRID)
+            exact = (decisions[:, block.start : block.stop] - low) / width * GRID
+            return np.ceil(exact.round(6))
 
         # A site's gene also keeps its rank among the open or the closed, for mending a design.
         opened, ranks = steps(layout.open, 0.0, 1.0) > 0, genomes[:, span(self.slots, "open")]
