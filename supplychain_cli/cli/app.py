@@ -20,8 +20,8 @@ from supplychain_cli.cli.compare import compare
 from supplychain_cli.cli.console import err, flush_streams, out, reopen_closed_streams
 from supplychain_cli.cli.export import export
 from supplychain_cli.cli.new import new
-from supplychain_cli.cli.report import report
 from supplychain_cli.cli.pick import pick
+from supplychain_cli.cli.report import report
 from supplychain_cli.cli.reproduce import reproduce
 from supplychain_cli.cli.schema import schema
 from supplychain_cli.cli.show import show
