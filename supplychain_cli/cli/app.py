@@ -19,6 +19,7 @@ from supplychain_cli.cli.check import check
 from supplychain_cli.cli.compare import compare
 from supplychain_cli.cli.console import err, flush_streams, out, reopen_closed_streams
 from supplychain_cli.cli.export import export
+from supplychain_cli.cli.help import Command, Group
 from supplychain_cli.cli.new import new
 from supplychain_cli.cli.pick import pick
 from supplychain_cli.cli.report import report
@@ -31,6 +32,7 @@ from supplychain_cli.errors import InputError, SupplyChainError
 from supplychain_cli.printable import one_line
 
 app = typer.Typer(
+    cls=Group,
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
@@ -80,7 +82,7 @@ def _reporting(command: Callable[..., None]) -> Callable[..., None]:
 
 _EVERYDAY = (new, check, solve, verify, show, pick, report, compare, export)
 for _command in (*_EVERYDAY, batch, reproduce, schema):
-    app.command()(_reporting(_command))
+    app.command(cls=Command)(_reporting(_command))
 
 
 def main() -> None:

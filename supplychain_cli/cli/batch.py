@@ -21,7 +21,10 @@ def batch(
         Path, typer.Argument(metavar="STUDY", help="The study's YAML file, or 'example'.")
     ],
     folder: Annotated[
-        Path | None, typer.Option("--out", metavar="DIR", help="Default: runs/<study's file name>.")
+        Path | None,
+        typer.Option(
+            "--out", metavar="DIR", help="Where to write. Default: runs/<study's file name>."
+        ),
     ] = None,
     jobs: Annotated[
         int | None,
@@ -40,7 +43,7 @@ def batch(
     ] = False,
     quiet: Annotated[bool, typer.Option("--quiet", help="Print only errors.")] = False,
 ) -> None:
-    """Solve a study: cases x what-ifs x swept values x algorithms x seeds.
+    """Solve a study: every combination of its cases, what-ifs, values, algorithms and seeds.
 
     Run it again, and what is finished and unchanged is skipped.
     """

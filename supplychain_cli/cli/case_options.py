@@ -6,7 +6,8 @@ from typing import Annotated
 import typer
 
 CaseArgument = Annotated[
-    Path, typer.Argument(metavar="CASE", help="The case's YAML file.", show_default=False)
+    Path,
+    typer.Argument(metavar="CASE", help="A case's YAML file, or its folder.", show_default=False),
 ]
 WhatIfOption = Annotated[
     list[str] | None,

@@ -1,6 +1,7 @@
 """`supplychain export`."""
 
 import os
+import re
 import uuid
 from codecs import BOM_UTF8
 from collections.abc import Iterator
@@ -37,18 +38,24 @@ def export(
         int | None,
         typer.Argument(metavar="PLAN", help="A plan's number. Default: the balanced plan."),
     ] = None,
-    plan_option: Annotated[int | None, _option("A run", "--plan", "N", "The same as PLAN.")] = None,
+    plan_option: Annotated[
+        int | None, _option("For a run", "--plan", "N", "The same as PLAN.")
+    ] = None,
     objective: Annotated[
         str | None,
-        _option("A case", "--objective", "NAME", "Any but social. Default: the first such one."),
+        _option(
+            "For a case", "--objective", "NAME", "Any but social. Default: the first linear one."
+        ),
     ] = None,
     file_format: Annotated[
         str | None,
-        typer.Option("--format", metavar="xlsx|csv|mps|lp", help="By default, as --out ends."),
+        typer.Option(
+            "--format", metavar="xlsx|csv|mps|lp", help="Default: by the ending of --out."
+        ),
     ] = None,
     what_if: WhatIfOption = None,
     sets: SetOption = None,
-    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace the files.")] = False,
+    overwrite: Annotated[bool, typer.Option("--overwrite", help="Replace existing files.")] = False,
 ) -> None:
     """Write a run's plan as a workbook or CSV files, or a case's MILP for another solver."""
     from supplychain_cli.runs.folder import is_run_folder
@@ -64,6 +71,7 @@ def export(
         summary = _export_plan(source, next(iter(numbers), None), path, file_format, overwrite)
     else:
         chosen = _format_of(path, file_format)
+        _spare_inputs([path])
         _require_free(path, overwrite)
         with _replacing(path, chosen) as scratch:
             summary = _export_model(source, scratch, objective, what_if or [], sets or [])
@@ -74,15 +82,17 @@ def export(
 def _export_plan(
     source: Path, plan: int | None, path: Path, file_format: str | None, overwrite: bool
 ) -> str:
+    from supplychain_cli.cli.open_run import open_run
     from supplychain_cli.decide.plan_sheets import plan_sheets
     from supplychain_cli.runs.front import balanced_row
-    from supplychain_cli.runs.read import plan_number, read_run
+    from supplychain_cli.runs.read import plan_number
     from supplychain_cli.sheets import write_csv, write_workbook
 
-    run = read_run(source)
+    run = open_run(source)
     balanced = balanced_row(run.values, run.case.objectives) + 1
     number = balanced if plan is None else plan_number(run, plan)
     in_workbook, sheets = _is_workbook(path, file_format), plan_sheets(run, number)
+    _spare_inputs([path] if in_workbook else [path / f"{sheet.name}.csv" for sheet in sheets])
     if in_workbook:
         _require_free(path, overwrite)
         with _replacing(path, "xlsx") as scratch:
@@ -159,6 +169,17 @@ def _format_of(path: Path, given: str | None) -> str:
     else:
         return chosen
     raise InputError([fault])
+
+
+def _spare_inputs(paths: list[Path]) -> None:
+    """A plan's sites.csv has the name of many a case's own, which --overwrite must not cost."""
+    for path in filter(os.path.isfile, paths):
+        named = re.compile(rf"(?<![\w./-])(\./)?{re.escape(path.name)}(?![\w.-])")
+        for case in filter(os.path.isfile, path.parent.glob("*.y*ml")):
+            with suppress(OSError):
+                if case == path or named.search(case.read_text("utf-8", "replace")):
+                    message = f"this is part of the case {case.name}"
+                    raise InputError([Fault(message, "Give --out another name.", str(path))])
 
 
 def _require_free(path: Path, overwrite: bool) -> None:

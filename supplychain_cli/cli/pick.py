@@ -13,7 +13,7 @@ from supplychain_cli.cli.signals import catching_signals
 from supplychain_cli.errors import Fault, InfeasibleError, InputError, NoPlanError
 
 REFINE_SECONDS = 60.0
-WEIGHTS = "Such as cost=2,service=1. Unnamed objectives weigh 0. Default: all the same."
+WEIGHTS = "What matters more, as in cost=2,service=1. Unnamed objectives weigh 0. Default: equal."
 REQUIRE = "Such as 'service>=95%', 'cost<=today', open:SITE or closed:SITE. Repeatable."
 
 
@@ -27,9 +27,7 @@ def pick(
     weights: Annotated[
         list[str] | None, typer.Option("--weights", metavar="A=2,B=1", help=WEIGHTS)
     ] = None,
-    knee: Annotated[
-        bool, typer.Option("--knee", metavar="", help="Choose where the front bends.")
-    ] = False,
+    knee: Annotated[bool, typer.Option("--knee", help="Choose where the front bends.")] = False,
     require: Annotated[
         list[str] | None, typer.Option("--require", metavar="RULE", help=REQUIRE)
     ] = None,
@@ -37,9 +35,14 @@ def pick(
         bool, _refining("--refine", "Solve exactly, also between the front's plans.")
     ] = False,
     time_limit: Annotated[
-        float | None, _refining("--time-limit", f"Default: {REFINE_SECONDS:g}.", "SECONDS")
+        float | None,
+        _refining(
+            "--time-limit", f"When to stop refining. Default: {REFINE_SECONDS:g}.", "SECONDS"
+        ),
     ] = None,
-    keep: Annotated[Path | None, _refining("--out", "Keep the plan as a run.", "DIR")] = None,
+    keep: Annotated[
+        Path | None, _refining("--out", "Keep the refined plan as a run.", "DIR")
+    ] = None,
     overwrite: Annotated[bool, _refining("--overwrite", "Replace an earlier run there.")] = False,
     as_json: JsonOption = False,
 ) -> None:
@@ -47,15 +50,15 @@ def pick(
     started = context.obj or time.monotonic()
     _check_usage(bool(weights), knee, refine, time_limit, keep)
 
+    from supplychain_cli.cli.open_run import open_run
     from supplychain_cli.cli.pick_text import choice_lines, closest_lines
     from supplychain_cli.decide.choose import knee_weights
     from supplychain_cli.decide.pick import destination_beside, front_choice, refined_choice
     from supplychain_cli.decide.views import setting_of
     from supplychain_cli.decide.wishes import read_requirements, read_weights
-    from supplychain_cli.runs.read import read_run
     from supplychain_cli.solvers.control import Stop
 
-    setting = setting_of(run := read_run(folder))
+    setting = setting_of(run := open_run(folder))
     today, objectives = setting.baseline, run.case.objectives
     asked = (
         knee_weights(run.values, objectives) if knee else read_weights(weights or [], objectives)

@@ -18,11 +18,11 @@ def report(
     folder: Annotated[Path, typer.Argument(metavar="RUN", help="A folder that solve wrote.")],
     path: Annotated[
         Path | None,
-        typer.Option("--out", metavar="FILE", help=f"By default, {NAME} in the run's folder."),
+        typer.Option("--out", metavar="FILE", help=f"The file to write. Default: RUN/{NAME}."),
     ] = None,
     plan: Annotated[
         int | None,
-        typer.Option(metavar="N", help="The plan to recommend. By default, the balanced one."),
+        typer.Option(metavar="N", help="The plan to recommend. Default: the balanced plan."),
     ] = None,
     overwrite: Annotated[
         bool, typer.Option("--overwrite", help="Replace a file that is not an earlier report.")

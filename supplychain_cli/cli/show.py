@@ -12,33 +12,31 @@ from supplychain_cli.errors import Fault, InputError
 RunArgument = Annotated[
     Path, typer.Argument(metavar="RUN", help="A folder that solve wrote.", show_default=False)
 ]
-JsonOption = Annotated[
-    bool, typer.Option("--json", metavar="", help="Print one JSON object instead.")
-]
+JsonOption = Annotated[bool, typer.Option("--json", help="Print one JSON object instead.")]
 
 
 def show(
     folder: RunArgument,
     plan: Annotated[
-        str | None, typer.Argument(metavar="[PLAN]", help="A plan's number, or today.")
+        str | None,
+        typer.Argument(metavar="PLAN", help="A plan's number, or 'today'. Default: the front."),
     ] = None,
     plan_option: Annotated[str | None, typer.Option("--plan", hidden=True)] = None,
-    everything: Annotated[
-        bool, typer.Option("--all", metavar="", help="Cut no list short.")
-    ] = False,
+    everything: Annotated[bool, typer.Option("--all", help="Show long lists in full.")] = False,
     as_json: JsonOption = False,
 ) -> None:
     """Show a run's front by design, or one of its plans in full."""
+    from supplychain_cli.cli.open_run import open_run
     from supplychain_cli.cli.show_front import front_lines
     from supplychain_cli.cli.show_plan import plan_lines
     from supplychain_cli.decide.baseline import baseline_finding
     from supplychain_cli.decide.views import front_view, plan_view, setting_of
     from supplychain_cli.runs.plans import plans_of
-    from supplychain_cli.runs.read import plan_number, read_run
+    from supplychain_cli.runs.read import plan_number
 
     if plan is not None and plan_option not in (None, plan):
         raise InputError([Fault("two plans are named", "Give one.", field="--plan")])
-    setting = setting_of(run := read_run(folder))
+    setting = setting_of(run := open_run(folder))
     if (word := plan_option if plan is None else plan) is None:
         view = front_view(setting)
         return emit(view if as_json else front_lines(view, everything))

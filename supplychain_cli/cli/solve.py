@@ -35,7 +35,9 @@ def solve(
     objectives: ObjectivesOption = None,
     what_if: WhatIfOption = None,
     sets: SetOption = None,
-    algorithm: Annotated[str | None, _search("NAME", f"One of {', '.join(ALGORITHMS)}.")] = None,
+    algorithm: Annotated[
+        str | None, _search("NAME", f"One of {', '.join(ALGORITHMS)}. Default: auto.")
+    ] = None,
     population: Annotated[int | None, _search("N", "Plans in each generation.")] = None,
     generations: Annotated[int | None, _search("N", "Generations to breed.")] = None,
     crossover: Annotated[float | None, _search("P", "Probability of crossover.")] = None,
@@ -47,12 +49,21 @@ def solve(
         float | None, _search("SECONDS", "Deadline for the whole command.")
     ] = None,
     polish: Annotated[
-        bool | None, _search("", "Improve plans by linear programming.", "--polish/--no-polish")
+        bool | None,
+        _search(
+            "",
+            "Improve a genetic search's plans by linear programming. Default: on.",
+            "--polish/--no-polish",
+        ),
     ] = None,
-    prove: Annotated[bool, _search("", "Bound each plan's gap to optimal.", "--prove")] = False,
+    prove: Annotated[
+        bool, _search("", "Prove how far each plan is from optimal.", "--prove")
+    ] = False,
     seed: Annotated[int | None, _search("N", "The same seed gives the same front.")] = None,
     jobs: Annotated[int | None, _search("N", "Threads. Default: all usable cores.")] = None,
-    folder: Annotated[Path | None, _output("--out", "Default: runs/<case name>.", "DIR")] = None,
+    folder: Annotated[
+        Path | None, _output("--out", "The run folder. Default: runs/<case name>.", "DIR")
+    ] = None,
     plans: Annotated[int | None, _output("--plans", "The most plans to write.", "N")] = None,
     overwrite: Annotated[bool, _output("--overwrite", "Replace an earlier run.")] = False,
     resume: Annotated[bool, _output("--resume", "Go on with a killed or stopped run.")] = False,
@@ -61,7 +72,7 @@ def solve(
 ) -> None:
     """Find a case's Pareto front, verify it, and write it to a run folder.
 
-    An option beats the case's solver block, which beats the defaults.
+    An option overrides the case's solver block, and that overrides the default.
     """
     started = context.obj or time.monotonic()
     options: dict[str, Any] = {
