@@ -61,6 +61,14 @@ def customers(bern="1250", genf="30.5", share="0.999", header="name;demand;min_s
         ("customers", CUSTOMERS + "Grand Total:,1300,\nchecked,,\n", ""),
         ("customers", CUSTOMERS + 'Total demand,"1,280.50",\n', ""),
         ("customers", CUSTOMERS + ",1280.5,\n", ""),
+        ("customers", CUSTOMERS + "Network total,1280.5,0.99\n", ""),
+        ("customers", CUSTOMERS + "Total all regions,1280.5,0.99\n", ""),
+        ("customers", CUSTOMERS + "Overall Result,1280.5,\n", ""),
+        ("customers", CUSTOMERS + "Tot.,1280.5,\n", ""),
+        ("customers", CUSTOMERS + "Subtotal West,1280.5,\n", ""),
+        ("customers", CUSTOMERS + "Total,1280.5,\nAverage,640.25,\n", ""),
+        ("customers", "Area,name,demand,min_service\nN,Bern,1250,.999\nN Total,,1250,\nS,Genf,30.5,1", ""),
+        ("customers", customers(header="Wer;demand;min_service"), "sep: ';', rename: {Wer: name}"),
         ("customers", CUSTOMERS + "Total,7,\n", "totals: drop"),
         ("customers", CUSTOMERS + "\nSource: made up,,\n* per week\n", ""),
         ("customers", CUSTOMERS.replace("Genf", "Subtotal,1250,\nGenf"), ""),
@@ -92,7 +100,8 @@ def test_it_reads_as_the_clean_table(load, table, text, settings):
         ("customers", customers("12,34,5"), "", 2, "not a number"),
         ("customers", customers("95%"), "", 2, "not a share"),
         ("customers", customers("(5)"), "", 2, "negative"),
-        ("customers", customers("n/a"), "", 2, "not a number"),
+        ("customers", customers("n/a"), "", 2, "set empty: ['n/a']"),
+        ("customers", CUSTOMERS, "sep: ',', delimiter: ';'", 4, "unknown setting"),
         ("customers", customers("-"), "", 2, "not a number"),
         ("customers", customers(header="name;demand;min_service %"), "", 2, "could be 0.999%"),
         ("customers", customers(header="name;demand ('000);min_service"), "", 1, "as they stand"),
@@ -157,6 +166,27 @@ def test_a_real_customer_stays(load, row, lane, settings):
     case = load("customers", CUSTOMERS + row, settings, lanes=LANES + lane).case
     assert case.customers.name == ("Bern", "Genf", row.split(",")[0])
     assert len(case.lanes.origin) == 4
+
+
+def test_a_total_for_each_period_is_left_out(load):
+    text = "name,period,demand\nBern,1,5\nBern,2,6\nGenf,1,1\nGenf,2,2\nTotal,1,6\nTotal,2,8\n"
+    read = load("customers", text, top="periods: 2").case.customers
+    assert read.name == ("Bern", "Genf")
+    assert read.demand.sum() == 14
+
+
+@pytest.mark.parametrize("name", ["Gesamtbedarf", "Total Energies"])
+def test_a_sum_under_any_name_is_warned_of_and_can_be_dropped(load, name):
+    text, lanes = f"{CUSTOMERS}Chur,20,1\n{name},1300.5,1\n", "from,to,cost\nplant,customer,1"
+    loaded = load("customers", text, lanes=lanes)
+    assert loaded.case.customers.name[-1] == name
+    assert [w.line for w in loaded.warnings if "equals the sum" in str(w)] == [5]
+    assert load("customers", text, "totals: drop", lanes=lanes).case.customers.name[-1] == "Chur"
+
+
+@pytest.mark.parametrize("key", ["open", "sites"])
+def test_the_baseline_may_be_a_mapping(load, key):
+    assert load(top=f"baseline: {{{key}: [Hub]}}").case.baseline == (1,)
 
 
 def test_what_is_left_out_is_said(load):

@@ -11,6 +11,7 @@ from supplychain_cli.case.changes import Change
 from supplychain_cli.case.fields import STATUSES
 from supplychain_cli.case.findings import Findings
 from supplychain_cli.case.table import Table
+from supplychain_cli.case.yaml_tree import Text
 from supplychain_cli.model.arrays import Floats
 
 
@@ -35,13 +36,23 @@ class Reading:
         return np.where(found >= 0, found, np.nan)
 
 
+PLACEHOLDERS = ("-", "--", "–", "—", "?", "n/a", "na", "n.a.", "nan", "none", "null", "tbd")
+
+
 def read_numbers(table: Table, name: str, accepts: Range, findings: Findings) -> Floats:
     cells = table.column(name)
     values, filled = to_numbers(cells), table.filled(name)
     for row in np.flatnonzero(filled & np.isnan(values)).tolist():
         values[row] = accepts.read(cells[row])
     bad = np.flatnonzero(filled & ~accepts.holds(values))
-    table.reject(bad, name, lambda row: accepts.complaint(cells[row], values[row]), findings)
+
+    def why(row: int) -> tuple[str, str]:
+        message, fix = accepts.complaint(cells[row], values[row])
+        if cells[row].lower() in PLACEHOLDERS and not isinstance(cells[row], Text):
+            fix += f" If it means no value, set empty: ['{cells[row]}'] beside this table's 'file'."
+        return message, fix
+
+    table.reject(bad, name, why, findings)
     # A harmless stand-in, so that the value is not reported again as missing.
     values[bad] = 1e-9
     return values

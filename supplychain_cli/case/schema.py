@@ -63,6 +63,8 @@ def _listed(value: object) -> object:
 
 def _listed_sites(value: object) -> object:
     """Also takes a cell of `open_sites`, where a name may hold a comma."""
+    if isinstance(value, dict) and list(value) in (["open"], ["sites"], ["open_sites"]):
+        (value,) = value.values()
     if isinstance(value, str) and ";" in value:
         return [part.strip() for part in value.split(";")]
     return _listed(value)

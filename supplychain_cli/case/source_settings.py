@@ -10,13 +10,17 @@ from supplychain_cli.case.fields import LANES, TableSpec
 from supplychain_cli.case.findings import suggest
 from supplychain_cli.case.headers import field_named
 from supplychain_cli.case.source import Source
-from supplychain_cli.case.yaml_tree import Block, Items, Text, Tree, block_at, place_of_key
+from supplychain_cli.case.yaml_tree import Block, Items, Text, Tree, block_at, place_of_key, text_at
 from supplychain_cli.errors import InputError
 
 SETTINGS = (
     *("file", "sheet", "encoding", "delimiter", "decimal", "header_row"),
     *("columns", "ignore", "empty", "values", "matrix", "transpose", "totals"),
 )
+SPELLINGS = {
+    **{"path": "file", "sheet_name": "sheet", "sep": "delimiter", "separator": "delimiter"},
+    **{"rename": "columns", "ignore_columns": "ignore", "na_values": "empty"},
+}
 DECIMALS = {".": ".", ",": ",", "point": ".", "dot": ".", "period": ".", "comma": ","}
 DELIMITERS = {
     **{mark: mark for mark in ",;|:^~\t"},
@@ -24,12 +28,13 @@ DELIMITERS = {
     "": "\t",  # "\t" in YAML, once trimmed
 }
 TOTALS = {"drop": "drop", "keep": "keep"}
-WITH_SHEET = re.compile(r"(.+?\.\w+)#(.+)")
+WITH_SHEET = re.compile(r"(.+?\.\w+)[#!](.+)")
 
 
 def read_source(part: Text | Block, spec: TableSpec, folder: Path) -> Source:
     """Raises `InputError` for a setting that is unknown or wrong."""
     block = part if isinstance(part, Block) else block_at({"file": part}, part.place)
+    block = _respelt(block)
     given = _Settings(block, spec)
     for key in block:
         if key not in SETTINGS:
@@ -72,6 +77,20 @@ def read_source(part: Text | Block, spec: TableSpec, folder: Path) -> Source:
         transpose=transpose,
         totals=given.choice("totals", TOTALS, "Use drop or keep."),
     )
+
+
+def names_a_file(part: Block) -> bool:
+    return "file" in part or "path" in part
+
+
+def _respelt(block: Block) -> Block:
+    """A setting that is given under two names keeps the odd one, which is then refused."""
+    pairs: dict[str, Tree] = {}
+    for key, value in block.items():
+        name = SPELLINGS.get(key, key)
+        is_taken = name in block or name in pairs
+        pairs[key if is_taken else text_at(name, place_of_key(block, key))] = value
+    return block_at(pairs, block.place)
 
 
 class _Settings:

@@ -21,7 +21,7 @@ from supplychain_cli.case.headers import (
 from supplychain_cli.case.matrix import count_labels, unfold
 from supplychain_cli.case.number_columns import make_plain
 from supplychain_cli.case.source import Source, SourceReport
-from supplychain_cli.case.source_settings import read_source
+from supplychain_cli.case.source_settings import names_a_file, read_source
 from supplychain_cli.case.table import Table
 from supplychain_cli.case.totals import footnotes, repeated_headers, totals_rows
 from supplychain_cli.case.yaml_tree import Block, Items, Text, Tree, place_of_key
@@ -35,7 +35,7 @@ def read_table(
     table = Table(spec, tree.place)
     parts = tree if isinstance(tree, Items) else [tree] if tree else []
     for part in parts:
-        if (isinstance(part, Text) and part) or (isinstance(part, Block) and "file" in part):
+        if (isinstance(part, Text) and part) or (isinstance(part, Block) and names_a_file(part)):
             try:
                 _append_file(table, read_source(part, spec, folder), in_use, findings)
             except InputError as error:
