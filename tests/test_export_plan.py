@@ -82,6 +82,23 @@ def test_bad_usage_writes_nothing(run, tmp_path, monkeypatch, words):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.parametrize("name", ["sites.csv", "book.xlsx", "case.yaml"])
+def test_a_cases_own_files_are_never_replaced(run, tmp_path, name):
+    case = tmp_path / "case.yaml"
+    case.write_text("sites: sites.csv\ncustomers: book.xlsx#Demand\n")
+    (tmp_path / name).touch()
+    before = (tmp_path / name).read_bytes()
+    words = {
+        "sites.csv": [run.folder, "--out", tmp_path],
+        "book.xlsx": [run.folder, "--out", tmp_path / name],
+        "case.yaml": [case, "--out", case, "--format", "lp"],
+    }[name]
+    result = supplychain("export", *words, "--overwrite")
+    assert result.exit_code == 2
+    assert "part of the case" in result.stderr
+    assert (tmp_path / name).read_bytes() == before
+
+
 def test_a_run_is_not_written_over(run):
     result = supplychain("export", run.folder, 1, "--out", run.folder, "--overwrite")
     assert (result.exit_code, supplychain("verify", run.folder).exit_code) == (2, 0)

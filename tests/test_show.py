@@ -1,6 +1,7 @@
 """`show`: its figures add up to the objectives, and its text fits 80 columns."""
 
 import json
+import shutil
 
 import pytest
 from networks import load, random_case
@@ -31,6 +32,32 @@ def assert_fits(text):
 def fuels(tmp_path_factory):
     options = {"algorithm": "exact", "plans": 9, "jobs": 1}
     return execute(load(CASE), options, out=tmp_path_factory.mktemp("show") / "run")
+
+
+@pytest.mark.parametrize("command", ["show", "pick", "compare", "export"])
+def test_an_interrupted_run_is_not_passed_off_as_whole(fuels, tmp_path, command):
+    cut = shutil.copytree(fuels.folder, tmp_path / "cut")
+    (cut / "run.json").write_text(json.dumps({**fuels.record, "status": "interrupted"}))
+    for folder in (fuels.folder, cut):
+        more = {"compare": [fuels.folder], "export": ["--out", tmp_path / f"{folder.name}.xlsx"]}
+        result = supplychain(command, folder, *more.get(command, ["--json"]))
+        assert (result.exit_code, "was interrupted" in result.stderr) == (0, folder == cut)
+
+
+def test_two_figures_for_service_are_told_apart(tmp_path):
+    case = {
+        "objectives": ["service"],
+        "periods": 2,
+        "sites": [{"name": "Mill", "capacity": 10}],
+        "customers": [
+            {"name": "Town", "demand": 10, "min_service": 0},
+            {"name": "Town", "demand": 40, "period": 2},
+        ],
+        "lanes": [{"from": "Mill", "to": "Town"}],
+    }
+    text = show(execute(load(case), {"algorithm": "exact", "jobs": 1}, out=tmp_path / "run"), 1)
+    assert "40.0%" in text
+    assert "The service objective, 62.5%," in text
 
 
 def test_the_front_is_grouped_by_design(fuels):

@@ -27,7 +27,7 @@ def plan_lines(view: View, units: Mapping[str, str], everything: bool) -> list[s
         parts.today_lines(view, everything),
         _sites(view["sites"], rate, everything),
         _costs(view, units),
-        _customers(view["customers"], quantity, most),
+        _customers(view, quantity, most),
         _flows(view["flows"], rate, most),
         _stock(view["stock"], quantity, most),
         [f"Added recovery capacity: {number(added)}"] if added else [],
@@ -84,7 +84,9 @@ def _costs(view: View, units: Mapping[str, str]) -> list[str]:
     return lines
 
 
-def _customers(customers: Sequence[View], quantity: str, most: int | None) -> list[str]:
+def _customers(view: View, quantity: str, most: int | None) -> list[str]:
+    customers: Sequence[View] = view["customers"]
+
     def service(customer: View) -> float:
         return 2.0 if customer["service"] is None else round(float(customer["service"]), 7)
 
@@ -96,7 +98,13 @@ def _customers(customers: Sequence[View], quantity: str, most: int | None) -> li
     columns["Service"] = [share(row["service"]) for row in rows]
     title = labelled("Customers, worst served first", quantity)
     lines = _listing(title, [row["customer"] for row in rows], columns)
-    return lines + left_out(len(customers) - len(shown), "customer")
+    lines += left_out(len(customers) - len(shown), "customer")
+    if served is not None and "service" in view and share(view["service"]) != share(served):
+        lines += wrapped(
+            f"The service objective, {share(view['service'])}, averages each period's own share, "
+            "so a period of high demand weighs no more in it."
+        )
+    return lines
 
 
 def _flows(flows: Sequence[View], rate: str, most: int | None) -> list[str]:
