@@ -1,6 +1,7 @@
 """A plan as a workbook or as CSV files."""
 
 import csv
+import errno
 
 import pytest
 from networks import load, random_case
@@ -97,6 +98,17 @@ def test_a_cases_own_files_are_never_replaced(run, tmp_path, name):
     assert result.exit_code == 2
     assert "part of the case" in result.stderr
     assert (tmp_path / name).read_bytes() == before
+
+
+def test_a_full_disk_is_not_blamed_on_overwrite(run, tmp_path, monkeypatch):
+    def fill(*_):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr("supplychain_cli.sheets.write_csv", fill)
+    result = supplychain("export", run.folder, "--out", tmp_path / "plan")
+    assert "Make room" in result.stderr
+    assert "--overwrite" not in result.stderr
+    assert not list(tmp_path.iterdir())
 
 
 def test_a_run_is_not_written_over(run):

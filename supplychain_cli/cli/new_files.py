@@ -1,5 +1,6 @@
 """Writes a set of new files: all of them or none, and over one that exists only if asked."""
 
+import errno
 import os
 import shutil
 import tempfile
@@ -28,5 +29,11 @@ def adding_files(folder: Path, fix: str, overwrite: bool = False) -> Iterator[Pa
             for file in files:
                 shutil.move(scratch / file, folder / file)
     except OSError as error:
-        message = f"cannot be written as a folder ({error.strerror or error})"
+        message = f"cannot be written in ({error.strerror or error})"
+        is_full = error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+        fix = (
+            "Make room on the disk, or choose another place."
+            if is_full
+            else "Choose another place."
+        )
         raise InputError([Fault(message, fix, str(folder))]) from None
