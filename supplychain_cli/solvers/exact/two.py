@@ -22,6 +22,11 @@ class Box:
     high: Floats
     sides: Floats  # as shares of the spread
 
+    @property
+    def length(self) -> float:
+        """Rounded, so that noise does not decide between the equal boxes of a straight piece."""
+        return round(float(self.sides.sum()), 7)
+
 
 def trace(search: Search) -> bool:
     """Find the front, and say whether it has a continuous piece."""
@@ -44,7 +49,7 @@ def _open_boxes(search: Search) -> list[Box]:
         if not spans.all(axis=1).any():
             low = np.minimum(np.maximum(cleared, np.minimum(left, right)), high)
             boxes.append(Box(Point(plan, left), low, high, (high - low) / search.spread))
-    return sorted(boxes, key=lambda box: -box.sides.sum())
+    return sorted(boxes, key=lambda box: -box.length)
 
 
 def _walk(search: Search) -> bool:
@@ -110,10 +115,10 @@ def _spread_evenly(search: Search) -> None:
             return
         count = search.most - len(search.front)
         if 4 * len(search.front) < search.most:
-            longest = boxes[0].sides.sum()
-            cuts = [int(box.sides.sum() > longest / 2) for box in boxes[: min(count, ROUND)]]
+            longest = boxes[0].length
+            cuts = [int(box.length > longest / 2 + 1e-6) for box in boxes[: min(count, ROUND)]]
         else:
-            cuts = _share_out(count, np.array([box.sides.sum() for box in boxes]))
+            cuts = _share_out(count, np.array([box.length for box in boxes]))
         origins = []
         for box, number in zip(boxes, cuts, strict=False):
             if number:
@@ -136,7 +141,7 @@ def _share_out(count: int, lengths: Floats) -> list[int]:
     cuts = [0] * len(lengths)
     pieces = lengths.copy()
     for _ in range(count):
-        longest = int(pieces.argmax())
+        longest = int((pieces > pieces.max() - 1e-6).argmax())
         cuts[longest] += 1
         pieces[longest] = lengths[longest] / (cuts[longest] + 1)
     return cuts
