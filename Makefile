@@ -9,8 +9,10 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c c
 demo: $(VENV)/.installed
 	$(BIN)/supplychain solve cases/starter.yaml --out runs/demo --overwrite
 
+# One small search compiles the kernels first, so that the test processes do not each do it.
 test: $(VENV)/.installed
-	$(BIN)/python -m pytest
+	$(BIN)/supplychain solve cases/starter.yaml --generations 1 --out $(VENV)/warm --overwrite --quiet
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .

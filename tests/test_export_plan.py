@@ -40,6 +40,13 @@ def test_a_workbook_holds_the_plan_with_its_units(run, tmp_path):
     assert flows == [("Mill", "New", 10, "t/week"), ("New", ODD, 10, "t/week")]
 
 
+def test_today_is_exported_by_that_name(run, tmp_path):
+    assert supplychain("export", run.folder, "today", "--out", tmp_path / "p.xlsx").exit_code == 0
+    book = workbook(tmp_path / "p.xlsx")
+    assert sum(row["amount"] for row in book["costs"]) == 100
+    assert [row["open"] for row in book["sites"]] == [True, True, False]
+
+
 def test_the_tables_add_up_under_scenarios_and_disruptions(tmp_path):
     given = next(c for c in map(random_case, range(50)) if {"disruptions", "scenarios"} <= set(c))
     run = execute(load(given | {"objectives": ["cost"]}), out=tmp_path / "run")

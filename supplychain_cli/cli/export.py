@@ -35,11 +35,11 @@ def export(
         ),
     ],
     plan: Annotated[
-        int | None,
-        typer.Argument(metavar="PLAN", help="A plan's number. Default: the balanced plan."),
+        str | None,
+        typer.Argument(metavar="PLAN", help="A number, or today. Default: the balanced plan."),
     ] = None,
     plan_option: Annotated[
-        int | None, _option("For a run", "--plan", "N", "The same as PLAN.")
+        str | None, _option("For a run", "--plan", "N", "The same as PLAN.")
     ] = None,
     objective: Annotated[
         str | None,
@@ -80,18 +80,17 @@ def export(
 
 
 def _export_plan(
-    source: Path, plan: int | None, path: Path, file_format: str | None, overwrite: bool
+    source: Path, plan: str | None, path: Path, file_format: str | None, overwrite: bool
 ) -> str:
-    from supplychain_cli.cli.open_run import open_run
+    from supplychain_cli.cli.open_run import named_plan, open_run
     from supplychain_cli.decide.plan_sheets import plan_sheets
     from supplychain_cli.runs.front import balanced_row
-    from supplychain_cli.runs.read import plan_number
     from supplychain_cli.sheets import write_csv, write_workbook
 
     run = open_run(source)
     balanced = balanced_row(run.values, run.case.objectives) + 1
-    number = balanced if plan is None else plan_number(run, plan)
-    in_workbook, sheets = _is_workbook(path, file_format), plan_sheets(run, number)
+    holder, number = (run, balanced) if plan is None else named_plan(run, plan)
+    in_workbook, sheets = _is_workbook(path, file_format), plan_sheets(holder, number)
     _spare_inputs([path] if in_workbook else [path / f"{sheet.name}.csv" for sheet in sheets])
     if in_workbook:
         _require_free(path, overwrite)
@@ -107,7 +106,8 @@ def _export_plan(
                 if not (content := file.read_bytes()).isascii():
                     file.write_bytes(BOM_UTF8 + content)  # or Excel misreads the names
     which = ", the balanced plan," if plan is None and run.front.num_rows > 1 else ""
-    return f"plan {number}{which} in {len(sheets)} {'sheets' if in_workbook else 'CSV files'}"
+    name = f"plan {number}{which}" if holder is run else "today's plan"
+    return f"{name} in {len(sheets)} {'sheets' if in_workbook else 'CSV files'}"
 
 
 def _is_workbook(path: Path, given: str | None) -> bool:

@@ -26,13 +26,11 @@ def show(
     as_json: JsonOption = False,
 ) -> None:
     """Show a run's front by design, or one of its plans in full."""
-    from supplychain_cli.cli.open_run import open_run
+    from supplychain_cli.cli.open_run import named_plan, open_run
     from supplychain_cli.cli.show_front import front_lines
     from supplychain_cli.cli.show_plan import plan_lines
-    from supplychain_cli.decide.baseline import baseline_finding
     from supplychain_cli.decide.views import front_view, plan_view, setting_of
     from supplychain_cli.runs.plans import plans_of
-    from supplychain_cli.runs.read import plan_number
 
     if plan is not None and plan_option not in (None, plan):
         raise InputError([Fault("two plans are named", "Give one.", field="--plan")])
@@ -41,15 +39,9 @@ def show(
         view = front_view(setting)
         return emit(view if as_json else front_lines(view, everything))
 
-    today = setting.baseline
-    if word.lower() in ("today", "baseline"):
-        if today is None:
-            fix = baseline_finding(run) or "Name today's sites under `baseline`, and solve again."
-            raise InputError([Fault("this run has no baseline plan", fix, str(folder))])
-        view = plan_view(setting, "today", today.values, *plans_of(today.run, [today.row + 1]))
-    else:
-        number = plan_number(run, word)
-        view = plan_view(setting, number, run.values[number - 1], *plans_of(run, [number]))
+    holder, number = named_plan(run, word)
+    label = number if holder is run else "today"
+    view = plan_view(setting, label, holder.values[number - 1], *plans_of(holder, [number]))
     return emit(view if as_json else plan_lines(view, run.case.units, everything))
 
 
