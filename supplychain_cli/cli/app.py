@@ -88,6 +88,7 @@ for _command in (*_EVERYDAY, batch, reproduce, schema):
 def main() -> None:
     # The collector would walk the libraries' objects again and again, for a tenth of a short run.
     gc.set_threshold(200_000, 50, 50)
+    sys.setswitchinterval(2e-4)  # or a thread between two kernels waits 5 ms for the GIL
     reopen_closed_streams()
     streams = [s for s in (sys.stdout, sys.stderr) if isinstance(s, io.TextIOWrapper)]
     for stream in streams:

@@ -54,13 +54,12 @@ def _one_per_cell(scores: Floats, count: int) -> Ints:
     scaled = (scores - scores.min(axis=0)) / ranges_of(scores)
     best_first = np.argsort(scaled.sum(axis=1), kind="stable")
     mixers = np.random.default_rng(0).integers(1, 2**62, scores.shape[1])
-    coarse, fine, rows = 0.0, 24.0, best_first[:1]
+    coarse, fine, chosen, scaled = 0.0, 24.0, np.zeros(1, np.int64), scaled[best_first]
     for _ in range(9):
         middle = (coarse + fine) / 2
-        cells = (scaled[best_first] * 2**middle).astype(np.int64) @ mixers
-        firsts = np.unique(cells, return_index=True)[1]
-        if len(firsts) > count:
+        cells = (scaled * 2**middle).astype(np.int64) @ mixers
+        if np.count_nonzero(np.diff(np.sort(cells))) >= count:
             fine = middle
         else:
-            coarse, rows = middle, best_first[firsts]
-    return np.union1d(rows, best_rows(scores))
+            coarse, chosen = middle, cells
+    return np.union1d(best_first[np.unique(chosen, return_index=True)[1]], best_rows(scores))

@@ -73,17 +73,19 @@ def nsga2(job: Job, plan: Evolution) -> Found:
     )
 
     def survive(parents: Generation, children: Floats) -> Generation:
+        # Filtering a large archive costs the same for few newcomers as for many.
+        held = len(parents.waiting)
+        due = held == 5 or 2 * held * plan.population >= len(parents.archive)
+        archiving = job.workers.start(parents.archived) if due else None
         decoded = decoder.decode(children, job.stop)
+        parents = archiving() if archiving else parents
         scores = np.concatenate([parents.scores, decoded.scores[decoded.rows]])
         if not len(scores):
             return parents
         chosen, crowding = toolbox.select(scores, plan.population)
         genomes = np.concatenate([parents.genomes, children[decoded.rows]])[chosen]
         waiting = (*parents.waiting, decoded)
-        survivors = Generation(genomes, scores[chosen], crowding, parents.archive, waiting)
-        # Filtering a large archive costs the same for few newcomers as for many.
-        due = len(waiting) == 5 or 2 * len(waiting) * plan.population >= len(parents.archive)
-        return survivors.archived() if due else survivors
+        return Generation(genomes, scores[chosen], crowding, parents.archive, waiting)
 
     def breed(parents: Generation, rng: np.random.Generator) -> Generation:
         children = parents.genomes[toolbox.mates(parents.scores, parents.crowding, rng)]

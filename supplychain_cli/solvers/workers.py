@@ -19,6 +19,10 @@ class Workers:
     def __exit__(self, *exception: object) -> None:
         self._pool.shutdown(cancel_futures=True)
 
+    def start(self, task: Callable[[], Result]) -> Callable[[], Result]:
+        """Let a thread begin a task beside the next `map`. Call what is returned for its result."""
+        return task if self.jobs == 1 else self._pool.submit(task).result
+
     def map(self, function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
         """The results in the items' order, whichever thread made them."""
         return list(map(function, items) if self.jobs == 1 else self._pool.map(function, items))
