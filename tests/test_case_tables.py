@@ -11,6 +11,7 @@ import pytest
 from supplychain_cli.case.load import load_case
 from supplychain_cli.case.numerals import read_numeral
 from supplychain_cli.errors import InputError
+from supplychain_cli.sheets import Sheet, write_workbook
 
 CLEAN = {
     "sites": "name,kind,status,capacity\nMill,plant,open,inf\nHub,plant,optional,5000\n",
@@ -226,3 +227,14 @@ def test_a_date_that_fits_two_periods_is_an_error(load):
     with pytest.raises(InputError) as caught:
         load("customers", DATED % "01/02/2027", top=PERIODS % ", {name: 2027-01-02}")
     assert "could be 2027-02-01 or 2027-01-02" in str(caught.value.faults[0])
+
+
+@pytest.mark.parametrize("mark", "#!")
+def test_a_sheet_is_named_after_either_mark(tmp_path, mark):
+    sheets = [Sheet(name, ["name", "demand"], [["B", n]]) for n, name in enumerate("PQ", 1)]
+    write_workbook(tmp_path / "book.xlsx", sheets)
+    (tmp_path / "case.yaml").write_text(
+        f"objectives: [cost]\nsites: [{{name: A}}]\ncustomers: book.xlsx{mark}Q\n"
+        "lanes: [{from: A, to: B, cost: 1}]\n"
+    )
+    assert load_case(tmp_path).case.customers.demand.item() == 2
