@@ -25,7 +25,7 @@ def _require_room(table: Table, nodes: Nodes, lanes: int, reading: Reading) -> N
 
 
 def read_disruptions(
-    table: Table, nodes: Nodes, reading: Reading, lanes: int = 0
+    table: Table, nodes: Nodes, reading: Reading, lanes: int
 ) -> tuple[Disruption, ...]:
     _require_room(table, nodes, lanes, reading)
     names, findings, count = table.names(), reading.findings, nodes.site_count

@@ -46,6 +46,10 @@ class Findings:
         return InputError(sorted(faults, key=lambda fault: (fault.file, fault.line or 0)))
 
 
+def refusal(place: Place, message: str, fix: str, field: str = "") -> InputError:
+    return InputError([place.fault(field, message, fix)])
+
+
 def nearest(word: str, names: Iterable[str]) -> str | None:
     folded = {name.casefold(): name for name in names}
     matches = difflib.get_close_matches(word.casefold(), folded, n=1)

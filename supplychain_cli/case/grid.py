@@ -4,9 +4,9 @@ from supplychain_cli.case.ceilings import TABLE_FILE
 from supplychain_cli.case.files.delimited import read_delimited
 from supplychain_cli.case.files.layout import Grid, HeaderScore, Request, Typed, refuse_error_cells
 from supplychain_cli.case.files.workbook import read_workbook
-from supplychain_cli.case.findings import Findings
+from supplychain_cli.case.findings import Findings, refusal
 from supplychain_cli.case.source import Source
-from supplychain_cli.case.text_file import read_bytes, refusal
+from supplychain_cli.case.text_file import read_bytes
 from supplychain_cli.errors import InputError
 
 __all__ = ["Grid", "HeaderScore", "Typed", "read_grid"]

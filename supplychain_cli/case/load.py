@@ -13,7 +13,7 @@ from supplychain_cli.case.changes import Change, change_document, read_set, read
 from supplychain_cli.case.currencies import one_currency
 from supplychain_cli.case.disruptions import read_disruptions
 from supplychain_cli.case.fields import TABLES, ZONES
-from supplychain_cli.case.findings import Findings, Place, suggest
+from supplychain_cli.case.findings import Findings, Place, refusal, suggest
 from supplychain_cli.case.lanes import ListedLanes, build_lanes, read_lanes
 from supplychain_cli.case.limits import read_limits
 from supplychain_cli.case.nodes import Nodes, build_customers, build_sites, read_nodes
@@ -28,7 +28,7 @@ from supplychain_cli.case.spellings import match_dates, match_kinds
 from supplychain_cli.case.table import Table
 from supplychain_cli.case.table_changes import each_by_name, select_by_name
 from supplychain_cli.case.table_parts import read_table
-from supplychain_cli.case.text_file import read_text, refusal
+from supplychain_cli.case.text_file import read_text
 from supplychain_cli.case.topology import find_sources, refuse_cycles
 from supplychain_cli.case.yaml_tree import Block, Tree, items_at, parse_yaml, text_at
 from supplychain_cli.errors import Fault, InputError

@@ -14,7 +14,7 @@ from supplychain_cli.case.source import SourceReport
 from supplychain_cli.model.case import Case
 from supplychain_cli.model.senses import SENSES
 from supplychain_cli.model.states import state_tree
-from supplychain_cli.printable import one_line
+from supplychain_cli.printable import cut, one_line
 
 WIDTH = 80
 MOST_ROWS = 12
@@ -156,8 +156,7 @@ def _amount(value: float) -> str:
 
 
 def _cut(text: str, width: int) -> str:
-    text = one_line(text)
-    return text if cell_len(text) <= width else set_cell_size(text, width - 3) + "..."
+    return cut(one_line(text), width)
 
 
 def _table(header: list[str], rows: list[list[str]], names: int) -> Iterator[str]:

@@ -5,12 +5,7 @@ from pathlib import Path
 
 from supplychain_cli.case.ceilings import CASE_FILE, MB, Ceiling
 from supplychain_cli.case.files.decoding import decode
-from supplychain_cli.case.findings import Findings, Place, nearest
-from supplychain_cli.errors import InputError
-
-
-def refusal(place: Place, message: str, fix: str, field: str = "") -> InputError:
-    return InputError([place.fault(field, message, fix)])
+from supplychain_cli.case.findings import Findings, Place, nearest, refusal
 
 
 def read_bytes(path: Path, named_at: Place, field: str, ceiling: Ceiling) -> bytes:
@@ -32,7 +27,7 @@ def read_bytes(path: Path, named_at: Place, field: str, ceiling: Ceiling) -> byt
         raise refusal(named_at, message, "Name a file that you may read.", field) from None
 
 
-def read_text(path: Path, named_at: Place, findings: Findings | None = None) -> str:
-    """A case file's text. A code page is guessed only if there are `findings` to say so in."""
+def read_text(path: Path, named_at: Place, findings: Findings) -> str:
+    """A case file's text. A guessed code page is warned of."""
     data = read_bytes(path, named_at, "", CASE_FILE)
     return decode(data, str(path), None, "Save the file as UTF-8.", findings)[0]

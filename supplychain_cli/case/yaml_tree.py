@@ -13,8 +13,7 @@ import yaml
 
 from supplychain_cli.case.ceilings import ALIASED, NESTING
 from supplychain_cli.case.files.decoding import tidy
-from supplychain_cli.case.findings import Findings, Place
-from supplychain_cli.case.text_file import refusal
+from supplychain_cli.case.findings import Findings, Place, refusal
 
 LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 NULLS = ("~", "null", "Null", "NULL")

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from functools import cache
 from pathlib import Path
 
-from supplychain_cli.cli.layout import aligned, cut, joined, wrapped
-from supplychain_cli.printable import one_line
+from supplychain_cli.cli.layout import aligned, joined, wrapped
+from supplychain_cli.printable import cut, one_line
 from supplychain_cli.runs.formats import counted
 from supplychain_cli.studies.plan import Plan
 from supplychain_cli.studies.run import RUNS, case_hash, why_unfinished

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from rich.cells import cell_len, set_cell_size
+from rich.cells import cell_len
 from rich.text import Text
 
 from supplychain_cli.cli.console import out
-from supplychain_cli.printable import one_line
+from supplychain_cli.printable import cut, one_line
 from supplychain_cli.runs.formats import number
 
 WIDTH = 80
@@ -18,10 +18,6 @@ def wrapped(text: str, lead: str = "") -> list[str]:
     lines = Text(one_line(text)).wrap(out, WIDTH - len(lead), overflow="fold")
     margins = [lead] + [" " * len(lead)] * len(lines)
     return [(margin + line.plain).rstrip() for margin, line in zip(margins, lines, strict=False)]
-
-
-def cut(text: str, width: int) -> str:
-    return text if cell_len(text) <= width else f"{set_cell_size(text, width - 3)}..."
 
 
 def listed(names: Sequence[str]) -> str:

@@ -8,7 +8,6 @@ import typer
 
 from supplychain_cli.cli.console import out
 from supplychain_cli.cli.new_files import adding_files
-from supplychain_cli.errors import Fault, InputError
 
 NAME = "report.html"
 SIGNATURE = b'<meta name="generator" content="supplychain '
@@ -30,12 +29,10 @@ def report(
 ) -> None:
     """Write a run as one web page, with charts, that works offline."""
     from supplychain_cli.report.render import report_html
-    from supplychain_cli.runs.read import read_run
+    from supplychain_cli.runs.read import plan_number, read_run
 
     run = read_run(folder)
-    if plan is not None and not 1 <= plan <= run.front.num_rows:
-        fix = f"Give a number from 1 to {run.front.num_rows}."
-        raise InputError([Fault(f"there is no plan {plan}", fix, field="--plan")])
+    plan = None if plan is None else plan_number(run, plan)
     path = path or folder
     if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises for a name that is too long)
         path /= NAME

@@ -9,15 +9,15 @@ from rich.cells import cell_len
 from supplychain_cli.cli.layout import (
     WIDTH,
     aligned,
-    cut,
     joined,
     listed,
     relative,
     signed,
     wrapped,
 )
+from supplychain_cli.decide.designs import opened_of
 from supplychain_cli.model.senses import SENSES
-from supplychain_cli.printable import one_line
+from supplychain_cli.printable import cut, one_line
 from supplychain_cli.runs.formats import counted, decimals_for, duration, number, unit_of
 from supplychain_cli.runs.front import balanced_row
 from supplychain_cli.runs.read import Run
@@ -113,8 +113,7 @@ def _designs(run: Run, balanced: int) -> list[str]:
     sites = run.case.sites
     if not sites.optional.any():
         return []
-    opened = run.tables.sites["open"].to_numpy().reshape(-1, len(sites.name)) > 0.5
-    designs = [tuple(np.flatnonzero(row & sites.optional).tolist()) for row in opened]
+    designs = [tuple(np.flatnonzero(row & sites.optional).tolist()) for row in opened_of(run)]
     plans_with = Counter(designs)
 
     def named(design: Sequence[int]) -> str:

@@ -5,27 +5,10 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from supplychain_cli.model.arrays import Bools, Floats
-from supplychain_cli.model.senses import signs_of
+from supplychain_cli.runs.front import scaled, varying
 
 # Scaled sums that agree to so many decimals are a tie.
 _DECIMALS = 9
-
-
-def varying(values: Floats) -> Bools:
-    """By objective, whether the plans differ by more than rounding."""
-    return np.ptp(values, axis=0) > 1e-9 * np.abs(values).max(axis=0)
-
-
-def scales_of(values: Floats) -> Floats:
-    """Each objective's range, or its size (at least 1) where it does not vary."""
-    size = np.maximum(np.abs(values).max(axis=0), 1.0)
-    return np.where(varying(values), np.ptp(values, axis=0), size)
-
-
-def scaled(values: Floats, objectives: Sequence[str]) -> Floats:
-    """From 0 at an objective's best on the front to 1 at its worst."""
-    losses = values * signs_of(objectives)
-    return (losses - losses.min(axis=0)) / np.where(varying(values), scales_of(values), np.inf)
 
 
 def weight_vector(objectives: Sequence[str], weights: Mapping[str, float] | None) -> Floats:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from supplychain_cli.decide.choose import scaled, weight_vector, weighted_row
+from supplychain_cli.decide.choose import weight_vector, weighted_row
 from supplychain_cli.decide.designs import opened_of
 from supplychain_cli.decide.requirements import Bound, Requirement, closest, meeting
 from supplychain_cli.decide.views import Setting, View, by_objective, choice_view
@@ -15,6 +15,7 @@ from supplychain_cli.errors import Fault, InputError
 from supplychain_cli.model.objectives import frame_of
 from supplychain_cli.runs.claim import claimed, holding
 from supplychain_cli.runs.folder import BASELINE, Destination
+from supplychain_cli.runs.front import scaled
 from supplychain_cli.runs.read import Run
 from supplychain_cli.solvers.control import Stop
 

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from supplychain_cli.decide.choose import varying
 from supplychain_cli.model.arrays import Floats
 from supplychain_cli.model.case import Case
 from supplychain_cli.model.senses import signs_of
 from supplychain_cli.runs.formats import number, unit_of
+from supplychain_cli.runs.front import varying
 
 _MONEY = ("cost", "profit_rate", "investment")
 _RATES = ("profit_rate", "emission_rate")

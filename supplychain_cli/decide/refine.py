@@ -6,7 +6,6 @@ from functools import partial
 
 import numpy as np
 
-from supplychain_cli.decide.choose import scales_of
 from supplychain_cli.decide.requirements import Bound, Requirement, SiteRule, meeting
 from supplychain_cli.errors import InfeasibleError, NoPlanError
 from supplychain_cli.kernels.scoring import plan_totals, score_plans
@@ -16,6 +15,7 @@ from supplychain_cli.model.arrays import Floats
 from supplychain_cli.model.network import Network, network_of
 from supplychain_cli.model.objectives import ratio
 from supplychain_cli.model.plan import Plan
+from supplychain_cli.runs.front import scales_of
 from supplychain_cli.runs.plans import plans_of
 from supplychain_cli.runs.read import Run
 from supplychain_cli.runs.verify import VerificationError, verify_plans

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from supplychain_cli.decide.choose import scales_of
 from supplychain_cli.model.arrays import Bools, Floats
 from supplychain_cli.runs.formats import number
+from supplychain_cli.runs.front import scales_of
 
 
 @dataclass(frozen=True)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from supplychain_cli.decide.baseline import Baseline, baseline_finding, read_baseline
-from supplychain_cli.decide.choose import varying, weighted_row
+from supplychain_cli.decide.choose import weighted_row
 from supplychain_cli.decide.designs import designs_of, opened_of
 from supplychain_cli.decide.facts import DisruptionFacts, Inspector, PlanFacts
 from supplychain_cli.decide.prices import currency_of, front_prices, prices_between
@@ -16,6 +16,7 @@ from supplychain_cli.model.case import Case
 from supplychain_cli.model.plan import Plan
 from supplychain_cli.model.senses import SENSES
 from supplychain_cli.runs.formats import unit_of
+from supplychain_cli.runs.front import varying
 from supplychain_cli.runs.read import Run
 
 View = dict[str, Any]

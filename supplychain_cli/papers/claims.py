@@ -6,7 +6,6 @@ from itertools import combinations
 
 import numpy as np
 
-from supplychain_cli.decide.choose import scaled
 from supplychain_cli.papers import first_tables, second_tables
 from supplychain_cli.papers.evidence import (
     PROVEN,
@@ -27,6 +26,7 @@ from supplychain_cli.papers.experiments import (
     Results,
 )
 from supplychain_cli.papers.second_tables import best_of, cheapest_at_risk
+from supplychain_cli.runs.front import scaled
 from supplychain_cli.runs.read import Run
 
 CLOSE = 0.05  # of an objective's range on the front

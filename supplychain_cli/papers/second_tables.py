@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from supplychain_cli.decide.choose import varying, weighted_row
+from supplychain_cli.decide.choose import weighted_row
 from supplychain_cli.decide.facts import DisruptionFacts, Inspector, PlanFacts
 from supplychain_cli.model.arrays import Floats
 from supplychain_cli.model.senses import SENSES
@@ -20,7 +20,7 @@ from supplychain_cli.papers.experiments import (
     Results,
 )
 from supplychain_cli.papers.published import published
-from supplychain_cli.runs.front import balanced_row
+from supplychain_cli.runs.front import balanced_row, varying
 from supplychain_cli.runs.plans import plans_of
 from supplychain_cli.runs.read import Run
 

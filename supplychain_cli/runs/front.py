@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 import pyarrow as pa
 
-from supplychain_cli.model.arrays import Floats
+from supplychain_cli.model.arrays import Bools, Floats
 from supplychain_cli.model.case import Case
 from supplychain_cli.model.plan import layout_of
 from supplychain_cli.model.senses import signs_of
@@ -38,14 +38,28 @@ def front_values(front: pa.Table, objectives: Sequence[str]) -> Floats:
     return np.column_stack([front[name].to_numpy() for name in objectives])
 
 
+def varying(values: Floats) -> Bools:
+    """By objective, whether the plans differ by more than rounding."""
+    return np.ptp(values, axis=0) > 1e-9 * np.abs(values).max(axis=0)
+
+
+def scales_of(values: Floats) -> Floats:
+    """Each objective's range, or its size (at least 1) where it does not vary."""
+    size = np.maximum(np.abs(values).max(axis=0), 1.0)
+    return np.where(varying(values), np.ptp(values, axis=0), size)
+
+
+def scaled(values: Floats, objectives: Sequence[str]) -> Floats:
+    """From 0 at an objective's best on the front to 1 at its worst."""
+    losses = values * signs_of(objectives)
+    return (losses - losses.min(axis=0)) / np.where(varying(values), scales_of(values), np.inf)
+
+
 def balanced_row(values: Floats, objectives: Sequence[str]) -> int:
     """The best plan with equal weights on objectives that are scaled to their ranges."""
-    losses = values * signs_of(objectives)
-    spread = np.ptp(losses, axis=0)
-    varies = spread > 1e-9 * np.abs(losses).max(axis=0)  # rounding is no trade-off
-    scaled = (losses - losses.min(axis=0)) / np.where(varies, spread, np.inf)
+    losses = scaled(values, objectives)
     # On a straight front every sum is the same, and the middle is the balanced choice.
-    return int(np.lexsort((scaled.max(axis=1), scaled.sum(axis=1).round(9)))[0])
+    return int(np.lexsort((losses.max(axis=1), losses.sum(axis=1).round(9)))[0])
 
 
 @dataclass(frozen=True)

@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from supplychain_cli.case.cells import to_flag, to_number
-from supplychain_cli.case.findings import Findings, Place, suggest
-from supplychain_cli.case.text_file import read_text, refusal
+from supplychain_cli.case.findings import Findings, Place, refusal, suggest
+from supplychain_cli.case.text_file import read_text
 from supplychain_cli.case.yaml_tree import Block, Items, Text, Tree, parse_yaml, place_of_key
 from supplychain_cli.runs.settings import option_fix
 from supplychain_cli.solvers.settings import Settings

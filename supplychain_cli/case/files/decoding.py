@@ -4,8 +4,7 @@ import codecs
 import re
 import unicodedata
 
-from supplychain_cli.case.findings import Findings, Place
-from supplychain_cli.errors import InputError
+from supplychain_cli.case.findings import Findings, Place, refusal
 
 MARKS = (
     (codecs.BOM_UTF8, "utf-8"),
@@ -29,7 +28,7 @@ def tidy(text: str) -> str:
 
 
 def decode(
-    data: bytes, file: str, encoding: str | None, fix: str, findings: Findings | None
+    data: bytes, file: str, encoding: str | None, fix: str, findings: Findings
 ) -> tuple[str, str]:
     """The text, and the name of its encoding."""
     marked = next((name for mark, name in MARKS if data.startswith(mark)), None)
@@ -39,21 +38,17 @@ def decode(
         text = data.decode(name)
     except UnicodeDecodeError as error:
         place = Place(file, _last_line(data[: error.start].decode(name, "ignore")))
-        if marked or stated or name != "utf-8" or findings is None:
-            raise _refusal(place, f"the file is not {name.upper()} text", fix) from None
+        if marked or stated or name != "utf-8":
+            raise refusal(place, f"the file is not {name.upper()} text", fix) from None
         _require_text(data.decode("latin-1"), file, fix)
         name = _code_page(data, place, fix, findings)
         text = data.decode(name)
     except (LookupError, ValueError):
         fix = "Name one such as utf-8, utf-16, cp1252, cp1251 or shift_jis."
-        raise _refusal(Place(file), f"there is no encoding '{encoding}'", fix) from None
+        raise refusal(Place(file), f"there is no encoding '{encoding}'", fix) from None
     text = text.lstrip("\ufeff").rstrip("\x1a\r\n") + "\n" * text.endswith("\n")
     _require_text(text, file, fix)
     return text, name
-
-
-def _refusal(place: Place, message: str, fix: str) -> InputError:
-    return InputError([place.fault("", message, fix)])
 
 
 def _last_line(text: str) -> int:
@@ -63,7 +58,7 @@ def _last_line(text: str) -> int:
 def _require_text(text: str, file: str, fix: str) -> None:
     if control := re.search("[\x00-\x08\x0e-\x1f\ud800-\udfff]", text.rstrip("\x1a\r\n")):
         place = Place(file, _last_line(text[: control.start()]))
-        raise _refusal(place, "the file holds a control character, so is not text", fix)
+        raise refusal(place, "the file holds a control character, so is not text", fix)
 
 
 def _wide_encoding(data: bytes) -> str | None:
@@ -87,12 +82,12 @@ def _code_page(data: bytes, place: Place, fix: str, findings: Findings) -> str:
 
     if is_partly_utf8(data):
         fix = "Type this line's accented letters again, and save the file as UTF-8."
-        raise _refusal(place, "the file is UTF-8 text, except here", fix)
+        raise refusal(place, "the file is UTF-8 text, except here", fix)
     pages = likely_pages(data)
     if len(pages) != 1:
         readings = " or ".join(f"'{sample(data, page)}' ({page})" for page in pages[:4])
         doubt = f"it could read {readings}" if pages else "its encoding is not clear"
-        raise _refusal(place, f"the file is not UTF-8 text, and {doubt}", fix)
+        raise refusal(place, f"the file is not UTF-8 text, and {doubt}", fix)
     message = f"the file is not UTF-8, so was read as {pages[0]}, with '{sample(data, pages[0])}'"
     findings.warn(place, "", message, f"Check that this is spelt right. {fix}")
     return pages[0]

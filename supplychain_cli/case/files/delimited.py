@@ -19,7 +19,7 @@ from supplychain_cli.case.files.layout import (
     find_header,
     tidy_column,
 )
-from supplychain_cli.case.text_file import refusal
+from supplychain_cli.case.findings import refusal
 
 DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 SPELLINGS = {"comma": ",", "semicolon": ";", "tab": "\t", "\\t": "\t", "bar": "|", "pipe": "|"}

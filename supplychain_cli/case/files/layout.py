@@ -5,9 +5,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from supplychain_cli.case.files.decoding import tidy
-from supplychain_cli.case.findings import Findings, Place
+from supplychain_cli.case.findings import Findings, Place, refusal
 from supplychain_cli.case.source import Source
-from supplychain_cli.case.text_file import refusal
 
 HEADER_WITHIN = 100  # rows that hold something
 NUMBER = re.compile(r"[-+]?[\d.,]*\d(?:[eE][-+]?\d+)?")

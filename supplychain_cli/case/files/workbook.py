@@ -14,8 +14,7 @@ from supplychain_cli.case.files.layout import (
 )
 from supplychain_cli.case.files.sheet import Book, Sheet, column_letters
 from supplychain_cli.case.files.typed import cell_text
-from supplychain_cli.case.findings import Place, listing, suggest
-from supplychain_cli.case.text_file import refusal
+from supplychain_cli.case.findings import Place, listing, refusal, suggest
 
 
 def read_workbook(book: Book, request: Request) -> Grid:

@@ -16,8 +16,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 from supplychain_cli.case.ceilings import CELLS, MB, UNPACKED
 from supplychain_cli.case.files.layout import ERRORS, UNCALCULATED
 from supplychain_cli.case.files.sheet import Book, Sheet, require_extent
-from supplychain_cli.case.findings import Place
-from supplychain_cli.case.text_file import refusal
+from supplychain_cli.case.findings import Place, refusal
 
 Attributes = dict[str, str]
 NEEDS_SURVEY = (b"<f>", b"<f ", b"<f/", b":c ", b't="e"', b"t='", b"r='", b"hidden", b"<c>")
