@@ -24,13 +24,19 @@ from supplychain_cli.cli.app import app
 from supplychain_cli.errors import SupplyChainError
 
 SMALL = "--population 12 --generations 3 --plans 4"
+TABLES = ("across", "lookup", "orders", "units")
+STUDY = "batch study.yaml --jobs 1 --out runs/study"
 # Their folders are stored. A later version may find other plans, under the same keys and columns.
 SOLVING = (
     "solve cases/starter.yaml --plans 4 --json --out runs/starter",
     "solve cases/bakery --json --out runs/bakery",
     f"solve cases/mixed.yaml --algorithm nsga2 {SMALL} --prove --json --out runs/mixed",
     f"solve cases/garment --algorithm moga {SMALL} --json --out runs/garment",
-    "batch study.yaml --jobs 1 --out runs/study",
+    "solve cases/bicycles.yaml --plans 3 --require service>=90% --json --out runs/bicycles",
+    "solve cases/everything.yaml --objectives cost --json --out runs/everything",
+    "solve cases/greenfield --json --out runs/greenfield",
+    *(f"solve cases/{name} --json --out runs/{name}" for name in TABLES),
+    STUDY,
 )
 # These work from stored files, so a later version must give the same figures too.
 READING = (
@@ -54,6 +60,17 @@ READING = (
     "solve cases/bakery --set customers.demand=x9 --out out",
     "batch study.yaml --dry-run --out runs/study",
     "show cases",
+    *(f"verify runs/{run}" for run in ("bicycles", "everything", "greenfield")),
+    *(f"show runs/{run} 1 --json" for run in ("bicycles", "everything", "greenfield")),
+    *(f"check cases/{name} --json" for name in ("bicycles.yaml", "greenfield", *TABLES)),
+    "export runs/everything --format csv --out out",
+    "export cases/bicycles.yaml --format lp --out out",
+    "evaluate runs/starter 1 --what-if growth --json",
+    "stress runs/starter 1 --demand-noise 0.1 --samples 4 --json",
+    "why runs/starter 1 --json",
+    "uncertainty cases/mixed.yaml --json",
+    "report runs/study --out out",
+    "schema",
 )
 
 

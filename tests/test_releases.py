@@ -104,7 +104,7 @@ def test_only_rounding_leaves_a_case_the_same(error, same):
 @each_release
 def test_a_stored_study_goes_on(release, tmp_path):
     folder = shutil.copytree(release, tmp_path / "copy")
-    assert hold_release.observe(hold_release.SOLVING[-1], folder)["exit"] == 0
+    assert hold_release.observe(hold_release.STUDY, folder)["exit"] == 0
 
 
 @each_release
