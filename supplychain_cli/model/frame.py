@@ -90,9 +90,15 @@ class Frame:
 
     @cached_property
     def buys(self) -> Bools:
-        """By product and site, as are the next two."""
+        """By product and site, as are the next three."""
         sites = self.case.sites
         return self.case.spread(sites.source & sites.supplies & sites.handles)
+
+    @cached_property
+    def takes_in(self) -> Bools:
+        """Where the product may be bought, made or received, other than as an ingredient."""
+        sites = self.case.sites
+        return self.buys | self.outputs | (sites.handles & ~sites.source & ~self.ingredients)
 
     @cached_property
     def ingredients(self) -> Bools:
@@ -109,6 +115,15 @@ class Frame:
             marked[recipes.product, recipes.site], spare = True, ~recipes.part_used
             marked[recipes.part_product[spare], recipes.site[recipes.part_recipe[spare]]] = True
         return marked
+
+    @cached_property
+    def may_carry(self) -> Bools:
+        """† Whether the lane carries the product, and both of its ends handle it."""
+        lanes, handles = self.case.lanes, self.case.sites.handles
+        handles = np.pad(
+            handles, ((0, 0), (0, len(self.case.customers.name))), constant_values=True
+        )
+        return lanes.carries & handles[:, lanes.origin] & handles[:, lanes.destination]
 
     @cached_property
     def variant_site(self) -> Ints:

@@ -36,7 +36,7 @@ def rows(model: Model) -> None:
         index = model.index(FLOW.axes, dict(limited.at))
         most = model.rows("max_flow", index, upper=frame.read(lanes.max_flow, index.at, "lane"))
         model.ease(most.add(limited), MAX_FLOW, lanes.max_flow)
-    index = calm_cells(model, FLOW.axes, np.where(lanes.carries, lanes.min_flow, 0.0))
+    index = calm_cells(model, FLOW.axes, np.where(frame.may_carry, lanes.min_flow, 0.0))
     least = model.rows("min_flow", index, lower=0).add(flow)
     owe(model, least, frame.read(lanes.min_flow, index.at, "lane"))
     model.ease(least, MIN_FLOW, lanes.min_flow)

@@ -35,7 +35,7 @@ def rows(model: Model) -> None:
     )
 
     index = calm_cells(
-        model, "state lane", lanes.min_weight * lanes.carries.any(axis=1, keepdims=True)
+        model, "state lane", lanes.min_weight * frame.may_carry.any(axis=1, keepdims=True)
     )
     least = model.rows("min_weight", index, lower=0).add(weight)
     owe(model, least, frame.read(lanes.min_weight, index.at, "lane"))

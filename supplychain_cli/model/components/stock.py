@@ -99,7 +99,7 @@ def rows(model: Model) -> None:
 def _rates(model: Model) -> None:
     frame, sites, intake = model.frame, model.case.sites, model[INTAKE]
     least = frame.by_state(sites.min_rate) * frame.calm[:, None, None] * model.usable
-    index = model.index(AXES, least > 0)
+    index = model.index(AXES, (least > 0) & frame.takes_in)
     minimum = model.rows("min_rate", index, lower=0).add(intake)
     model.ease(minimum.put(open_at(model, index.at), -index.pick(least)), MIN_RATE, sites.min_rate)
     # A source's is part of the bounds.

@@ -53,13 +53,21 @@ def owing(batch: Batch) -> Iterator[tuple[int, Bools]]:
         yield state, in_use & now[:, lanes.origin] & now[:, lanes.destination]
 
 
+def allowed_products(batch: Batch, stage: int) -> Bools:
+    """By product and lane: the lane carries it, and neither end bars it."""
+    case, lanes = batch.case, batch.case.lanes
+    handles = _at_nodes(batch, case.spread(case.sites.handles))
+    handled = handles[:, lanes.origin] & handles[:, lanes.destination]
+    return handled & case.spread(lanes.carries)[stage]
+
+
 def _unmet_minima(batch: Batch) -> Iterator[Violation]:
     """A flow of 0 has no row, so look up the flow for each minimum that binds."""
     case, lanes = batch.case, batch.case.lanes
     for state, binding in owing(batch):
         stage = batch.tree.stage[state]
-        minima, carries = case.spread(lanes.min_flow)[stage], case.spread(lanes.carries)[stage]
-        product, lane = np.nonzero(carries & (minima > TOLERANCE))
+        minima = case.spread(lanes.min_flow)[stage]
+        product, lane = np.nonzero(allowed_products(batch, stage) & (minima > TOLERANCE))
         plan, owed = np.nonzero(binding[:, lane])
         product, lane = product[owed], lane[owed]
         due = minima[product, lane]

@@ -7,7 +7,7 @@ import numpy as np
 from supplychain_cli.model.arrays import Floats, Ints
 from supplychain_cli.verify.batch import Batch
 from supplychain_cli.verify.component import Component
-from supplychain_cli.verify.components.lanes import owing
+from supplychain_cli.verify.components.lanes import allowed_products, owing
 from supplychain_cli.verify.violations import TOLERANCE, Violation, examples, exceeds
 
 
@@ -54,7 +54,7 @@ def _light_loads(batch: Batch) -> Iterator[Violation]:
     case, lanes = batch.case, batch.case.lanes
     for state, binding in owing(batch):
         stage = batch.tree.stage[state]
-        least = case.spread(lanes.min_weight)[stage, 0] * case.spread(lanes.carries)[stage].any(0)
+        least = case.spread(lanes.min_weight)[stage, 0] * allowed_products(batch, stage).any(0)
         plan, lane = np.nonzero(binding & (least > TOLERANCE))
         carried, due = batch.loads.at("weight", plan, state, lane), least[lane]
         for (at,) in examples(exceeds(due, carried)):

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from supplychain_cli.model.arrays import Floats
+from supplychain_cli.model.arrays import Bools, Floats
 from supplychain_cli.verify.batch import Batch
 from supplychain_cli.verify.component import Component, Term
 from supplychain_cli.verify.components.recipes import counted_arrivals, made_and_used
@@ -20,6 +20,19 @@ def _stocks(batch: Batch) -> tuple[Floats, Floats]:
     return opening, closing
 
 
+def _may_take_in(batch: Batch) -> Bools:
+    """By product and site: only there is a `min_rate` owed."""
+    sites, recipes = batch.case.sites, batch.case.recipes
+    allowed = batch.case.spread(sites.handles & (sites.supplies | ~sites.source)).copy()
+    if recipes is not None:
+        site, part = recipes.site[recipes.part_recipe], recipes.part_product
+        used = recipes.part_used
+        allowed[part[used], site[used]] &= sites.source[site[used]]
+        allowed[part[~used], site[~used]] = True
+        allowed[recipes.product, recipes.site] = True
+    return allowed
+
+
 def check(batch: Batch) -> Iterator[Violation]:
     sites, tree = batch.case.sites, batch.tree
     intake = Quantity(batch, "intake", batch.intake, "state product site")
@@ -30,7 +43,7 @@ def check(batch: Batch) -> Iterator[Violation]:
     yield from intake.fails("intake", "is not", origin, made + arrived, ~buys)
     if batch.case.recipes:
         yield from intake.fails("intake", "is below", origin, made + arrived, buys)
-    least = batch.by_state(sites.min_rate) * batch.open_in[:, :, None]
+    least = batch.by_state(sites.min_rate) * batch.open_in[:, :, None] * _may_take_in(batch)
     yield from intake.fails("min_rate", "is below", "the minimum", least, tree.calm[:, None, None])
     yield from intake.fails("max_rate", "is above", "the maximum", batch.by_state(sites.max_rate))
 
