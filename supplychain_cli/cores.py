@@ -1,8 +1,20 @@
-"""How many cores this process may use."""
+"""How many cores this process may use, and which of its threads are ours."""
 
 import math
 import os
+import threading
 from pathlib import Path
+
+_thread = threading.local()
+
+
+def own_thread() -> None:
+    """Say that no other program's code runs on this thread."""
+    _thread.ours = True
+
+
+def on_own_thread() -> bool:
+    return getattr(_thread, "ours", False)
 
 
 def usable_cores(root: Path = Path("/")) -> int:

@@ -3,6 +3,9 @@
 import random
 from fractions import Fraction
 from itertools import product
+from pathlib import Path
+
+import yaml
 
 NEVER = 1e15
 
@@ -49,6 +52,18 @@ def wide_case(seed):
         {"from": s["name"], "to": "C1", "cost": 30} for s in sites if s["name"] not in shipping
     ]
     return {"objectives": ["cost"], "sites": sites, "customers": customers, "lanes": lanes}
+
+
+def trickle_case(seed):
+    """Demands of a tenth beside millions, around a case on which HiGHS's presolve errs."""
+    rng = random.Random(seed)
+    data = yaml.safe_load((Path(__file__).parent / "data/true-unused-depot/case.yaml").read_text())
+    shrink = 10 ** rng.uniform(-3, 0)
+    for customer in data["customers"]:
+        demand = customer["demand"] * rng.uniform(0.5, 2)
+        customer["demand"] = float(f"{demand * shrink if customer['demand'] > 1e4 else demand:.3g}")
+    data["sites"][0] |= {"status": "optional", "fixed_cost": 0}
+    return data
 
 
 def exact_optimum(case):

@@ -2,6 +2,7 @@
 
 import threading
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from typing import Any, Literal
 
@@ -9,6 +10,7 @@ import highspy
 import numpy as np
 
 from supplychain_cli.control import Stop
+from supplychain_cli.cores import on_own_thread
 from supplychain_cli.milp.accuracy import Limits, Lp
 from supplychain_cli.milp.matrix import Matrix
 from supplychain_cli.model.arrays import Floats, Ints
@@ -19,6 +21,7 @@ _Status = highspy.HighsModelStatus
 _QUICK_NONZEROS = 100_000
 _GRACE_SECONDS = 0.15
 _CORRECTIONS = 5
+_FRACTION = 1e-6  # by which a start may miss a whole number
 AT_LOWER, BASIC = int(highspy.HighsBasisStatus.kLower), int(highspy.HighsBasisStatus.kBasic)
 # Turns off what takes most of the time of a small MILP, and gains little once it has a good start.
 LEAN = dict.fromkeys(
@@ -71,6 +74,7 @@ class Highs:
         negligible: float | None = None,
     ) -> None:
         self._highs: Any = highspy.Highs()
+        self._integers = integers
         self._integer = len(integers) > 0
         self._quick = not self._integer and len(matrix.value) < _QUICK_NONZEROS
         self._left_behind = False
@@ -175,12 +179,20 @@ class Highs:
             self.improving = []
             self.set_options(mip_max_nodes=2**31 - 1 if nodes is None else nodes)
             if start is not None:
-                self._highs.setSolution(len(start), self._columns[: len(start)], start)
+                self._start_from(start)
             return self._run(stop)
         result = self._run_lp(stop)
         if self._negligible is None or result.status != "optimal":
             return result
         return self._corrected(result, self._negligible, stop)
+
+    def _start_from(self, start: Floats) -> None:
+        """HiGHS completes a fractional start by a smaller MILP, and reports that one's bound."""
+        start = start.copy()
+        whole = np.round(start[self._integers])
+        if np.abs(start[self._integers] - whole).max() <= _FRACTION:
+            start[self._integers] = whole
+            self._highs.setSolution(len(start), self._columns[: len(start)], start)
 
     def solve_afresh(self, stop: Stop) -> Result:
         """After an LP: the same again, from a new factorisation of its basis."""
@@ -228,7 +240,7 @@ class Highs:
 
     def _run(self, stop: Stop) -> Result:
         if self._quick:
-            return self._result(self._highs.run())
+            return self._result(self._run_to_end())
         # An LP's time limit counts all runs of this model.
         spent = 0.0 if self._integer else self._highs.getRunTime()
         self.set_options(time_limit=spent + max(stop.remaining(), 1e-3))
@@ -258,6 +270,16 @@ class Highs:
             return latest[0]
         self._highs.clearCallbacks()
         return self._result(returned[0]) if returned else _FAILED
+
+    def _run_to_end(self) -> Any:
+        """HiGHS fixes its number of threads at the first run on a thread, and refuses another.
+
+        So a caller's thread, which may use highspy before or after us, is never used.
+        """
+        if on_own_thread():
+            return self._highs.run()
+        with ThreadPoolExecutor(1) as apart:
+            return apart.submit(self._highs.run).result()
 
     def _result(self, returned: Any) -> Result:
         if returned == highspy.HighsStatus.kError:

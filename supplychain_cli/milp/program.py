@@ -11,7 +11,7 @@ from supplychain_cli.milp.matrix import Matrix
 from supplychain_cli.milp.scaling import LARGEST, conditioned, unit_for
 from supplychain_cli.model.arrays import Bools, Floats, Ints
 from supplychain_cli.model.case import Case
-from supplychain_cli.model.extremes import quantity_extremes
+from supplychain_cli.model.extremes import SAFE_RATIO, quantity_extremes
 from supplychain_cli.model.model import Rows
 from supplychain_cli.model.plan import Plan
 
@@ -81,6 +81,16 @@ class Program:
         if not network.far_apart:
             return 1e-7 / unit if unit > 1024 else None
         return 1e-13 * min(quantity_extremes(network.case).smallest.value / unit, 1.0)
+
+    @cached_property
+    def delicate(self) -> bool:
+        """Whether a row has terms so far apart that HiGHS's presolve may take one for nothing."""
+        matrix = self.matrix
+        term = np.abs(matrix.value) * self.upper[matrix.column]
+        term = np.where(np.isfinite(term), term, 0.0)
+        largest = np.zeros(len(matrix.lower))
+        np.maximum.at(largest, matrix.row, term)
+        return bool(((term > 0) & (SAFE_RATIO * term < largest[matrix.row])).any())
 
     @cached_property
     def _noise(self) -> Floats:

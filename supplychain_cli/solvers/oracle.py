@@ -13,6 +13,7 @@ from supplychain_cli.milp.question import Question
 from supplychain_cli.model.arrays import Floats, Ints
 from supplychain_cli.model.network import Network
 from supplychain_cli.model.plan import Plan
+from supplychain_cli.solvers.idle import without_idle_sites
 from supplychain_cli.solvers.journal import Entry, name_of, pack_plans, unpack_plans
 from supplychain_cli.solvers.programs import Programs
 
@@ -74,7 +75,8 @@ class Oracle:
         if entry := self.programs.journal.recall(name):
             reply = Reply.unpack(entry)
         else:
-            reply = self._answer(self._question(weights, ceiling, sliding), stop, start, nodes)
+            question = self._question(weights, ceiling, sliding)
+            reply = self._without_idle_sites(question, self._answer(question, stop, start, nodes))
             # HiGHS may give up a little before the deadline; a later solve should try again.
             if reply.status != "cut_short" or (stop.remaining() > 1 and not stop.due()):
                 self.programs.journal.note(name, reply.pack)
@@ -105,6 +107,18 @@ class Oracle:
         network = self.programs.network
         scores = network.totals([plan])[0] + network.constants
         return question.value(scores[: len(self.spread)], leeway)
+
+    def _without_idle_sites(self, question: Question, reply: Reply) -> Reply:
+        """A site that does nothing may be left open by a tie, a tolerance or a deadline."""
+        if reply.plan is None:
+            return reply
+        plan = without_idle_sites(self.programs.fixed, reply.plan)
+        if plan is reply.plan:
+            return reply
+        value = self._value(question, plan, np.inf)
+        if reply.bound > value + 10 * question.tolerance(self.programs.fixed, value):
+            return Reply("doubtful", -np.inf, reply.work, plan)
+        return replace(reply, plan=plan, bound=min(reply.bound, value))
 
     def _reporter(self) -> Report | None:
         """Progress shows a value and its bound only where they are those of the one objective."""
@@ -249,9 +263,13 @@ class Oracle:
             else:
                 return Reply("doubtful", -np.inf, work, best)
 
+            proven = bound >= cutoff - tolerance
+            if proven and "presolve" not in options and program.delicate and not stop.due():
+                options["presolve"], bound = "off", -np.inf  # a second opinion
+                continue
             if bound == np.inf:
                 return Reply("infeasible", bound, work)
-            if bound >= cutoff - tolerance:
+            if proven:
                 return Reply("optimal", bound, work, best if value <= cutoff + tolerance else start)
             if answer.status == "cut_short" or stop.due():
                 return Reply("cut_short", bound, work, best)

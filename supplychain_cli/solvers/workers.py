@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterable
 from concurrent.futures import ThreadPoolExecutor
 from typing import Self, TypeVar
 
+from supplychain_cli.cores import own_thread
+
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
@@ -13,7 +15,7 @@ class Workers:
     def __init__(self, jobs: int) -> None:
         self.jobs = jobs
         self._name = f"solver-{id(self)}"
-        self._pool = ThreadPoolExecutor(jobs, self._name)
+        self._pool = ThreadPoolExecutor(jobs, self._name, own_thread)
 
     def __enter__(self) -> Self:
         return self

@@ -12,7 +12,7 @@ import pytest
 import yaml
 from networks import load
 from solving import DATA, solve
-from wide_cases import exact_optimum, wide_case
+from wide_cases import exact_optimum, trickle_case, wide_case
 
 import supplychain_cli
 from supplychain_cli.case.load import load_case
@@ -41,6 +41,15 @@ def assert_optimal(data, **settings):
 @pytest.mark.parametrize("seed", range(30))
 def test_exact_agrees_with_enumeration_in_fractions(seed):
     assert_optimal(wide_case(seed), algorithm="exact")
+
+
+@pytest.mark.parametrize("seed", [52, 56, 119, 243])
+def test_no_depot_is_opened_for_a_trickle_that_another_could_carry(seed):
+    data = trickle_case(seed)
+    best = exact_optimum(data)
+    data["sites"][0]["status"] = "open"
+    outcome = solve(load(data), algorithm="exact")
+    assert (outcome.status, outcome.values[0, 0]) == ("optimal", pytest.approx(float(best), abs=1))
 
 
 @pytest.mark.parametrize("seed", range(30, 40))
