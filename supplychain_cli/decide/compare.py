@@ -20,6 +20,7 @@ from supplychain_cli.runs.formats import unit_of
 from supplychain_cli.runs.front import best_and_worst, front_values, sign_of
 from supplychain_cli.runs.read import Run
 from supplychain_cli.runs.record import changes_of
+from supplychain_cli.runs.stored_case import same_fingerprint, store_case
 from supplychain_cli.solvers.front import REFERENCE
 
 Sites = tuple[str, ...]
@@ -126,10 +127,12 @@ def compare_runs(runs: Sequence[Run]) -> Comparison:
 def _searches(runs: Sequence[Run]) -> dict[str, list[int]]:
     """Named by their algorithm and first run. A repeated seed is no new evidence."""
     seeds: dict[str, dict[int, int]] = {}
+    prints = [store_case(run.case).fingerprint() for run in runs]
     for n, run in enumerate(runs, 1):
         asked = run.record.get("requested", run.record["settings"])
         same = {key: value for key, value in asked.items() if key not in ("seed", "jobs")}
-        key = json.dumps([run.record["case_hash"], same], sort_keys=True)
+        case = next(k for k, known in enumerate(prints) if same_fingerprint(known, prints[n - 1]))
+        key = json.dumps([case, same], sort_keys=True)
         seeds.setdefault(key, {}).setdefault(run.record["seed"], n)
     numbers = [list(own.values()) for own in seeds.values()]
     names = [runs[own[0] - 1].record["settings"]["algorithm"] for own in numbers]

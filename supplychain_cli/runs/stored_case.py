@@ -15,12 +15,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from supplychain_cli.model.additions import is_default
+from supplychain_cli.model.arrays import Floats
 from supplychain_cli.model.case import Case, Drawing
 
 VERSION = 1
 OUTLINE = "outline"
 DRAWING = "drawing"  # stored apart, since the hash is of what a plan depends on
 DTYPES = {"b": "|b1", "i": "<i8", "u": "<i8", "f": "<f8"}
+_SUMS = 1021  # of an array, at most
+_ROUNDING = 1e-13
+Fingerprint = Mapping[str, Any]
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +34,26 @@ class StoredCase:
     arrays: Mapping[str, NDArray[Any]]
 
     def hash(self) -> str:
-        return hash_of({n: a for n, a in self.arrays.items() if not n.startswith(DRAWING)})
+        return hash_of(self._content())
+
+    def fingerprint(self) -> Fingerprint:
+        """What tells cases apart on any processor, as JSON can hold it.
+
+        A distance's last digit, and so the hash, can differ between processors. So the sizes of
+        numbers are kept as weighted sums, which are compared but for rounding.
+        """
+        exact, sums = {}, []
+        for name, array in sorted(self._content().items()):
+            if array.dtype.kind != "f":
+                exact[name] = array
+                continue
+            finite = np.isfinite(array)
+            exact[name] = np.where(finite, np.sign(array), 2 * array)
+            sums += _sums(np.abs(array[finite])).tolist()
+        return {"exact": hash_of(exact), "sums": sums}
+
+    def _content(self) -> dict[str, NDArray[Any]]:
+        return {name: array for name, array in self.arrays.items() if not name.startswith(DRAWING)}
 
     def case(self) -> Case:
         outline = json.loads(self.arrays[OUTLINE].tobytes())
@@ -54,6 +77,13 @@ def hash_of(arrays: Mapping[str, NDArray[Any]]) -> str:
     return digest.hexdigest()
 
 
+def _sums(sizes: Floats) -> Floats:
+    """Each place has a weight of its own, so that two values cannot swap unseen."""
+    place = np.arange(len(sizes))
+    weight = 1 + (place * 0.6180339887498949) % 1
+    return np.bincount(place % _SUMS, sizes * weight)
+
+
 def store_case(case: Case) -> StoredCase:
     arrays: dict[str, NDArray[Any]] = {}
     if case.drawing:
@@ -65,12 +95,12 @@ def store_case(case: Case) -> StoredCase:
 
 
 def same_case(first: Case, second: Case) -> bool:
-    """But for rounding: a distance's last digit, and so the hash, can differ between processors."""
-    a, b = (store_case(replace(case, drawing=None)).arrays for case in (first, second))
-    return a.keys() == b.keys() and all(
-        a[name].shape == b[name].shape
-        and np.allclose(a[name], b[name], rtol=1e-13, atol=0.0, equal_nan=True)
-        for name in a
+    return same_fingerprint(store_case(first).fingerprint(), store_case(second).fingerprint())
+
+
+def same_fingerprint(first: Fingerprint, second: Fingerprint) -> bool:
+    return first["exact"] == second["exact"] and np.allclose(
+        first["sums"], second["sums"], rtol=_ROUNDING, atol=0.0
     )
 
 
