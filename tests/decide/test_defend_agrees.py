@@ -60,7 +60,9 @@ def test_evaluate(solved, change, tmp_path):
     loaded, out = changed_case(solved.run, changes), Destination(tmp_path / "out", False)
     found = evaluate(solved.subject, loaded, changes, Effort(), out)
     assert found.proven
-    assert (found.before["unmet"], found.before[name]) == near(solved.cold().rerouted(name))
+    assert found.before == solved.subject.values | {"unmet": 0}
+    sign, rerouted = solved.run.case.signs[-1], solved.cold().rerouted(name)[1]
+    assert found.before[name] - sign * found.rerouting_gain == near(rerouted)
     if (expected := solved.cold(change).rerouted(name)) is None:
         assert found.lifted
     else:
@@ -73,7 +75,7 @@ def test_evaluate(solved, change, tmp_path):
 def test_stress(solved):
     found, case = stress(solved.subject, Effort(), noise := Noise(0.4, 3, 5)), solved.run.case
     name, sign = solved.objective, case.signs[-1]
-    base = solved.cold().rerouted(name)[1]
+    base = solved.subject.values[name]
     assert found.proven
     assert len(found.sites) == solved.subject.built.choices.opened.sum()
     freed = case.customers.single_source | np.isfinite(case.customers.max_sources)

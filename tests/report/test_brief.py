@@ -36,7 +36,7 @@ def test_the_bridge_and_the_customers(report):
 
 
 def test_stress_and_why_come_when_asked_for(report, tmp_path):
-    assert "New none throughout +1,150" in section(report, "stress")
+    assert "New none the whole horizon +1,150" in section(report, "stress")
     assert "Do without New +150" in section(report, "why")
     assert supplychain("report", report.parent, "--out", tmp_path).exit_code == 0
     assert 'id="stress"' not in (tmp_path / "report.html").read_text("utf-8")
@@ -95,7 +95,7 @@ def test_a_case_of_profit_is_told_in_profit(tmp_path, objectives):
     assert "Revenue is not shown: it rises by 1,000 EUR." in section(report, "bridge")
     text = section(report, "stress")
     assert "Losing New costs most: 1,800 EUR of profit a year." in text
-    assert "Profit lost (EUR) New none throughout +1,800" in text
+    assert "Profit lost (EUR) New none the whole horizon 0% +1,800" in text
     assert "Profit lost (EUR)" in supplychain("stress", run, best).stdout
 
 
@@ -116,6 +116,6 @@ def test_a_loss_and_a_capacity_are_priced_in_the_objective_of_re_routing(tmp_pat
     case["sites"][1]["capacity"] = 6
     run = solved(tmp_path, case)
     report = reported(run, "--stress", "--why")
-    assert "far none throughout -12 +48" in section(report, "stress")
+    assert "far none the whole horizon no gain +48" in section(report, "stress")
     assert "far: capacity always 8 The improvement in emissions from" in section(report, "why")
     assert "horizon" not in supplychain("why", run).stdout

@@ -1,25 +1,35 @@
 """`uncertainty` as text."""
 
 from supplychain_cli.cli.text import parts
-from supplychain_cli.cli.text.defending import percent, quantity_unit, sentences, shown
+from supplychain_cli.cli.text.defending import percent, sentences, shown
 from supplychain_cli.cli.text.layout import joined, wrapped
 from supplychain_cli.decide.defend.uncertainty import Chosen, Uncertainty
 from supplychain_cli.model.case import Case
+from supplychain_cli.report.harm import MOST_NAMED, harm_sentences
 from supplychain_cli.runs.formats import column, labelled, number, share, unit_of
 
 
 def uncertainty_lines(result: Uncertainty, case: Case, everything: bool) -> list[str]:
     name, mean = result.objective, result.mean_design
+    failure = []
+    if mean and mean.effects:
+        most = None if everything else MOST_NAMED
+        failure = harm_sentences(mean.effects, case, "The design for the mean data", most)
     figures = {
-        "Designed for the mean data, then re-routed": mean.value if mean else None,
+        "Designed for the mean data, then re-routed": mean.value if mean and not failure else None,
         "Designed for all that may happen": result.optimum,
         "Designed with the outcome known in advance": result.foreseen,
     }
-    rows = zip(figures, column(list(figures.values())), strict=True)
+    cells = column(list(figures.values()))
+    if failure:
+        cells[0] = "fails"
+        failure.append(f"So its {name} cannot be compared (no VSS).")
+    rows = zip(figures, cells, strict=True)
     designs = wrapped(_design(result.design, everything), "For all that may happen: ")
     designs += wrapped(_design(mean, everything), "For the mean data:       ") if mean else []
     return joined(
         wrapped(f"{case.name}: what uncertainty does to {name}"),
+        sentences(failure),
         parts.table([["", labelled(f"Expected {name}", unit_of(name, case))], *rows]),
         sentences(_findings(result, case)),
         designs,
@@ -37,18 +47,9 @@ def _findings(result: Uncertainty, case: Case) -> list[str]:
             else text
         )
 
-    texts, mean = [], result.mean_design
+    texts = []
     if result.vss is not None:
         texts.append(f"Planning for the uncertainty is worth {amount(result.vss)} (VSS).")
-    elif mean:
-        faults = [f"leaves {number(mean.unmet)} {quantity_unit(case)} of required demand unmet"]
-        faults = faults * bool(mean.unmet) + [f"cannot meet {parts.names(mean.lifted)}"] * bool(
-            mean.lifted
-        )
-        texts.append(
-            f"The design for the mean data {' and '.join(faults)}, so its {result.objective} "
-            "cannot be compared (no VSS)."
-        )
     if result.evpi is not None:
         texts.append(f"A perfect forecast would be worth a further {amount(result.evpi)} (EVPI).")
     return texts

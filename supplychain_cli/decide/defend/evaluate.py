@@ -1,7 +1,7 @@
 """`evaluate`: a plan's design under changed data."""
 
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
@@ -11,8 +11,9 @@ import numpy as np
 
 from supplychain_cli.case.inputs import Changes, Inputs
 from supplychain_cli.case.load import LoadedCase, load_case, load_inputs
+from supplychain_cli.decide.defend.effects import Effects, effects_of, with_effects
 from supplychain_cli.decide.defend.effort import Effort
-from supplychain_cli.decide.defend.held import Held, departures
+from supplychain_cli.decide.defend.held import Held, departures, exceeded
 from supplychain_cli.decide.defend.reroute import (
     Rerouted,
     change_from,
@@ -42,7 +43,7 @@ class Evaluation:
     objective: str  # that re-routing uses
     changes: tuple[str, ...]
     values: Mapping[str, float]  # of each objective, and `unmet`; likewise the next two
-    before: Mapping[str, float]  # re-routed without the changes
+    before: Mapping[str, float]  # the plan as shown
     change: Mapping[str, float]
     required: float  # the demand that `unmet` is a part of
     unmet_by_period: Mapping[str, float]  # where there is any, as is the next
@@ -51,10 +52,12 @@ class Evaluation:
     proven: bool
     out: str | None  # the run that it is kept as
     notes: tuple[str, ...]
+    rerouting_gain: float  # in `objective`, from re-routing without the changes
+    effects: Effects
 
 
 def evaluation_json(evaluation: Evaluation) -> dict[str, Any]:
-    return asdict(evaluation) | dict(evaluation.values)
+    return with_effects(asdict(evaluation), evaluation.effects) | dict(evaluation.values)
 
 
 def destination_outside(run: Run, out: Path, overwrite: bool) -> Destination:
@@ -113,21 +116,22 @@ def evaluate(
 ) -> Evaluation:
     """`loaded` is the `changed_case`."""
     started, held, changed = time.monotonic(), subject.held(loaded.case), changes != Changes()
-    after = before = subject.rerouted(effort.share(0.5 if changed else 1.0), ties=True)
+    found = plain = subject.rerouted(effort.share(0.3 if changed else 1.0), ties=True)
     if changed:
-        found = reroute(
-            held, effort.at("re-routing with the changes"), ties=True, basis=before.basis
-        )
-        after = required(found, effort)
-    case = held.case
+        basis = plain.basis if plain else None
+        found = reroute(held, effort.at("re-routing with the changes"), ties=True, basis=basis)
+    after = required(found, effort)
+    case, shown = held.case, subject.shown
     values, earlier = (
         {name: own.values[name] for name in case.objectives} | {"unmet": own.unmet}
-        for own in (after, before)
+        for own in (after, shown)
     )
-    typed, proven = (*changes.what_ifs, *changes.sets), before.proven and after.proven
+    typed, proven = (*changes.what_ifs, *changes.sets), after.proven
     notes = [*objective_notes(case), *departures(held, subject.built)]
     if not subject.is_today:
-        notes += _broken_limits(loaded, held)
+        broken = [f"the limit on {x.label}" for x in held.limits if x not in case.limits]
+        broken += exceeded(loaded.case, held)
+        notes += [f"The design is kept although it breaks {what}." for what in broken]
     if destination and not after.feasible:
         notes.append("Nothing was written to --out: a run holds only plans that meet the case.")
     if not proven:
@@ -155,19 +159,12 @@ def evaluate(
         proven=proven,
         out=None,
         notes=tuple(notes),
+        rerouting_gain=subject.gain_from(plain),
+        effects=effects_of(held, after, shown, effort),
     )
     if destination is None or not after.feasible:
         return evaluation
     return _kept(evaluation, subject, loaded, held, after, destination, started)
-
-
-def _broken_limits(loaded: LoadedCase, held: Held) -> Iterator[str]:
-    case = loaded.case
-    broken = [f"the limit on {x.label}" for x in case.limits if x not in held.case.limits]
-    for site in np.flatnonzero(held.case.sites.max_expansion > case.sites.max_expansion):
-        broken.append(f"the max_expansion of {case.sites.name[site]}")
-    broken += ["recovery.max_added"] * (held.case.recovery != case.recovery)
-    yield from (f"The design is kept although it breaks {what}." for what in broken)
 
 
 def _kept(

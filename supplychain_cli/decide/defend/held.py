@@ -7,7 +7,7 @@ import numpy as np
 
 from supplychain_cli.decide.designs import Choices, choices_in
 from supplychain_cli.model.arrays import Bools, Floats, Ints
-from supplychain_cli.model.case import ONCE, START, Case
+from supplychain_cli.model.case import ONCE, START, Case, Limit
 from supplychain_cli.model.components.optional_lanes import LANE_OPEN
 from supplychain_cli.model.components.repairs import ADDED_RECOVERY
 from supplychain_cli.model.components.sites import ADDED, OPEN
@@ -40,6 +40,9 @@ class Held:
     lanes: Floats  # 1 for those that are not optional, or are chosen
     added: Floats
     recovery: float
+    limits: tuple[Limit, ...] = ()  # all of the case's, to be told if they are broken
+    service: float | None = None  # to be kept as far as it can be, though no rule requires it
+    lost: int | None = None  # a site that is paid for, and of no use
 
 
 def built_by(case: Case, plan: Plan) -> Built:
@@ -61,7 +64,8 @@ def held_in(case: Case, built: Built) -> Held:
         for limit, count in zip(case.limits, counts, strict=True)
         if not ((count < limit.min_open) | (count > limit.max_open)).any()
     )
-    if limits != case.limits:
+    stated = case.limits
+    if limits != stated:
         case = replace(case, limits=limits)
     if (added > sites.max_expansion * (1 + 1e-9)).any():
         case = replace(
@@ -70,7 +74,7 @@ def held_in(case: Case, built: Built) -> Held:
     if built.recovery > case.recovery.max_added * (1 + 1e-9):
         case = replace(case, recovery=replace(case.recovery, max_added=built.recovery))
     sizes, lanes = _sizes(case, built, was, opened), 1.0 * _lanes(case, built)
-    return Held(case, opened, running, sizes, lanes, added, built.recovery)
+    return Held(case, opened, running, sizes, lanes, added, built.recovery, stated)
 
 
 def standing_in(today: Case) -> Held:
@@ -105,6 +109,14 @@ def departures(held: Held, built: Built) -> Iterator[str]:
             yield f"The design's periods for {name} no longer fit, so they are chosen anew."
         if case.sizes and np.isnan(held.sizes[case.sizes.site == site]).any():
             yield f"The design has none of the sizes of {name}, so one is chosen anew."
+
+
+def exceeded(case: Case, held: Held) -> Iterator[str]:
+    """The case's bounds on what is added, where the design has more."""
+    for site in np.flatnonzero(held.case.sites.max_expansion > case.sites.max_expansion):
+        yield f"the max_expansion of {case.sites.name[site]}"
+    if held.case.recovery != case.recovery:
+        yield "recovery.max_added"
 
 
 def usable_case(held: Held) -> Case:

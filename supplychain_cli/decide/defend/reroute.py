@@ -8,10 +8,10 @@ import numpy as np
 from supplychain_cli.decide.defend.effort import Effort
 from supplychain_cli.decide.defend.held import Held, hold, usable_case
 from supplychain_cli.decide.defend.least import Least, least
-from supplychain_cli.decide.defend.lifting import lift
+from supplychain_cli.decide.defend.lifting import lift, rule_label
 from supplychain_cli.milp.warm import Basis
 from supplychain_cli.model.arrays import Floats, sum_by
-from supplychain_cli.model.case import Case
+from supplychain_cli.model.case import Case, Rule
 from supplychain_cli.model.components.service import AXES, LEVEL
 from supplychain_cli.model.frame import frame_of
 from supplychain_cli.model.model import Decision, Model, constant
@@ -22,6 +22,7 @@ from supplychain_cli.model.sums import Sum
 # Required demand that is not delivered. A disrupted state requires none.
 MISSED = Decision("missed", AXES)
 _ROUNDING = 1e-7  # of a customer's demand
+_SERVICE = Rule("the service of the plan as shown", "service")
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,13 +79,17 @@ def reroute(
     ties: bool = False,
     basis: Basis | None = None,
     start: Plan | None = None,
+    demand_first: bool = False,
 ) -> Rerouted | None:
     """None if time ran out. With `ties`, the other objectives settle them, in the case's order.
 
     `basis` is that of a similar re-routing, and `start` a plan that is feasible in this case.
+    Rules come before the required demand, unless `demand_first`.
     """
     case, objective = usable_case(held), routing_objective(held.case)
     case = replace(case, objectives=tuple(dict.fromkeys((*case.objectives, "cost"))))
+    if held.service is not None:  # last, so that it is the first to give way
+        case = replace(case, rules=(*case.rules, replace(_SERVICE, min=held.service - 1e-9)))
 
     def solve(network: Network, effort: Effort, *first: Floats) -> Least:
         names = [name for name in case.objectives if name != "social"]
@@ -95,18 +100,22 @@ def reroute(
         return least(network, goals, effort, others, basis, None if first else start)
 
     # Where nothing need be unmet, the case's own rows are tighter and one goal is enough.
-    network, lifted = _network(case, held, may_miss=False), tuple[str, ...]()
-    found = solve(network, effort.share(0.8))
+    network, lifted = _network(case, held, may_miss=False), None
+    found = Least("infeasible") if demand_first else solve(network, effort.share(0.8))
     if found.plan is None and not effort.stop.due():
         network = _network(case, held, may_miss=True)
-        found = solve(network, effort, unmet_goal(network))
-    if found.status == "infeasible" and (lifted := lift(network, effort.stop)):
-        found = solve(network, effort, unmet_goal(network))
+        found = found if demand_first else solve(network, effort, unmet_goal(network))
+    if found.status == "infeasible" and not effort.stop.due():
+        goal = unmet_goal(network)
+        if lifted := lift(network, goal, effort, demand_first=demand_first):
+            found = solve(network, effort, goal)
     if found.plan is None:
         return None
     values = dict(zip(case.objectives, network.values([found.plan])[0].tolist(), strict=True))
-    unmet, proven = unmet_by("period", network, found.plan), found.status == "optimal"
-    return Rerouted(network, found.plan, values, unmet, lifted, proven, found.basis)
+    names = tuple(name for name in lifted.names if name != rule_label(_SERVICE)) if lifted else ()
+    proven = found.status == "optimal" and (lifted is None or lifted.proven)
+    unmet = unmet_by("period", network, found.plan)
+    return Rerouted(network, found.plan, values, unmet, names, proven, found.basis)
 
 
 def unmet_goal(network: Network, periods: float = np.inf) -> Floats:

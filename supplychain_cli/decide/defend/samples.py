@@ -1,5 +1,6 @@
 """The plan and today's network, re-routed on demands that are drawn at random."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -8,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from supplychain_cli.decide.defend.breaches import Routing
 from supplychain_cli.decide.defend.effort import Effort
 from supplychain_cli.decide.defend.held import Held
 from supplychain_cli.decide.defend.reroute import Rerouted, loss, reroute, telling_objective
@@ -40,6 +42,8 @@ class Samples:
     objective: str  # by which the two are compared
     beats_today: float | None  # the share with less unmet, or as much and a better objective
     ties_today: float | None  # the share in which neither beats the other
+    all_served: float | None  # the share with all demand delivered, optional or not
+    lifted_in: Mapping[str, int]  # by rule or minimum, the draws in which the plan cannot meet it
 
 
 class _Draw(NamedTuple):
@@ -47,6 +51,9 @@ class _Draw(NamedTuple):
     cost: float
     value: float
     proven: bool
+    served: float
+    service: float  # the objective, which weighs the periods by their length alone
+    lifted: tuple[str, ...]
 
 
 def demand_factors(noise: Noise, customers: int) -> Floats:
@@ -56,13 +63,14 @@ def demand_factors(noise: Noise, customers: int) -> Floats:
     return np.exp(np.sqrt(variance / 2) * (normal[:, :1] + normal[:, 1:]) - variance / 2)
 
 
-def sample(subject: Subject, base: Rerouted, noise: Noise, effort: Effort) -> Samples:
+def sample(subject: Subject, base: Rerouted | None, noise: Noise, effort: Effort) -> Samples:
     case, objective = subject.run.case, telling_objective(subject.run.case)
-    designs = [(subject.held(), base.basis)]
+    designs = [(subject.held(), base.basis if base else None)]
     with suppress(NoPlanError):  # out of time, and the draws will say so
         if not subject.is_today and (rival := today_of(subject.run, effort.share(0.05))):
-            today = reroute(rival.held(), effort.share(0.05).at("re-routing today's network"))
-            designs.append((rival.held(), today.basis if today else None))
+            held = replace(rival.held(), service=subject.service)  # like for like
+            today = reroute(held, effort.share(0.05).at("re-routing today's network"))
+            designs.append((held, today.basis if today else None))
 
     def draw(factors: Floats, effort: Effort) -> list[_Draw] | None:
         draws = []
@@ -70,14 +78,21 @@ def sample(subject: Subject, base: Rerouted, noise: Noise, effort: Effort) -> Sa
             own = effort.share(1 / (len(designs) - number))
             if (found := reroute(_scaled(held, factors), own, basis=basis)) is None:
                 return None
-            draws.append(
-                _Draw(found.unmet, found.values["cost"], found.values[objective], found.proven)
-            )
+            values = found.values["cost"], found.values[objective]
+            served = Routing(found.network, found.plan).served
+            service = found.values.get("service", served)
+            draws.append(_Draw(found.unmet, *values, found.proven, served, service, found.lifted))
         return draws
 
     def beats(own: _Draw, other: _Draw) -> bool:
         if abs(own.unmet - other.unmet) > 1e-6 * max(own.unmet, other.unmet):
             return own.unmet < other.unmet
+        if bool(own.lifted) != bool(other.lifted):
+            return not own.lifted
+        if subject.service is not None:
+            ours, theirs = (min(draw.service, subject.service) for draw in (own, other))
+            if abs(ours - theirs) > 1e-6:
+                return ours > theirs
         return loss(case, objective, own.value, other.value) < 0
 
     factors = list(demand_factors(noise, len(case.customers.name)))
@@ -97,6 +112,8 @@ def sample(subject: Subject, base: Rerouted, noise: Noise, effort: Effort) -> Sa
         objective=objective,
         beats_today=float(np.mean([won for won, _ in wins])) if wins else None,
         ties_today=float(np.mean([not any(pair) for pair in wins])) if wins else None,
+        all_served=float(np.mean([draws[0].served == 1 for draws in done])) if done else None,
+        lifted_in=dict(Counter(name for draws in done for name in draws[0].lifted)),
     )
 
 

@@ -1,11 +1,12 @@
 """`stress`: each open site is lost in turn, and demand is drawn at random."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
 
+from supplychain_cli.decide.defend.effects import Effects, Shown, effects_of, with_effects
 from supplychain_cli.decide.defend.effort import Effort
 from supplychain_cli.decide.defend.held import Held
 from supplychain_cli.decide.defend.least import least
@@ -21,13 +22,14 @@ from supplychain_cli.decide.defend.reroute import (
 )
 from supplychain_cli.decide.defend.samples import Noise, Samples, sample
 from supplychain_cli.decide.defend.subject import Subject, objective_notes
+from supplychain_cli.milp.warm import Basis
 from supplychain_cli.model.case import Case
 from supplychain_cli.tables.findings import listing
 
 
 @dataclass(frozen=True)
 class Loss:
-    """Of one site, for the whole horizon."""
+    """Of one site, for the whole horizon. Changes are from the plan as shown."""
 
     site: str
     kind: str
@@ -39,6 +41,8 @@ class Loss:
     survives_for: float | None  # the duration of those periods
     lifted: tuple[str, ...]  # the minima and rules that can no longer be met
     proven: bool
+    worse_by: Mapping[str, float]  # by objective; below 0 where it is better
+    effects: Effects
 
     @property
     def harm(self) -> float:
@@ -50,7 +54,7 @@ class Loss:
 class Stress:
     plan: int | str
     objective: str
-    cost: float  # of the plan re-routed, as is the next
+    cost: float  # of the plan as shown, as is the next
     unmet: float
     required: float  # the demand that `unmet` is a part of
     sites: tuple[Loss, ...]  # the worst first
@@ -58,6 +62,7 @@ class Stress:
     samples: Samples | None
     proven: bool  # all of it
     notes: tuple[str, ...]
+    rerouting_gain: float  # in `objective`, from re-routing with no site lost
 
     @property
     def harm(self) -> str:
@@ -67,36 +72,50 @@ class Stress:
 
 
 def stress_json(result: Stress) -> dict[str, Any]:
-    return asdict(result)
+    sites = [with_effects(asdict(row), row.effects) for row in result.sites]
+    return asdict(result) | {"sites": sites}
 
 
 def stress(subject: Subject, effort: Effort, noise: Noise | None = None) -> Stress:
     held, base = subject.held(), subject.rerouted(effort.share(0.25))
     case, opened = held.case, np.flatnonzero(held.opened).tolist()
+    shown = subject.shown
 
     def lose(site: int, effort: Effort) -> Loss | None:
-        return _loss(held, site, base, effort)
+        return _loss(held, site, shown, base.basis if base else None, effort)
 
     found = effort.until(0.6 if noise else 1.0).each("losing each site", lose, opened)
-    sites = sorted(
-        filter(None, found),
-        key=lambda x: (-float(f"{x.unmet:.9g}"), -x.extra, -(x.lost_profit or 0), -x.extra_cost),
-    )
+    sites = sorted(filter(None, found), key=_severity, reverse=True)
     left = [case.sites.name[site] for site, own in zip(opened, found, strict=True) if own is None]
     samples = sample(subject, base, noise, effort) if noise else None
-    doubts = list(_doubts(base, sites, left, samples))
+    doubts = list(_doubts(sites, left, samples))
     return Stress(
         plan=subject.label,
         objective=routing_objective(case),
-        cost=base.values["cost"],
-        unmet=base.unmet,
+        cost=shown.values["cost"],
+        unmet=shown.unmet,
         required=required_demand(case),
         sites=tuple(sites),
         unfinished=tuple(left),
         samples=samples,
         proven=not doubts,
         notes=(*objective_notes(case), *doubts, *[effort.advice()] * bool(doubts)),
+        rerouting_gain=subject.gain_from(base),
     )
+
+
+def _severity(row: Loss) -> tuple[float, ...]:
+    """Rounded, so that noise does not settle the order."""
+    effects = row.effects
+    harms = (
+        row.unmet,
+        effects.rules_broken,
+        effects.unserved if effects.serves_less else 0.0,
+        row.extra,
+        row.lost_profit or 0.0,
+        row.extra_cost,
+    )
+    return tuple(float(f"{harm:.9g}") for harm in harms)
 
 
 def without_site(case: Case, site: int) -> Case:
@@ -125,27 +144,29 @@ def without_site(case: Case, site: int) -> Case:
     )
 
 
-def _loss(held: Held, site: int, base: Rerouted, effort: Effort) -> Loss | None:
+def _loss(held: Held, site: int, shown: Shown, basis: Basis | None, effort: Effort) -> Loss | None:
     case, objective = held.case, routing_objective(held.case)
-    lost = replace(held, case=without_site(case, site))
-    if (found := reroute(lost, effort.share(0.7), basis=base.basis)) is None:
+    lost = replace(held, case=without_site(case, site), lost=site)
+    if (found := reroute(lost, effort.share(0.7), basis=basis)) is None:
         return None
     periods, sure = _periods_survived(found, effort) if found.unmet else (None, True)
     lost_profit = None
     if objective != "cost" and (name := "profit_rate") in case.objectives:
         horizon = sum(period.duration for period in case.periods)
-        lost_profit = horizon * loss(case, name, found.values[name], base.values[name])
+        lost_profit = horizon * loss(case, name, found.values[name], shown.values[name])
     return Loss(
         site=case.sites.name[site],
         kind=case.sites.kind[site],
         unmet=found.unmet,
-        extra_cost=change_from(base.values["cost"], found.values["cost"]),
-        extra=loss(case, objective, found.values[objective], base.values[objective]),
+        extra_cost=change_from(shown.values["cost"], found.values["cost"]),
+        extra=loss(case, objective, found.values[objective], shown.values[objective]),
         lost_profit=lost_profit,
         time_to_survive=periods,
         survives_for=None if periods is None else sum(p.duration for p in case.periods[:periods]),
         lifted=found.lifted,
         proven=found.proven and sure,
+        worse_by={n: loss(case, n, found.values[n], shown.values[n]) for n in case.objectives},
+        effects=effects_of(lost, found, shown, effort),
     )
 
 
@@ -163,11 +184,7 @@ def _periods_survived(found: Rerouted, effort: Effort) -> tuple[int, bool]:
     return periods, True
 
 
-def _doubts(
-    base: Rerouted, sites: Sequence[Loss], left: Sequence[str], samples: Samples | None
-) -> Iterator[str]:
-    if not base.proven:
-        yield "The plan's own routing is not proven best, so each extra cost may be higher."
+def _doubts(sites: Sequence[Loss], left: Sequence[str], samples: Samples | None) -> Iterator[str]:
     if names := [row.site for row in sites if not row.proven]:
         yield f"The routing without {listing(names)} is not proven best: the loss may do less harm."
     if left:

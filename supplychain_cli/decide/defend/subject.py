@@ -2,15 +2,19 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 
+from supplychain_cli.decide.defend.breaches import ROUNDING, Routing
+from supplychain_cli.decide.defend.effects import Shown
 from supplychain_cli.decide.defend.effort import Effort
 from supplychain_cli.decide.defend.held import Built, Held, built_by, held_in, standing_in
-from supplychain_cli.decide.defend.reroute import Rerouted, reroute, routing_objective
+from supplychain_cli.decide.defend.reroute import Rerouted, loss, reroute, routing_objective
 from supplychain_cli.errors import NoPlanError
 from supplychain_cli.model.case import Case
+from supplychain_cli.model.network import network_of
 from supplychain_cli.model.plan import Plan
 from supplychain_cli.model.today import todays_sites
 from supplychain_cli.runs.baseline import read_baseline
@@ -30,16 +34,46 @@ class Subject:
     def is_today(self) -> bool:
         return self.built.case is not self.run.case
 
+    @cached_property
+    def shown(self) -> Shown:
+        """The plan as the reader has seen it, from which every change is measured."""
+        case = self.built.case
+        network = network_of(replace(case, objectives=("cost",)))
+        routing = Routing(network, self.plan)
+        values = {"cost": float(network.values([self.plan])[0, 0]), **self.values}
+        return Shown(routing, values, routing.short_of(routing.required(case)))
+
+    @property
+    def service(self) -> float | None:
+        """What a plan serves by choice, and routing for another objective would throw away."""
+        case = self.run.case
+        optional = bool(case.disruptions) or (case.customers.min_service < 1).any()
+        chosen = optional and routing_objective(case) != "service"
+        return self.values.get("service") if chosen else None
+
     def held(self, case: Case | None = None) -> Held:
         """In the run's case or a changed one. Today's sites obey no rule about the future."""
         case = case or self.run.case
-        return held_in(_today_in(case, self.run.case) if self.is_today else case, self.built)
+        if self.is_today:
+            held = replace(held_in(_today_in(case, self.run.case), self.built), limits=())
+        else:
+            held = held_in(case, self.built)
+        return replace(held, service=self.service)
 
-    def rerouted(self, effort: Effort, *, ties: bool = False) -> Rerouted:
-        """With nothing changed."""
+    def rerouted(self, effort: Effort, *, ties: bool = False) -> Rerouted | None:
+        """With nothing changed. None if time ran out."""
         start = None if self.is_today else self.plan
-        found = reroute(self.held(), effort.at("re-routing the plan"), ties=ties, start=start)
-        return required(found, effort)
+        step = "re-routing today's network" if self.is_today else "re-routing the plan"
+        return reroute(self.held(), effort.at(step), ties=ties, start=start)
+
+    def gain_from(self, rerouted: Rerouted | None) -> float:
+        """By how much re-routing alone betters the objective that it uses."""
+        if rerouted is None:
+            return 0.0
+        name = routing_objective(self.run.case)
+        before = self.shown.values[name]
+        gain = -loss(self.run.case, name, rerouted.values[name], before)
+        return gain if gain > ROUNDING * abs(before) else 0.0
 
 
 def subject_of(run: Run, number: int, holder: Run | None = None) -> Subject:

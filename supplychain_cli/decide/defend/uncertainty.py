@@ -7,6 +7,7 @@ from typing import Any
 
 from supplychain_cli.case.advice.feasibility import plain_conflicts
 from supplychain_cli.case.load import LoadedCase, load_case
+from supplychain_cli.decide.defend.effects import Effects, effects_of, with_effects
 from supplychain_cli.decide.defend.effort import Effort
 from supplychain_cli.decide.defend.futures import Future, futures_of, known_case, mean_case
 from supplychain_cli.decide.defend.held import Built, built_by, held_in
@@ -30,6 +31,7 @@ class Chosen:
     value: float
     unmet: float = 0.0
     lifted: tuple[str, ...] = ()
+    effects: Effects | None = None  # of a design that was re-routed
 
 
 @dataclass(frozen=True)
@@ -68,7 +70,13 @@ class _Best:
 
 
 def uncertainty_json(result: Uncertainty) -> dict[str, Any]:
-    return asdict(result)
+    found = asdict(result)
+    for key, design in (("design", result.design), ("mean_design", result.mean_design)):
+        if design and design.effects:
+            found[key] = with_effects(found[key], design.effects)
+        elif design:
+            del found[key]["effects"]
+    return found
 
 
 def load_for(
@@ -103,12 +111,16 @@ def uncertainty(case: Case, effort: Effort) -> Uncertainty:
     mean_design, rerouted = _chosen(built, optimum) if certain else None, None
     if mean.plan is not None and not certain:
         rival = built_by(averaged, mean.plan)
-        rerouted = reroute(
-            held_in(case, rival), effort.share(0.25).at("re-routing the mean design")
-        )
+        held = held_in(case, rival)
+        rerouted = reroute(held, effort.share(0.25).at("re-routing the mean design"))
         if rerouted is not None:
             value = rerouted.values[objective]
-            mean_design = _chosen(rival, value, rerouted.unmet, rerouted.lifted)
+            mean_design = replace(
+                _chosen(rival, value),
+                unmet=rerouted.unmet,
+                lifted=rerouted.lifted,
+                effects=effects_of(held, rerouted, None, effort.share(0.1)),
+            )
             if rerouted.feasible and loss(case, objective, value, optimum) < 0:
                 optimum, built = value, rival  # the search for it was cut short
 
@@ -158,7 +170,7 @@ def _best(case: Case, effort: Effort) -> _Best:
     return _Best(found.status, found.plan, value)
 
 
-def _chosen(built: Built, value: float, unmet: float = 0.0, lifted: tuple[str, ...] = ()) -> Chosen:
+def _chosen(built: Built, value: float) -> Chosen:
     case, choices = built.case, built.choices
     return Chosen(
         tuple(site_names(case, choices.opened & case.sites.optional)),
@@ -166,8 +178,6 @@ def _chosen(built: Built, value: float, unmet: float = 0.0, lifted: tuple[str, .
         {name: x for name, x in zip(case.sites.name, built.added.tolist(), strict=True) if x},
         built.recovery,
         value,
-        unmet,
-        lifted,
     )
 
 

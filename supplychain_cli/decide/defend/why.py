@@ -12,7 +12,7 @@ from supplychain_cli.decide.defend.opposites import Opposite, opposites
 from supplychain_cli.decide.defend.reroute import loss, routing_objective
 from supplychain_cli.decide.defend.subject import Subject, objective_notes
 from supplychain_cli.decide.designs import site_names
-from supplychain_cli.errors import Fault, InputError, NoPlanError
+from supplychain_cli.errors import Fault, InputError
 from supplychain_cli.model.case import Case
 from supplychain_cli.model.network import Network, network_of
 from supplychain_cli.tables.findings import listing, suggest
@@ -70,17 +70,14 @@ def why(subject: Subject, effort: Effort, names: Sequence[str] = ()) -> Why:
     case, objective = subject.run.case, routing_objective(subject.run.case)
     sites, doubts, full = sites_in_question(case, names), [], tuple[Bottleneck, ...]()
     early = effort.until(0.3 if sites else 1.0)
-    try:
-        base = subject.rerouted(early.share(0.4), ties=True)
-        full, own = bottlenecks(subject.held(), base, early), {**base.values, **subject.values}
-    except NoPlanError:
-        if objective not in subject.values:
-            raise
-        doubts, own = ["Not finished: the capacities that bind."], dict(subject.values)
+    if base := subject.rerouted(early.share(0.4), ties=True):
+        full = bottlenecks(subject.held(), base, early)
+    else:
+        doubts = ["Not finished: the capacities that bind."]
     network = network_of(
         replace(case, objectives=tuple(dict.fromkeys((*case.objectives, objective))))
     )
-    values = {name: own[name] for name in network.case.objectives}
+    values = {name: subject.shown.values[name] for name in network.case.objectives}
     found = opposites(subject, network, objective, values, sites, effort)
     reasons = [_reason(subject, network, values, *pair) for pair in zip(sites, found, strict=True)]
     reasons.sort(key=lambda row: np.inf if row.extra is None else row.extra)

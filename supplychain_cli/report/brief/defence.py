@@ -5,6 +5,7 @@ from supplychain_cli.decide.defend.samples import Samples
 from supplychain_cli.decide.defend.stress import Loss, Stress
 from supplychain_cli.decide.defend.why import Reason, Why
 from supplychain_cli.model.case import Case
+from supplychain_cli.report import harm
 from supplychain_cli.report.brief.amounts import (
     Scale,
     about,
@@ -18,46 +19,15 @@ from supplychain_cli.report.brief.parts import Grid, Proposal, Section, few, mov
 from supplychain_cli.report.measures import joined, label_of
 from supplychain_cli.runs.formats import counted, labelled, unit_of
 
+LOSSES_TOLD = 5
 _QUANTILES = {"p5": "Low (1 in 20)", "p50": "Typical", "p95": "High (1 in 20)"}
 _LIMITS = {"max_rate": "most that it can supply", "max_flow": "most that it can carry"}
 
 
 def stress_section(proposal: Proposal, result: Stress) -> Section:
-    case, losses = proposal.run.case, result.sites
-    unmet, extra = (scale_for(getattr(x, key) for x in losses) for key in ("unmet", "harm"))
-
-    def row(loss: Loss) -> list[str]:
-        short = "none"
-        if loss.unmet:
-            short = f"{unmet.figure(loss.unmet)} ({percent(loss.unmet / result.required)})"
-        lasts = "throughout" if loss.survives_for is None else "not from the start"
-        lasts = f"for {lasting(case, loss.survives_for)}" if loss.survives_for else lasts
-        return [loss.site, short, lasts, extra.change(loss.harm)]
-
-    columns = [
-        "Site lost",
-        labelled("Demand not met", unmet.unit(case.units.get("quantity", ""))),
-        "All demand is met",
-        labelled(result.harm.capitalize(), extra.unit(proposal.money)),
-    ]
-    note = sentences(
-        "A site is lost with its stock for the whole horizon, and is still paid for. The other "
-        "sites do what they can.",
-        "What is not delivered is not made or moved either, so there the cost understates the harm."
-        * any(loss.unmet and loss.lost_profit is None for loss in losses),
-        *(
-            f"Without {x.site}, {few(x.lifted, noun='rules')} cannot hold."
-            for x in losses
-            if x.lifted
-        ),
-    )
-    rows = [*map(row, losses)]
-    if result.objective not in ("cost", "profit_rate") and any(loss.extra for loss in losses):
-        worse, name = scale_for(loss.extra for loss in losses), result.objective
-        columns.append(labelled(f"{label_of(name)} worse by", worse.unit(unit_of(name, case))))
-        rows = [[*row(loss), worse.change(loss.extra)] for loss in losses]
-    grids = [Grid("Losing a site", columns, rows, note, shown=15)]
-    paragraphs = [_worst_loss(proposal, result)]
+    paragraphs = harm.loss_sentences(result, proposal.run.case, LOSSES_TOLD)
+    paragraphs.append(_dearest_loss(proposal, result))
+    grids = [_losses(proposal, result)] if result.sites else []
     if (samples := result.samples) and samples.count:
         paragraphs.append(_draws(samples, result))
         grids.append(_quantiles(proposal, samples))
@@ -65,34 +35,66 @@ def stress_section(proposal: Proposal, result: Stress) -> Section:
     return Section("stress", "What if things go wrong?", [*filter(None, paragraphs)], grids)
 
 
-def _worst_loss(proposal: Proposal, result: Stress) -> str:
-    if not result.sites:
-        return ""
-    worst, short = result.sites[0], [loss.site for loss in result.sites if loss.unmet]
-    if short:
-        return (
-            f"Demand goes unmet if {few(short, 'or')} is lost. The worst is {worst.site}, with "
-            f"{percent(worst.unmet / result.required)} of the demand that must be met."
-        )
-    which = "of these" if result.unfinished else "site"
-    met = f"Whichever {which} is lost, the others meet all required demand."
-    worst = max(result.sites, key=lambda loss: loss.harm)
-    amount = about(worst.harm, proposal.money) + " of profit" * (worst.lost_profit is not None)
-    most = f"Losing {worst.site} costs most: {amount} {horizon_of(proposal.run.case)}."
-    return sentences(
-        met if result.required else "The case requires no demand to be met.",
-        most * (worst.harm > 0),
+def _losses(proposal: Proposal, result: Stress) -> Grid:
+    case, losses = proposal.run.case, result.sites
+    unmet = scale_for(loss.unmet for loss in losses)
+
+    def short(loss: Loss) -> str:
+        if not loss.unmet:
+            return "none"
+        return f"{unmet.figure(loss.unmet)} ({percent(loss.unmet / result.required)})"
+
+    def lasts(loss: Loss) -> str:
+        if loss.survives_for is None:
+            return "the whole horizon"
+        return lasting(case, loss.survives_for) if loss.survives_for else "no time"
+
+    def changes(title: str, unit: str, values: list[float]) -> dict[str, list[str]]:
+        scale = scale_for(values)
+        cells = [
+            harm.NO_GAIN if harm.looks_better(loss, value) else scale.change(value)
+            for loss, value in zip(losses, values, strict=True)
+        ]
+        return {labelled(title, scale.unit(unit)): cells}
+
+    quantity = unmet.unit(case.units.get("quantity", ""))
+    columns = {
+        "Site lost": [loss.site for loss in losses],
+        labelled("Required demand not met", quantity): [*map(short, losses)],
+        harm.lasting_title(result): [*map(lasts, losses)],
+        **harm.loss_columns(result, losses),
+        **changes(result.harm.capitalize(), proposal.money, [loss.harm for loss in losses]),
+    }
+    for name in harm.worse_objectives(result):
+        unit, factor = harm.unit_of_change(name, case)
+        values = [factor * loss.worse_by[name] for loss in losses]
+        columns |= changes(f"{label_of(name)} worse by", unit, values)
+    note = sentences(
+        "A site is lost with its stock for the whole horizon, and is still paid for. The other "
+        "sites do what they can.",
+        *harm.stress_remarks(result),
     )
+    rows = list(zip(*columns.values(), strict=True))
+    return Grid("Losing a site", list(columns), rows, note, shown=15)
+
+
+def _dearest_loss(proposal: Proposal, result: Stress) -> str:
+    """Only where money is the whole of the harm."""
+    worst = max(result.sites, key=lambda loss: loss.harm, default=None)
+    if not worst or worst.harm <= 0 or any(loss.effects.fails for loss in result.sites):
+        return ""
+    amount = about(worst.harm, proposal.money)
+    if worst.lost_profit is not None:
+        amount += " of profit"
+    return f"Losing {worst.site} costs most: {amount} {horizon_of(proposal.run.case)}."
 
 
 def _draws(samples: Samples, result: Stress) -> str:
-    assert samples.all_met is not None
-    text = (
+    text = sentences(
         f"The plan was also tried on {counted(samples.count, 'random demand')}, in which each "
-        f"customer's is typically off by {100 * samples.demand_noise:g}%."
+        f"customer's is typically off by {100 * samples.demand_noise:g}%.",
+        *harm.draws_sentences(samples, result.required),
     )
-    if result.required:
-        text += f" It meets all required demand in {percent(samples.all_met)} of them."
     if samples.ties_today == 1:
         text += " Today's sites, re-routed, do just as well in each."
     elif samples.beats_today is not None:
