@@ -40,9 +40,16 @@ class Progress:
     front_size: int = 0
     best: float | None = None  # with one objective: the best plan's value, and what none can beat
     bound: float | None = None
+    problem: str = ""  # "today's network" or "the design", where a solve has both
 
 
 Observer = Callable[[Progress], None]
+
+
+def working_on(problem: str, observer: Observer) -> Observer:
+    """An observer that names the problem. It says so at once: a first step may be long silent."""
+    observer(Progress("solving", problem=problem))
+    return lambda progress: observer(replace(progress, problem=problem))
 
 
 def unobserved(progress: Progress) -> None:

@@ -24,6 +24,10 @@ NOTICES = {
 SECONDS_BETWEEN_LINES = 10.0
 
 
+def _title(progress: Progress) -> str:
+    return f"{progress.step} ({progress.problem})" if progress.problem else progress.step
+
+
 @dataclass
 class Tracker:
     """The latest progress, and what follows from it about the time left."""
@@ -35,7 +39,7 @@ class Tracker:
     done_at_first: int = 0
 
     def update(self, progress: Progress) -> None:
-        if progress.step != self.latest.step or progress.done < self.latest.done:
+        if _title(progress) != _title(self.latest) or progress.done < self.latest.done:
             self.step_began, self.done_at_first = self.clock(), progress.done
         self.latest = progress
 
@@ -69,7 +73,7 @@ class Tracker:
         share = self.share_done()
         bar = ProgressBar(total=None if share is None else 1.0, completed=share or 0.0, width=20)
         row = Table.grid(padding=(0, 1))
-        row.add_row(self.latest.step, bar, self.details())
+        row.add_row(_title(self.latest), bar, self.details())
         return row
 
 
@@ -91,7 +95,7 @@ def showing_progress(
             if notice := untold.pop(progress.step, ""):
                 console.print(notice)
         elif not animated and clock() - last_line >= SECONDS_BETWEEN_LINES:
-            console.print(": ".join(filter(None, (progress.step, tracker.details()))))
+            console.print(": ".join(filter(None, (_title(progress), tracker.details()))))
             last_line = clock()
 
     if animated:

@@ -1,11 +1,12 @@
 """One page for a batch: its scenarios side by side, and the sites that they agree on."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 
+from supplychain_cli.decide.defend.effort import Effort
 from supplychain_cli.decide.designs import choices_of, site_detail
 from supplychain_cli.decide.proposal.lead import leading_plan, served_by
 from supplychain_cli.decide.proposal.saving import Saving, saving_of
@@ -17,15 +18,18 @@ from supplychain_cli.report.brief.amounts import (
     scale_for,
     signed_percent,
 )
-from supplychain_cli.report.brief.parts import Grid, few, sentences
+from supplychain_cli.report.brief.parts import Grid, Section, few, sentences
 from supplychain_cli.report.data import SERVED
 from supplychain_cli.report.measures import Measure, measures_of
 from supplychain_cli.report.proof import CUT_SHORT
+from supplychain_cli.report.regret import regret_findings, regret_grid
 from supplychain_cli.report.render import rendered
 from supplychain_cli.runs.formats import counted, labelled
 from supplychain_cli.runs.read import read_run
-from supplychain_cli.studies.scenarios import Scenario, scenarios_in
+from supplychain_cli.studies.regret import Regrets, regrets_in
+from supplychain_cli.studies.scenarios import Scenario, by_case
 
+FAILURES_TOLD = 12
 ACROSS = 8  # scenarios that the table of sites has room for as columns
 
 
@@ -58,14 +62,25 @@ class Comparison:
     groups: Sequence[tuple[str, Sequence[str]]]
     grids: Sequence[Grid]
     remarks: Sequence[str]
+    regret: Section | None = None
 
 
-def batch_html(folder: Path) -> str:
-    by_case: dict[str, list[Scenario]] = {}
-    for scenario in scenarios_in(folder):
-        by_case.setdefault(scenario.case, []).append(scenario)
-    comparisons = [_comparison(case, own) for case, own in by_case.items()]
+def batch_html(folder: Path, effort: Effort | None = None) -> str:
+    """The `effort` is for regrets that the batch has not worked out."""
+    regrets = {own.case: own for own in regrets_in(folder, effort or Effort())}
+    comparisons = [
+        replace(_comparison(case, own), regret=_regret_section(regrets.get(case), number))
+        for number, (case, own) in enumerate(by_case(folder).items(), 1)
+    ]
     return rendered("batch.html", name=folder.resolve().name, comparisons=comparisons)
+
+
+def _regret_section(regrets: Regrets | None, number: int) -> Section | None:
+    if regrets is None:
+        return None
+    grids = [regret_grid(regrets)] if regrets.what_ifs else []
+    findings = regret_findings(regrets, FAILURES_TOLD)
+    return Section(f"regret-{number}", "What if we plan for the wrong one?", findings, grids)
 
 
 def _comparison(case: str, scenarios: Sequence[Scenario]) -> Comparison:

@@ -1,9 +1,10 @@
-"""What a run proves and what it does not, from its record."""
+"""How sure a run is, in words. The terminal and the report both use these."""
 
-from collections.abc import Mapping
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
 
+from supplychain_cli.decide.certainty import Certainty, FrontCertainty, PlanCertainty, certainty_of
 from supplychain_cli.report.measures import joined, label_of
 from supplychain_cli.runs.formats import at_most, counted, duration
 from supplychain_cli.runs.read import Run
@@ -12,48 +13,36 @@ CUT_SHORT = {
     "time_limit": "The search stopped at its time limit, so a longer one may find better plans.",
     "interrupted": "The search was interrupted, so a whole one may find better plans.",
 }
+NEAR = 0.2  # a wider gap says too little to head an answer
+
+
+@dataclass(frozen=True)
+class Answer:
+    """To "how sure?", about the plan or about the front."""
+
+    subject: str
+    verdict: str
+    claim: str
+    details: Sequence[str] = ()
+
+    @property
+    def headline(self) -> str:
+        return f"{self.subject}: {self.verdict.lower()}."
+
+    def __str__(self) -> str:
+        return f"{self.headline} {self.claim}"
 
 
 @dataclass(frozen=True)
 class Proof:
-    proven: list[str]
-    unproven: list[str]
+    answers: Sequence[Answer]
     effort: str
     notes: list[str]
 
 
 def proof_of(run: Run, recommended: int) -> Proof:
-    record, status = run.record, run.record["status"]
-    proven = [
-        f"{'The plan' if run.front.num_rows == 1 else 'Every plan'} meets all the constraints of "
-        "the case. A separate check recomputed them, and every objective, when the run was written."
-    ]
-    unproven = [CUT_SHORT[status]] if status in CUT_SHORT else []
-    if "refined" in record:
-        if status == "optimal":
-            proven.append("No plan that meets the requirements is better by the weights given.")
-        else:
-            unproven.append("A better plan may meet the requirements.")
-    elif status == "optimal":
-        proven.append("The plan is optimal: no feasible plan is better.")
-    elif status == "complete":
-        proven.append("The front is complete: no trade-off is missing, and no plan can be beaten.")
-    elif len(run.case.objectives) == 1:
-        closed = 0 in (run.front["gap"][0].as_py(), record.get("bound"))
-        if closed or record.get("polish", {}).get("proven_optima"):
-            proven, unproven = [*proven, "No feasible plan is better."], []
-        else:
-            proven += _bound(record, "of this plan's value")
-            unproven.append("The plan is not proven optimal: a better one may exist.")
-    else:
-        proven += _bound(record, "of the range in every objective at once")
-        if optima := record.get("polish", {}).get("proven_optima"):
-            names = joined(label_of(name).lower() for name in optima)
-            proven.append(f"The plans include the best value of {names} that any plan can reach.")
-        sure, unsure = _efficiency(run, recommended)
-        proven += sure
-        unproven += [*unsure, "Other trade-offs may exist besides the plans shown."]
-    unproven.append("All results rest on the case's data, which no solver can check.")
+    """`recommended` is a row of the front."""
+    record = run.record
     work = counted(record["evaluations"], "plan") + " evaluated"
     if "weightings" in record:
         work = counted(record["weightings"], "weighting") + " of the objectives solved"
@@ -61,29 +50,69 @@ def proof_of(run: Run, recommended: int) -> Proof:
         work = counted(record.get("solves", 0), "mixed-integer program") + " solved"
     algorithm, seconds = record["settings"]["algorithm"], record["timings"]["total"]
     effort = f"Method: {algorithm}, with {work} in {duration(seconds)}."
-    return Proof(proven, unproven, effort, list(record["notes"]))
+    return Proof(answers_of(certainty_of(run, recommended + 1)), effort, list(record["notes"]))
 
 
-def _bound(record: Mapping[str, Any], scale: str) -> list[str]:
-    if record.get("bound") is None:
-        return []
-    return [f"No feasible plan is better by more than {at_most(record['bound'])} {scale}."]
+def answers_of(certainty: Certainty) -> list[Answer]:
+    """The plan's, and then the front's if there is one."""
+    stopped = [CUT_SHORT[certainty.cut_short]] if certainty.cut_short else []
+    details = [
+        "It meets all the constraints of the case. A separate check recomputed them, and every "
+        "objective, when the run was written.",
+        "All results rest on the case's data, which no solver can check.",
+    ]
+    subject = f"Plan {certainty.plan.number}"
+    if (front := certainty.front) is None:
+        return [Answer(subject, *_of_plan(certainty.plan), [*stopped, *details])]
+    return [
+        Answer(subject, *_of_plan(certainty.plan), details),
+        Answer("The front of trade-offs", *_of_front(front), [*stopped, *_front_details(front)]),
+    ]
 
 
-def _efficiency(run: Run, recommended: int) -> tuple[list[str], list[str]]:
-    """What is proven of the plans' being Pareto optimal, and what is not."""
-    gaps, gain = run.front["gap"].to_pylist(), "in one objective without a loss in another"
-    known = [gap for gap in gaps if gap is not None]
-    count, efficient = len(gaps), known.count(0)
-    if efficient == count or run.record.get("efficient"):
-        return [f"No plan here can be bettered {gain}."], []
-    sure = [f"{efficient:,} of the {count:,} plans cannot be bettered {gain}."] if efficient else []
-    if any(known):
-        own = gaps[recommended]
-        sure.append(
-            f"For the {counted(len(known), 'plan')} with a gap, a rival that is worse in nothing "
-            f"gains at most {at_most(max(known))} of the objectives' ranges, on average."
-            + ("" if own is None else f" For plan {recommended + 1} it is {at_most(own)}.")
+def _of_plan(plan: PlanCertainty) -> tuple[str, str]:
+    label = label_of(plan.objective).lower()
+    if plan.proven != "nothing":
+        return "Proven", {
+            "best": f"On these data, no plan has a better {label}.",
+            "efficient": "No plan betters it in one objective without losing in another.",
+            "refined": "No plan that meets the requirements is better by the weights given.",
+        }[plan.proven]
+    if plan.refined:
+        return "Not proven", "A better plan may meet the requirements."
+    if plan.gap is None:
+        return "Not proven", "A better plan may exist."
+    most = at_most(math.ceil(round(plan.gap * 1e3, 6)) / 1e3)
+    verdict = f"Within {most}" if plan.gap < NEAR else "Not proven"
+    return verdict, f"A better plan may exist, but none betters its {label} by more than {most}."
+
+
+def _of_front(front: FrontCertainty) -> tuple[str, str]:
+    if front.complete:
+        return "Complete", "No trade-off is missing."
+    claim = "Others may lie between or beyond the plans shown"
+    if front.bound is not None:
+        claim += (
+            f", but none beats them by more than {at_most(front.bound)} of the range in every "
+            "objective at once"
         )
-    which = f"{count - efficient:,} of the {count:,} plans" if efficient else "any plan"
-    return sure, [f"That no other plan gains {gain} is not proven for {which}."]
+    return "May be incomplete", f"{claim}."
+
+
+def _front_details(front: FrontCertainty) -> Iterator[str]:
+    """Only what is proven: the rest is in the claim, and would seem to deny the plan's answer."""
+    gain = "in one objective without a loss in another"
+    if front.optima:
+        names = joined(label_of(name).lower() for name in front.optima)
+        yield f"The plans include the best value of {names} that any plan can reach."
+    if front.efficient == front.plans:
+        yield f"No plan here can be bettered {gain}."
+        return
+    if front.efficient:
+        some = f"{front.efficient:,} of the {front.plans:,} plans"
+        yield f"At least {some} cannot be bettered {gain}."
+    if front.largest_gap:
+        yield (
+            "For the plans with a gap, a rival that is worse in nothing gains at most "
+            f"{at_most(front.largest_gap)} of the objectives' ranges, on average."
+        )

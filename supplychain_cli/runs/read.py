@@ -1,5 +1,6 @@
 """A run folder, read back. It needs nothing from outside the folder."""
 
+import csv
 import json
 import os
 import re
@@ -18,6 +19,7 @@ from supplychain_cli.model.arrays import Floats
 from supplychain_cli.model.case import Case
 from supplychain_cli.runs import folder as files
 from supplychain_cli.runs.front import front_schema, front_values
+from supplychain_cli.runs.front_csv import front_differences
 from supplychain_cli.runs.lock import beside
 from supplychain_cli.runs.record import FORMAT
 from supplychain_cli.runs.site_choices import with_open_periods
@@ -61,8 +63,41 @@ class DamagedRunError(SupplyChainError):
     """A file of a run is missing, or cannot be read as what it should be."""
 
 
+class EditedRunError(DamagedRunError):
+    """A run's front.csv no longer has the figures that were verified."""
+
+
 def read_run(folder: str | os.PathLike[str]) -> Run:
     """Raises `InputError` for a path that is no run, and `DamagedRunError` for a broken one."""
+    run = read_as_found(folder)
+    if difference := _edit_of(run):
+        raise EditedRunError(
+            f"{run.folder / files.FRONT_CSV} has changed since the run was written: {difference}. "
+            f"Move it out of the run's folder, and the run opens from {files.FRONT_PARQUET}. "
+            "For `verify` and --resume, put the original back or solve again with another --out."
+        )
+    return run
+
+
+def _edit_of(run: Run) -> str:
+    """The first difference. A file that is gone can mislead nobody."""
+    try:
+        for plan, message in front_differences(run.folder / files.FRONT_CSV, run.front):
+            return message if plan is None else f"in plan {plan}, {message}"
+    except UnicodeError:
+        return "it is no longer UTF-8 text"
+    except (ValueError, csv.Error) as error:
+        return str(error)
+    except FileNotFoundError:
+        pass
+    except OSError as error:
+        path = run.folder / files.FRONT_CSV
+        raise DamagedRunError(f"{path} cannot be used: {error.strerror}") from None
+    return ""
+
+
+def read_as_found(folder: str | os.PathLike[str]) -> Run:
+    """Whatever its front.csv says, for the verifier to list every fault."""
     folder = Path(folder)
     _require_run(folder)
     with reading(folder / files.RECORD) as path:

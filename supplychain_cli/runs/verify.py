@@ -1,6 +1,5 @@
 """Handing plans to the verifier, and checking that a run folder's files agree."""
 
-import csv
 import statistics
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
@@ -14,12 +13,12 @@ from supplychain_cli.model.plan import Plan, layout_of
 from supplychain_cli.model.today import todays_case, todays_sites
 from supplychain_cli.runs import folder as files
 from supplychain_cli.runs.baseline import read_rerouted, read_today, solved
-from supplychain_cli.runs.read import DamagedRunError, Run, read_run, reading
+from supplychain_cli.runs.front_csv import csv_rows, front_differences, number_in
+from supplychain_cli.runs.read import DamagedRunError, Run, read_as_found, reading
 from supplychain_cli.runs.record import checksum_of, text_hash
 from supplychain_cli.runs.stored_case import store_case
 from supplychain_cli.runs.stored_inputs import read_inputs
 from supplychain_cli.runs.tables import COLUMNS, PlanTables, dense_block, plan_tables
-from supplychain_cli.sheets import defused
 from supplychain_cli.verify.objectives import CANCELLED_SHARE
 from supplychain_cli.verify.plans import verify_tables
 from supplychain_cli.verify.violations import Violation, differs, examples
@@ -52,7 +51,7 @@ def _verify(case: Case, tables: PlanTables, front: pa.Table, values: Floats) -> 
 def verify_run(folder: Path) -> list[Violation]:
     """All that is wrong with a run. Raises `InputError` if the path is no run folder."""
     try:
-        return run_violations(read_run(folder))
+        return run_violations(read_as_found(folder))
     except DamagedRunError as error:
         return [Violation("file", str(error))]
 
@@ -104,17 +103,9 @@ def _gaps(run: Run) -> Iterator[Violation]:
 
 
 def _front_csv(run: Run) -> Iterator[Violation]:
-    rows = _csv_rows(run.folder / files.FRONT_CSV, run.front.column_names)
-    if len(rows) != run.front.num_rows:
-        message = f"it has {len(rows)} plans but {files.FRONT_PARQUET} has {run.front.num_rows}"
-        yield Violation(files.FRONT_CSV, message)
-        return
-    for row, stored in zip(rows, run.front.to_pylist(), strict=True):
-        for column, value in stored.items():
-            text, expected = row[column], "" if value is None else str(value)
-            if text not in (expected, defused(expected)) and _number(text) != value:
-                message = f"{column} is '{text}' but {files.FRONT_PARQUET} has '{expected}'"
-                yield Violation(files.FRONT_CSV, message, stored["plan"])
+    with reading(run.folder / files.FRONT_CSV) as path:
+        differences = list(front_differences(path, run.front))
+    return (Violation(files.FRONT_CSV, message, plan) for plan, message in differences)
 
 
 def _summary_csv(run: Run) -> Iterator[Violation]:
@@ -125,7 +116,8 @@ def _summary_csv(run: Run) -> Iterator[Violation]:
         "maximum": max,
         "standard_deviation": lambda column: statistics.stdev(column) if column[1:] else 0.0,
     }
-    rows = _csv_rows(run.folder / files.SUMMARY_CSV, ["objective", *measures, "best_plan"])
+    with reading(run.folder / files.SUMMARY_CSV) as path:
+        rows = csv_rows(path, ["objective", *measures, "best_plan"])
     if tuple(row["objective"] for row in rows) != run.case.objectives:
         message = f"its rows are not the objectives {', '.join(run.case.objectives)}"
         yield Violation(files.SUMMARY_CSV, message)
@@ -137,10 +129,10 @@ def _summary_csv(run: Run) -> Iterator[Violation]:
         best = min(column) if sign > 0 else max(column)
         actual = {title: measure(column) for title, measure in measures.items()}
         for title, value in actual.items():
-            if differs(_number(row[title]), value, size):
+            if differs(number_in(row[title]), value, size):
                 message = f"the {title} of {name} is '{row[title]}' but comes to {value:.12g}"
                 yield Violation(files.SUMMARY_CSV, message)
-        if _number(row["best_plan"]) != (plan := column.index(best) + 1):
+        if number_in(row["best_plan"]) != (plan := column.index(best) + 1):
             message = f"the best plan for {name} is {plan}, not '{row['best_plan']}'"
             yield Violation(files.SUMMARY_CSV, message)
 
@@ -183,23 +175,3 @@ def _baseline(run: Run) -> Iterator[Violation]:
     yield from violations
     if not violations and solved(today, rerouted).entry != run.record["baseline"]:
         yield Violation(files.BASELINE, f"today's plan is not the one in {files.RECORD}")
-
-
-def _csv_rows(path: Path, columns: Sequence[str]) -> list[dict[str, str]]:
-    with reading(path), path.open(encoding="utf-8-sig", newline="") as file:
-        # The open sites of a very large network outgrow the default limit on a cell.
-        csv.field_size_limit(2**31 - 1)
-        header, *rows = [row for row in csv.reader(file) if row] or [[]]
-        if wrong := [name for name in columns if header.count(name) != 1]:
-            raise ValueError(f"it needs one column each for {', '.join(wrong)}")
-        for number, row in enumerate(rows, 1):
-            if len(row) != len(header):
-                raise ValueError(f"row {number} has {len(row)} cells, not {len(header)}")
-    return [dict(zip(header, row, strict=True)) for row in rows]
-
-
-def _number(text: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        return np.nan

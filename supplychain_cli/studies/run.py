@@ -14,7 +14,7 @@ from supplychain_cli.errors import Fault, InputError, SupplyChainError
 from supplychain_cli.model.case import Case
 from supplychain_cli.runs.folder import is_run_folder
 from supplychain_cli.runs.lock import locked
-from supplychain_cli.runs.read import read_run
+from supplychain_cli.runs.read import EditedRunError, read_run
 from supplychain_cli.runs.stored_case import same_case, store_case
 from supplychain_cli.runs.verify import run_violations
 from supplychain_cli.settings import changed_settings
@@ -22,6 +22,7 @@ from supplychain_cli.studies.local import solve_locally
 from supplychain_cli.studies.trial import Trial, TrialResult
 
 RUNS, SET_ASIDE = "runs", "set-aside"
+EDITED = "front.csv edited"
 PATIENCE = 60.0  # seconds without any Dask worker
 
 
@@ -48,10 +49,10 @@ def run_trials(
     with holding(runs):
         for trial in itertools.takewhile(lambda _: not interrupt.is_set(), trials):
             folder = runs / trial.name
-            if not why_unfinished(trial, folder, hash_of):
+            if not (reason := why_unfinished(trial, folder, hash_of)):
                 results[trial] = TrialResult(trial, folder, "skipped")
                 observe(results[trial])
-            else:
+            elif reason == EDITED or (os.path.lexists(folder) and not is_run_folder(folder)):
                 _move_aside(folder, out / SET_ASIDE)
         waiting = [trial for trial in trials if trial not in results]
         if waiting and not interrupt.is_set():
@@ -107,13 +108,14 @@ def why_unfinished(trial: Trial, folder: Path, hash_of: Callable[[Case], str] = 
         if record["status"] == "interrupted":
             return "interrupted"
         return "damaged" if run_violations(run) else ""
+    except EditedRunError:
+        return EDITED
     except (SupplyChainError, OSError, LookupError, TypeError, AttributeError):
         return "damaged"
 
 
 def _move_aside(folder: Path, aside: Path) -> None:
-    """A folder that is not recognised as a run may be the user's, so move it aside."""
-    if os.path.lexists(folder) and not is_run_folder(folder):
-        aside.mkdir(exist_ok=True)
-        places = (aside / f"{folder.name}-{number}" for number in itertools.count(1))
-        folder.rename(next(place for place in places if not os.path.lexists(place)))
+    """For a folder that may hold the user's own work, which solving again would replace."""
+    aside.mkdir(exist_ok=True)
+    places = (aside / f"{folder.name}-{number}" for number in itertools.count(1))
+    folder.rename(next(place for place in places if not os.path.lexists(place)))

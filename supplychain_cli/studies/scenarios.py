@@ -20,6 +20,13 @@ class Scenario:
     error: str  # of one that did not
 
 
+def by_case(folder: Path) -> dict[str, list[Scenario]]:
+    cases: dict[str, list[Scenario]] = {}
+    for scenario in scenarios_in(folder):
+        cases.setdefault(scenario.case, []).append(scenario)
+    return cases
+
+
 def scenarios_in(folder: Path) -> list[Scenario]:
     try:
         with (folder / "runs.csv").open(encoding="utf-8-sig", newline="") as file:

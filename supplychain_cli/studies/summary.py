@@ -59,6 +59,7 @@ class Group:
     sites: Sequence[SiteShare]
     igd_plus: Spread | None = None
     epsilon: Spread | None = None
+    objectives: tuple[str, ...] = ()
 
 
 def read_finished(result: TrialResult) -> Finished:
@@ -123,13 +124,15 @@ def across_seeds(
     for members in grouped(trials, unseeded):
         key, measured = unseeded(members[0]), [quality[t] for t in members if t in finished]
         runs = [finished[trial] for trial in members if trial in finished]
+        names = members[0].case.objectives
         if not runs:
-            groups.append(Group(dict(key), len(members), 0, None, None, {}, ()))
+            groups.append(Group(dict(key), len(members), 0, None, None, {}, (), objectives=names))
             continue
         case, shares = members[0].case, np.array([run.open_shares for run in runs])
         groups.append(
             Group(
                 labels=dict(key),
+                objectives=names,
                 runs=len(members),
                 finished=len(runs),
                 hypervolume=_spread([run.hypervolume for run in measured]),

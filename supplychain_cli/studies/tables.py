@@ -2,7 +2,8 @@
 
 import json
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import astuple, fields
 from pathlib import Path
 
@@ -15,6 +16,7 @@ from supplychain_cli.errors import Fault, InputError, SupplyChainError
 from supplychain_cli.runs.folder import is_run_folder
 from supplychain_cli.runs.front import front_schema
 from supplychain_cli.sheets import Cell, Sheet, write_csv
+from supplychain_cli.studies import regret
 from supplychain_cli.studies.summary import (
     Finished,
     Group,
@@ -44,7 +46,7 @@ def require_own_folder(out: Path) -> None:
         return
     if os.path.isdir(out) and is_run_folder(out):  # noqa: PTH112
         raise InputError([Fault("this folder holds a single run", fix, str(out))])
-    for name in TABLES:
+    for name in (*TABLES, regret.TABLE, regret.KEPT):
         if os.path.lexists(out / name):
             raise InputError(
                 [Fault(f"this folder has a {name} that no batch wrote", fix, str(out))]
@@ -71,13 +73,29 @@ def write_tables(out: Path, results: Sequence[TrialResult]) -> tuple[list[Group]
             ([*data.values(), *astuple(test)] for data, test in tests),
         ),
     ]
-    drafts = {name: out / f".{name}.draft" for name in (MARK, *TABLES)}
-    try:
-        drafts[MARK].write_text(json.dumps({"format": 1, "tables": TABLES}) + "\n")
+    with _replacing(out, (MARK, *TABLES)) as drafts:
+        listed = (*TABLES, regret.TABLE)
+        drafts[MARK].write_text(json.dumps({"format": 1, "tables": listed}) + "\n")
         with drafts["front.parquet"].open("wb") as file:
             pq.write_table(front, file)
         for sheet in sheets:
             write_csv(drafts[sheet.name], sheet.header, sheet.rows)
+    return groups, tests
+
+
+def write_regrets(out: Path, regrets: Sequence[regret.Regrets]) -> None:
+    sheet = regret.regret_sheet(regrets)
+    with _replacing(out, (regret.TABLE, regret.KEPT)) as drafts:
+        write_csv(drafts[regret.TABLE], sheet.header, sheet.rows)
+        drafts[regret.KEPT].write_text(regret.kept_text(regrets))
+
+
+@contextmanager
+def _replacing(out: Path, names: Sequence[str]) -> Iterator[dict[str, Path]]:
+    """Drafts to write, which take the files' places once all are whole."""
+    drafts = {name: out / f".{name}.draft" for name in names}
+    try:
+        yield drafts
         for draft in drafts.values():
             with draft.open("rb+") as written:
                 os.fsync(written.fileno())
@@ -89,7 +107,6 @@ def write_tables(out: Path, results: Sequence[TrialResult]) -> tuple[list[Group]
     finally:
         for draft in drafts.values():
             draft.unlink(missing_ok=True)
-    return groups, tests
 
 
 def _headers(labels: Mapping[str, str]) -> list[str]:

@@ -75,32 +75,36 @@ def test_only_the_busiest_lanes_are_kept(tmp_path_factory, monkeypatch, tmp_path
 
 
 @pytest.mark.parametrize(
-    ("record", "gaps", "proven", "unproven"),
+    ("record", "gaps", "plan", "front"),
     [
-        ({"status": "complete"}, [None, None], "The front is complete", "case's data"),
-        ({"status": "time_limit"}, [None, None], "meets all", "stopped at its time limit"),
-        ({"bound": 0.0123401}, [None, None], "more than 1.235% of", "not proven for any plan"),
-        ({"efficient": True}, [None, None], "No plan here can be bettered", "data"),
-        ({}, [0.0, 0.02], "at most 2% of", "not proven for 1 of the 2 plans"),
-        ({"polish": {"proven_optima": ["cost"]}}, [0.0, None], "best value of cost", "1 of the 2"),
-        ({"status": "optimal", "refined": {}}, [None, None], "meets the requirements", "data"),
+        ({"status": "complete"}, [None, None], "Proven", "No trade-off is missing"),
+        ({"status": "time_limit"}, [None, None], "Not proven", "stopped at its time limit"),
+        ({"bound": 0.0123401}, [None, None], "Not proven", "more than 1.235% of"),
+        ({"efficient": True}, [None, None], "Proven", "No plan here can be bettered"),
+        ({}, [0.0, 0.02], "Proven", "at most 2% of"),
+        ({}, [0.02, 0.0], "Not proven", "At least 1 of the 2 plans"),
+        ({"polish": {"proven_optima": ["cost"]}}, [None, None], "Proven", "best value of cost"),
+        ({"status": "optimal", "refined": {}}, [None, None], "Proven", None),
     ],
 )
-def test_no_more_is_claimed_than_the_run_proves(run, record, gaps, proven, unproven):
+def test_the_plan_and_the_front_each_get_one_answer(run, record, gaps, plan, front):
     read = read_run(run)
-    front = read.front.drop_columns("gap").append_column("gap", pa.array(gaps, pa.float64()))
-    record = {**read.record, "status": "finished", "bound": None, "efficient": False} | record
-    proof = proof_of(replace(read, front=front, record=record), 0)
-    assert proven in " ".join(proof.proven)
-    assert unproven in " ".join(proof.unproven)
-    assert ("complete" in " ".join(proof.proven)) == (record["status"] == "complete")
-    assert "is optimal" not in " ".join(proof.proven)
+    table = read.front.drop_columns("gap").append_column("gap", pa.array(gaps, pa.float64()))
+    nothing = {"status": "finished", "bound": None, "efficient": False, "best_possible": {}}
+    record = {**read.record, **nothing, **record}
+    own, *others = proof_of(replace(read, front=table, record=record), 0).answers
+    assert (own.subject, own.verdict, len(others)) == ("Plan 1", plan, int(bool(front)))
+    for answer in others:
+        text = " ".join([str(answer), *answer.details])
+        assert front in text
+        assert "not proven" not in text.lower()
+        assert (answer.verdict == "Complete") == (record["status"] == "complete")
 
 
 def test_an_exact_front_is_known_to_be_efficient(tmp_path_factory):
     for name, efficient in (("starter", True), ("georgiadis", False)):
         proof = proof_of(read_run(bundled_report(name, tmp_path_factory).parent), 0)
-        assert any("No plan here can be bettered" in line for line in proof.proven) == efficient
+        assert ("No plan here can be bettered" in " ".join(proof.answers[1].details)) == efficient
 
 
 def test_land_lies_under_cities_on_both_sides_of_the_date_line():

@@ -180,6 +180,6 @@ def test_every_view_of_a_search_gives_its_bound_and_claims_no_proof(tmp_path, ob
     scale = "the range" if "," in objectives else "this plan's value"
     words = f"No feasible plan is better by more than {at_most(bound)} of {scale}"
     assert words in supplychain("show", out).output
-    assert words in proof.proven[1]
-    assert "not proven" in proof.unproven[0]
+    assert "by more than" in proof.answers[-1].claim
+    assert proof.answers[-1].verdict not in ("Proven", "Complete")
     assert read_finished(TrialResult(None, out, "done")).bound == bound

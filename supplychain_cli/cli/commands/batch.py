@@ -1,6 +1,7 @@
 """`supplychain batch`."""
 
 import os
+import time
 from pathlib import Path
 from typing import Annotated
 
@@ -15,6 +16,8 @@ from supplychain_cli.cli.options import (
     option,
 )
 from supplychain_cli.cli.signals import catching_signals
+
+REGRET_SECONDS = 120
 
 
 def batch(
@@ -34,15 +37,23 @@ def batch(
         bool, option("--dry-run", "Check the study and list its runs. Solve nothing.")
     ] = False,
     quiet: QuietOption = False,
+    regret_seconds: Annotated[
+        int, option("--regret-seconds N", "Time for trying designs under other what-ifs.", least=0)
+    ] = REGRET_SECONDS,
 ) -> None:
     """Solve a study: every combination of its cases, what-ifs, values, algorithms and seeds.
 
     Run it again, and what is finished and unchanged is skipped.
     """
-    from supplychain_cli.cli.text.batch import dry_run_lines, summary_lines, trial_reporter
+    from supplychain_cli.cli.text.batch import Summary, dry_run_lines, summary_lines, trial_reporter
+    from supplychain_cli.control import Stop
+    from supplychain_cli.cores import usable_cores
+    from supplychain_cli.decide.defend.effort import Effort
+    from supplychain_cli.solvers.workers import Workers
     from supplychain_cli.studies.plan import plan_study
+    from supplychain_cli.studies.regret import regrets_in
     from supplychain_cli.studies.run import holding, run_trials
-    from supplychain_cli.studies.tables import require_own_folder, write_tables
+    from supplychain_cli.studies.tables import require_own_folder, write_regrets, write_tables
 
     folder = folder or Path("runs", study.stem)
     if str(study) == "example" and not os.path.isfile(study):  # noqa: PTH113
@@ -71,6 +82,11 @@ def batch(
             err.print(f"Stopped with {left:,} of {len(plan.trials):,} runs left. Run it again.")
             raise typer.Exit(interruption.exit_code)
         groups, tests = write_tables(folder, results)
+        stop = Stop(time.monotonic() + regret_seconds, interruption.event)
+        with Workers(min(jobs or usable_cores(), usable_cores())) as workers:
+            regrets = regrets_in(folder, Effort(stop, workers))
+        write_regrets(folder, regrets)
     if not quiet:
-        emit(summary_lines(plan, results, groups, tests, folder))
-    raise typer.Exit(int(any(result.state == "failed" for result in results)))
+        emit(summary_lines(plan, results, Summary(groups, tests, regrets), folder))
+    failed = any(result.state == "failed" for result in results)
+    raise typer.Exit(interruption.exit_code or int(failed))

@@ -38,7 +38,7 @@ def report(
     demand_noise: NoiseOption = None,
     samples: SamplesOption = None,
     time_limit: Annotated[
-        float, option("--time-limit SECONDS", "Deadline for --stress and --why together.")
+        float, option("--time-limit SECONDS", "Deadline for --stress and --why, or for regrets.")
     ] = SECONDS,
     jobs: JobsOption = None,
     overwrite: Annotated[
@@ -61,7 +61,8 @@ def report(
     else:
         from supplychain_cli.report.batch import batch_html
 
-        text = batch_html(folder)
+        with work.effort() as effort:
+            text = batch_html(folder, effort)
     page = text.encode(errors="replace")
     fix = "Add --overwrite to replace it, or give --out another name."
     with adding_files(path.parent, fix, _may_replace(path, overwrite)) as scratch:
@@ -97,7 +98,7 @@ def _run_page(
                 variation, count = draws
                 noise = None if variation is None else Noise(variation, count or Noise.draws)
                 losses = stress(subject, effort.until(0.5 if with_why else 1.0), noise)
-            if with_why and not effort.stop.interrupt.is_set():
+            if with_why:
                 reasons = why(subject, effort)
     return report_html(run, number, losses, reasons)
 

@@ -10,12 +10,12 @@ def verify(
     folder: RunArgument,
 ) -> None:
     """Recompute every constraint and objective of a run from its stored plans."""
-    from supplychain_cli import read_run
     from supplychain_cli.runs.formats import counted
+    from supplychain_cli.runs.read import read_as_found
     from supplychain_cli.runs.verify import run_violations
     from supplychain_cli.verify.violations import VerificationError
 
-    run = read_run(folder)
+    run = read_as_found(folder)
     if violations := run_violations(run):
         raise VerificationError(f"{folder} failed verification:", violations)
     out.print(f"{folder}: {counted(run.front.num_rows, 'plan')} verified.")

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from supplychain_cli.decide.certainty import certainty_of
 from supplychain_cli.decide.defend.stress import Stress
 from supplychain_cli.decide.proposal.business_case import Payback
 from supplychain_cli.model.objectives import form_of, objective_terms
@@ -13,7 +14,8 @@ from supplychain_cli.report.brief.defence import judged_on
 from supplychain_cli.report.brief.finding import Gain, gain_of
 from supplychain_cli.report.brief.parts import Proposal, Side, sentences
 from supplychain_cli.report.measures import Measure, measure_of
-from supplychain_cli.runs.formats import at_most, unit_of
+from supplychain_cli.report.proof import answers_of
+from supplychain_cli.runs.formats import unit_of
 
 
 @dataclass(frozen=True)
@@ -177,7 +179,7 @@ def _pays_back(proposal: Proposal, payback: Payback) -> tuple[str, str]:
 
 
 def _sure(proposal: Proposal, stress: Stress | None) -> Card:
-    figure, claim = _proven(proposal)
+    plan, *front = answers_of(certainty_of(proposal.run, proposal.number))
     samples, tested = stress.samples if stress else None, ""
     # A plan that keeps today's sites ties with them, which is no doubt about its saving.
     if samples and samples.beats_today is not None and samples.ties_today != 1:
@@ -185,27 +187,5 @@ def _sure(proposal: Proposal, stress: Stress | None) -> Card:
         tested += f" of {samples.count:,} demands."
     doubts = proposal.business and proposal.business.doubts
     caution = "See the doubts about today below." if doubts else ""
-    return Card("How sure", figure, note=sentences(claim, tested, caution))
-
-
-def _proven(proposal: Proposal) -> tuple[str, str]:
-    """What holds for the first objective, on the case's data."""
-    record, (name, measure) = proposal.run.record, next(iter(proposal.measures.items()))
-    status, value, label = record["status"], proposal.plan.values[name], measure.label.lower()
-    if "refined" in record:
-        if status == "optimal":
-            return "Proven", "No plan meets the requirements better."
-        return "Not proven", "A better plan may meet the requirements."
-    limit = record.get("best_possible", {}).get(name, record.get("dual_bound"))
-    exact = status in ("optimal", "complete") or record.get("efficient")
-    if exact or name in record.get("polish", {}).get("proven_optima", ()):
-        limit = measure.best
-    gap = np.inf if limit is None else abs(value - limit) / (abs(value) or 1.0)
-    if gap <= 1.01e-6:
-        return "Proven", f"On these data, no plan has a better {label}."
-    if exact or proposal.run.front["gap"][proposal.number - 1].as_py() == 0:
-        return "Proven", "No plan gains in one objective without losing in another."
-    if gap < 0.2:
-        words = f"No plan betters its {label} by more than that."
-        return f"Within {at_most(float(np.ceil(gap * 1e3) / 1e3))}", words
-    return "Not proven", "It meets every constraint, but a better plan may exist."
+    note = sentences(plan.claim, *(answer.headline for answer in front), tested, caution)
+    return Card("How sure", plan.verdict, "for this plan" if front else "", note=note)

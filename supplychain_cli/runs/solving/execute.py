@@ -13,7 +13,7 @@ import numpy as np
 
 from supplychain_cli.case.advice.feasibility import plain_conflicts
 from supplychain_cli.case.inputs import Inputs
-from supplychain_cli.control import Observer, Progress, Stop, unobserved
+from supplychain_cli.control import Observer, Progress, Stop, unobserved, working_on
 from supplychain_cli.errors import Fault, InfeasibleError, InputError, NoPlanError
 from supplychain_cli.model.case import Case
 from supplychain_cli.runs.baseline import BaselineResult
@@ -148,6 +148,7 @@ def _solve(
         timings["baseline"] = time.monotonic() - began
         if "values" in baseline.entry:
             today = np.array([*baseline.entry["values"].values()])
+        observer = working_on("the design", observer)
     outcome = solve_case(case, settings, stop, observer, journals["search"], found, today)
     return replace(outcome, timings={**timings, **outcome.timings}), baseline
 

@@ -8,7 +8,7 @@ from functools import partial
 import numpy as np
 
 from supplychain_cli.case.advice.feasibility import plain_conflicts
-from supplychain_cli.control import Observer, Progress, Stop
+from supplychain_cli.control import Observer, Progress, Stop, working_on
 from supplychain_cli.errors import InfeasibleError, NoPlanError
 from supplychain_cli.model.additions import additions_of
 from supplychain_cli.model.case import Case, Rule
@@ -37,7 +37,7 @@ def solve_baseline(
 ) -> BaselineResult:
     began, today, stop = time.monotonic(), todays_case(case), stop.share(TIME_SHARE)
     own = Settings(plans=PLANS, seed=settings.seed, jobs=settings.jobs)
-    solve = partial(solve_today, own, stop, observer)
+    solve = partial(solve_today, own, stop, working_on("today's network", observer))
     as_run = bool(held_to_source(case).any())
     try:
         if as_run:
@@ -77,7 +77,7 @@ def solve_today(
         raise InfeasibleError("\n  - ".join(["no feasible plan:", *conflicts]))
 
     def observe(progress: Progress) -> None:
-        observer(progress if progress.step == "compiling" else Progress("solving the baseline"))
+        observer(progress if progress.step == "compiling" else Progress("solving"))
 
     outcome = solve_case(fixed, settings, stop, observe, journal)
     details = {**outcome.details, "convergence": []}  # its values lack the charge
