@@ -32,7 +32,7 @@ def harm_sentences(
         texts.append(f"{subject} cannot meet {_few(effects.set_aside, most)}.")
     if services := [breach for breach in effects.broken if breach.kind == "min_service"]:
         named = _few([_service_text(breach) for breach in services], most)
-        texts.append(f"Below min_service, at the worst: {named}.")
+        texts.append(f"In this routing, at the worst, {named}.")
     if other := effects.if_delivered:
         much = f"all but {_quantity(other.unmet, case)}" if other.unmet else "it all"
         price = "; and ".join(breach_text(breach, case) for breach in other.broken)
@@ -94,7 +94,8 @@ def _unit(breach: Breach, case: Case) -> str:
 
 
 def _service_text(breach: Breach) -> str:
-    return f"{breach.name} gets {percent(breach.value)} for {percent(breach.bound)}"
+    text = f"{breach.name} gets {percent(breach.value)} of its demand"
+    return f"{text} (min_service {percent(breach.bound)})" if breach.bound < 1 else text
 
 
 def _quantity(amount: float, case: Case) -> str:

@@ -1,6 +1,6 @@
 """Today's network: what a run records of it, and reading that back."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -15,6 +15,7 @@ from supplychain_cli.runs.front import balanced_row
 from supplychain_cli.runs.read import DamagedRunError, Run, read_run
 
 REASONS = 3
+Reader = Callable[[Path], Run]
 
 
 @dataclass(frozen=True)
@@ -80,22 +81,23 @@ def todays_values(run: Run, *, rerouted: bool = False) -> Floats | None:
     return np.array([values[name] for name in run.case.objectives]) if values else None
 
 
-def read_today(run: Run) -> Run | None:
+def read_today(run: Run, read: Reader = read_run) -> Run | None:
     """The run of today's network, if this run records one."""
-    return _recorded(run.record.get("baseline"), run.folder / BASELINE)
+    return _recorded(run.record.get("baseline"), run.folder / BASELINE, read)
 
 
-def read_rerouted(run: Run) -> Run | None:
+def read_rerouted(run: Run, read: Reader = read_run) -> Run | None:
     """The one plan of today's sites with customers free to change source, if today's are held."""
-    return _recorded(run.record.get("baseline", {}).get(REROUTED), run.folder / BASELINE / REROUTED)
+    entry = run.record.get("baseline", {}).get(REROUTED)
+    return _recorded(entry, run.folder / BASELINE / REROUTED, read)
 
 
-def _recorded(entry: object, folder: Path) -> Run | None:
+def _recorded(entry: object, folder: Path, read: Reader) -> Run | None:
     if not isinstance(entry, Mapping) or "plan" not in entry:
         return None
     if not is_run_folder(folder):
         raise DamagedRunError(f"{folder} is missing")
-    today = read_run(folder)
+    today = read(folder)
     if today.record.get("checksum") != entry.get("checksum"):
         raise DamagedRunError(f"{folder} is not the baseline that this run was written with")
     return today

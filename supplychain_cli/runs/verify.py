@@ -159,9 +159,9 @@ def _record(run: Run) -> Iterator[Violation]:
 
 
 def _baseline(run: Run) -> Iterator[Violation]:
-    if (today := read_today(run)) is None:
+    if (today := read_today(run, read_as_found)) is None:
         return
-    rerouted = read_rerouted(run)
+    rerouted = read_rerouted(run, read_as_found)
     parts = [(files.BASELINE, today, todays_case)]
     if rerouted:
         parts.append((f"{files.BASELINE}/{files.REROUTED}", rerouted, todays_sites))
