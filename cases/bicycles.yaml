@@ -3,7 +3,7 @@
 #
 #   supplychain solve case.yaml
 #   supplychain solve case.yaml --what-if second_source
-format: 1
+format: 2
 name: bicycles
 description: A bicycle maker's suppliers, plants and depots over four years. All figures are assumed.
 

@@ -6,7 +6,7 @@
 # From secondary sources: the provinces' figures.
 # Assumed: all else, including the choice of cities and the events. scripts/draw_cases.py draws
 #   the assumed_*.csv tables from stated ranges. Nothing here describes a real firm or a real risk.
-format: 1
+format: 2
 name: garment
 description: >-
   A garment network in Pakistan under seven disruptions. The clients' demands, prices, penalties

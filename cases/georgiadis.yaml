@@ -5,7 +5,7 @@
 #   population and generations, and the published_*.csv tables (the paper's Tables 1 and 2).
 # Assumed: the flexibility weights and the assumed_*.csv tables, which scripts/draw_cases.py draws
 #   from stated ranges. Results can match the paper's in size, but not in value.
-format: 1
+format: 2
 name: georgiadis
 description: >-
   Four tiers under seasonal, uncertain demand and cost. Production costs and demands are

@@ -4,7 +4,7 @@
 #   supplychain check case.yaml
 #   supplychain solve case.yaml
 #   supplychain solve case.yaml --what-if growth
-format: 1
+format: 2
 name: starter
 description: Two plants, five candidate depots and ten cities, with made-up costs and emissions.
 

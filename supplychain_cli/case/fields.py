@@ -2,6 +2,7 @@
 
 Reading, what-ifs, `--set`, the JSON Schema and the written-out tables all follow from this list.
 A field reaches the `Case` if its class in `model/case.py` has an attribute of the same name.
+A new field says in `since` which release brings it, so that it changes no case in format 1.
 """
 
 import math
@@ -31,6 +32,8 @@ OVERS = ("state", "horizon")
 SITE_STATUSES = (*STATUSES, "existing", "candidate")
 AXES = ("product", "period", "scenario")
 
+SECOND = (0, 2)
+
 _VARYING = partial(Field, varies=AXES)
 _UNIT_COST = _VARYING(unit="money/quantity")
 _MIN_RATE = _VARYING(unit="quantity/time", unit_text="a quantity of each product per unit of time")
@@ -40,7 +43,7 @@ _LOCATION = {
     "zone": Field("zone", -1),
     "lat": Field(Range(-90, 90), math.nan),
     "lon": Field(Range(-180, 180), math.nan),
-    **dict.fromkeys(("x", "y"), Field(SIGNED, math.nan, unit="distance")),
+    **dict.fromkeys(("x", "y"), Field(SIGNED, math.nan, unit="distance", since=SECOND)),
 }
 ADDRESS = ("city", "state", "country", "postcode")
 
@@ -57,7 +60,9 @@ def _table(name: str, keys: tuple[str, ...], fields: dict[str, Field], **more: A
 def _per_mile(fields: dict[str, Field]) -> dict[str, Field]:
     """Each rate per km can be given per mile instead."""
     return {
-        f"{name[:-2]}mile": replace(field, unit=f"{field.unit[:-2]}mile")
+        f"{name[:-2]}mile": replace(
+            field, unit=f"{field.unit[:-2]}mile", since=max(field.since, SECOND)
+        )
         for name, field in fields.items()
         if name.endswith("_per_km")
     }
@@ -66,16 +71,16 @@ def _per_mile(fields: dict[str, Field]) -> dict[str, Field]:
 _SITE_FIELDS = {
     "source": Field("flag", math.nan),
     "status": Field(SITE_STATUSES),
-    "timing": Field(TIMINGS),
-    "products": Field("names"),
+    "timing": Field(TIMINGS, since=SECOND),
+    "products": Field("names", since=SECOND),
     **_LOCATION,
-    "candidates": Field(Range(1, 1000), math.nan),
+    "candidates": Field(Range(1, 1000), math.nan, since=SECOND),
     "investment": Field(unit="money", unit_text="money paid once", by_size=True),
-    "closing_cost": Field(SIGNED, unit="money", unit_text="money paid once"),
+    "closing_cost": Field(SIGNED, unit="money", unit_text="money paid once", since=SECOND),
     "fixed_cost": Field(varies=("period", "scenario"), unit="money/time", by_size=True),
     "fixed_emissions": Field(unit="emissions/time", by_size=True),
     "capacity": Field(BOUND, math.inf, ("period", "scenario"), "quantity/time", by_size=True),
-    "capacity_use": Field(default=1, varies=("product",)),
+    "capacity_use": Field(default=1, varies=("product",), since=SECOND),
     "max_expansion": Field(unit="quantity/time"),
     "expansion_cost": Field(
         unit="money/quantity/time", unit_text="money paid once per unit of capacity"
@@ -101,10 +106,10 @@ _CUSTOMER_FIELDS = {
     "lost_sale_cost": _UNIT_COST,
     "penalty": _UNIT_COST,
     "single_source": Field("flag"),
-    "current_source": Field("site", NO_SOURCE, ("product",)),
-    "max_sources": Field(Range(1, unlimited=True), math.inf),
-    "target_distance": Field(BOUND, math.inf, unit="distance"),
-    "target_time": Field(BOUND, math.inf, unit="transit"),
+    "current_source": Field("site", NO_SOURCE, ("product",), since=SECOND),
+    "max_sources": Field(Range(1, unlimited=True), math.inf, since=SECOND),
+    "target_distance": Field(BOUND, math.inf, unit="distance", since=SECOND),
+    "target_time": Field(BOUND, math.inf, unit="transit", since=SECOND),
 }
 _PER_TRIP = partial(Field, varies=("period", "scenario"))
 _LANE_FIELDS = {
@@ -120,17 +125,17 @@ _LANE_FIELDS = {
     "max_distance": Field(BOUND, math.inf, unit="distance"),
     "min_flow": _MIN_RATE,
     "max_flow": _MAX_RATE,
-    "capacity": Field(BOUND, math.inf, ("period", "scenario"), "quantity/time"),
-    "min_weight": Field(varies=("period", "scenario"), unit="quantity/time"),
-    "status": Field(STATUSES),
-    "fixed_cost": Field(unit="money/time"),
+    "capacity": Field(BOUND, math.inf, ("period", "scenario"), "quantity/time", since=SECOND),
+    "min_weight": Field(varies=("period", "scenario"), unit="quantity/time", since=SECOND),
+    "status": Field(STATUSES, since=SECOND),
+    "fixed_cost": Field(unit="money/time", since=SECOND),
     "vehicle_capacity": Field(
-        Range(above_low=True, unlimited=True), math.inf, unit="quantity/trip"
+        Range(above_low=True, unlimited=True), math.inf, unit="quantity/trip", since=SECOND
     ),
-    "trip_cost": _PER_TRIP(unit="money/trip"),
-    "trip_cost_per_km": _PER_TRIP(unit="money/trip/km"),
-    "trip_emissions_per_km": _PER_TRIP(unit="emissions/trip/km"),
-    "whole_trips": Field("flag"),
+    "trip_cost": _PER_TRIP(unit="money/trip", since=SECOND),
+    "trip_cost_per_km": _PER_TRIP(unit="money/trip/km", since=SECOND),
+    "trip_emissions_per_km": _PER_TRIP(unit="emissions/trip/km", since=SECOND),
+    "whole_trips": Field("flag", since=SECOND),
 }
 _LANE_FIELDS |= _per_mile(_LANE_FIELDS)
 _RULE_FIELDS = {
@@ -156,25 +161,45 @@ SITES = _table(
     labels=("kind", *ADDRESS),
     axes=("size", *AXES),
     unnamed_with="candidates",
+    caseless=("kind",),
+    text_since=dict.fromkeys(("size", *ADDRESS), SECOND),
 )
 CUSTOMERS = _table(
-    "customers", ("name",), _CUSTOMER_FIELDS, labels=ADDRESS, axes=AXES, across_field="demand"
+    "customers",
+    ("name",),
+    _CUSTOMER_FIELDS,
+    labels=ADDRESS,
+    axes=AXES,
+    across_field="demand",
+    text_since=dict.fromkeys(ADDRESS, SECOND),
 )
 LANES = _table(
-    "lanes", ("from", "to"), _LANE_FIELDS, labels=("to_kind", "mode", "adds_lanes"), axes=AXES
+    "lanes",
+    ("from", "to"),
+    _LANE_FIELDS,
+    labels=("to_kind", "mode", "adds_lanes"),
+    axes=AXES,
+    text_since=dict.fromkeys(("to_kind", "mode", "adds_lanes"), SECOND),
 )
 DISRUPTIONS = _table(
-    "disruptions", ("name",), _DISRUPTION_FIELDS, labels=("site", "from", "to", "to_kind", "mode")
+    "disruptions",
+    ("name",),
+    _DISRUPTION_FIELDS,
+    labels=("site", "from", "to", "to_kind", "mode"),
+    text_since=dict.fromkeys(("from", "to", "to_kind", "mode"), SECOND),
 )
-MEASURES = _table("measures", ("name",), _MEASURE_FIELDS, labels=("unit",))
-RULES = _table("rules", ("total",), _RULE_FIELDS, labels=("name", "to_kind"))
+MEASURES = _table("measures", ("name",), _MEASURE_FIELDS, labels=("unit",), since=SECOND)
+RULES = _table("rules", ("total",), _RULE_FIELDS, labels=("name", "to_kind"), since=SECOND)
 ZONES = _table("zones", ("name",), _ZONE_FIELDS)
-PRODUCT_LIST = _table("products", ("name",), dict.fromkeys(("weight", "volume"), Field(default=1)))
+PRODUCT_LIST = _table(
+    "products", ("name",), dict.fromkeys(("weight", "volume"), Field(default=1)), since=SECOND
+)
 RECIPES = _table(
     "recipes",
     ("site", "product"),
     {"quantity": Field(POSITIVE, math.nan)},
     labels=("name", "uses", "yields"),
+    since=SECOND,
 )
 TABLES = {spec.name: spec for spec in (SITES, CUSTOMERS, LANES, DISRUPTIONS, ZONES, RECIPES)}
 TABLES |= {spec.name: spec for spec in (MEASURES, RULES)}

@@ -20,7 +20,7 @@ from supplychain_cli.case.changes import (
     read_what_ifs,
     require_known_field,
 )
-from supplychain_cli.case.fields import MEASURES, TABLES, ZONES
+from supplychain_cli.case.fields import MEASURES, PRODUCT_LIST, TABLES, ZONES
 from supplychain_cli.case.inputs import Changes, Inputs, shelve_files
 from supplychain_cli.case.parts.axes import read_axes, require_distinct
 from supplychain_cli.case.parts.disruptions import read_disruptions
@@ -44,6 +44,7 @@ from supplychain_cli.case.parts.unbounded import refuse_endless_gains
 from supplychain_cli.case.places.candidates import name_unnamed
 from supplychain_cli.case.places.locations import LookedUp, drawing_of
 from supplychain_cli.case.resolve.column_axes import column_axes
+from supplychain_cli.case.resolve.formats import Attempt, is_of_first_release, load_in_format
 from supplychain_cli.case.resolve.resolved import Reading, Resolved, resolve_by_name
 from supplychain_cli.case.resolve.rows import rows_by_name
 from supplychain_cli.case.resolve.spellings import match_kinds, match_spaces, shared_on_diagonal
@@ -114,11 +115,14 @@ def load_case(
 def load_inputs(inputs: Inputs) -> LoadedCase:
     """Only the files that `inputs` lacks are read from disk."""
     with shelving(inputs.files) as files:
-        return replace(_load(inputs), inputs=replace(inputs, files=files))
+        loaded, left_out = load_in_format(lambda attempt: _load(inputs, attempt))
+    warnings = (*left_out, *loaded.warnings)
+    return replace(loaded, warnings=warnings, inputs=replace(inputs, files=files))
 
 
-def _load(inputs: Inputs) -> LoadedCase:
-    path, findings = Path(inputs.path), Findings()
+def _load(inputs: Inputs, attempt: Attempt) -> LoadedCase:
+    path = Path(inputs.path)
+    findings = attempt.findings
     tree = parse_yaml(read_text(path, Place(""), findings), str(path), findings)
     if not isinstance(tree, Block):
         fix = "Name a YAML file with the keys objectives, sites, customers and lanes."
@@ -126,13 +130,15 @@ def _load(inputs: Inputs) -> LoadedCase:
     is_old = has_only_its_keys(tree)  # as written, so that no --set makes it unreadable
     on_offer = read_what_ifs(tree, findings)
     changes = _chosen_changes(on_offer, inputs, findings)
+    attempt.note_format(tree)
+    attempt.is_first_release = is_of_first_release(tree, changes)
     shelve_files((change for own in on_offer.values() for change in own), path.parent)
     tree, table_changes = change_document(tree, changes, findings)
-    tree, products = with_listed_products(tree, path.parent, findings)
+    tree, products = with_listed_products(tree, attempt.spec(PRODUCT_LIST), path.parent, findings)
     measures = read_table(
-        MEASURES, tree.get("measures", Items([], tree.place)), path.parent, findings
+        attempt.spec(MEASURES), tree.get("measures", Items([], tree.place)), path.parent, findings
     )
-    specs = with_measures(measures)
+    specs = {name: attempt.spec(spec) for name, spec in with_measures(measures).items()}
     if not measures.whole:
         raise findings.failure()  # each of a lost measure's fields would be a further fault
     _require_known_fields(changes, on_offer, specs, findings)

@@ -204,7 +204,7 @@ class PreferBlock(Strict):
 class CaseFile(Strict):
     """Tables and what-ifs pass through, since they are read column by column."""
 
-    format: Annotated[Literal["1"], _one_of(["1"], "format")] = "1"
+    format: Annotated[Literal["1", "2"], _one_of(["1", "2"], "format")] = "1"
     name: Label = ""
     description: Label = ""
     units: Units = Units.model_construct()

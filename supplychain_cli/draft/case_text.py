@@ -25,7 +25,12 @@ def case_text(
     top: Entry, tables: Mapping[str, Sequence[Entry]], last: Sequence[Remark], folder: Path
 ) -> str:
     """Paths are written as seen from `folder`."""
-    lines = [*_comments(top.remarks.get("", ()), ""), "", *_entry(top, TOP, "", folder)]
+    lines = [
+        *_comments(top.remarks.get("", ()), ""),
+        "",
+        "format: 2",
+        *_entry(top, TOP, "", folder),
+    ]
     for table, entries in tables.items():
         lines += ["", f"{table}:"]
         for entry in entries:

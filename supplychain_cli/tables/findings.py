@@ -25,11 +25,22 @@ class Place:
         return self.file if self.line is None else f"{self.file}:{self.line}"
 
 
+@dataclass(frozen=True)
+class NewColumn:
+    """A file's column that the first release left out."""
+
+    table: str
+    place: Place
+    header: str
+    field: str  # empty if the header only resembles one
+
+
 @dataclass
 class Findings:
     errors: list[Fault] = field(default_factory=list)
     warnings: list[Fault] = field(default_factory=list)
     suspects: list[Fault] = field(default_factory=list)
+    new_columns: dict[NewColumn, Sequence[str]] = field(default_factory=dict)  # with their cells
 
     def error(self, place: Place, field: str, message: str, fix: str) -> None:
         self.errors.append(place.fault(field, message, fix))

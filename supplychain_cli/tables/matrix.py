@@ -9,9 +9,11 @@ from supplychain_cli.tables.findings import Place, refusal
 from supplychain_cli.tables.formats.cell_text import Typed
 from supplychain_cli.tables.formats.layout import Grid
 from supplychain_cli.tables.headers.matching import is_row_count
-from supplychain_cli.tables.headers.words import header_key
+from supplychain_cli.tables.headers.words import cell_key, header_key
 from supplychain_cli.tables.source import Source
+from supplychain_cli.tables.steps.replace import replaced
 from supplychain_cli.tables.table import Table
+from supplychain_cli.tables.tally import Tally
 from supplychain_cli.tables.totals import AVERAGE, TOTAL, UNSURE, Lines, adds_up
 from supplychain_cli.tables.values.numerals import read_numeral
 
@@ -66,16 +68,28 @@ def _without_first(grid: Grid, *how: str) -> Grid:
     )
 
 
-def unfold(grid: Grid, source: Source, table: Table) -> Grid:
-    """A grid of the table's two keys and the matrix's field."""
-    ignored = {header_key(label) for label in source.ignore}
+def _not_ignored(labels: Sequence[str], source: Source) -> list[int]:
+    """Of DC-1 and DC1, `ignore` means the one that it spells."""
+    exact = set(source.ignore).intersection(labels)
+    keys = {header_key(label) for label in source.ignore if label not in exact}
+    return [
+        at for at, label in enumerate(labels) if not (label in exact or header_key(label) in keys)
+    ]
+
+
+def unfold(grid: Grid, source: Source, table: Table, tally: Tally) -> Grid:
+    """A grid of the table's two keys and the matrix's field, in the case's own words."""
     down, *columns = (
         list(map(Typed, cells)) if number in grid.typed else cells
         for number, cells in enumerate(grid.columns)
     )
     across = grid.headers[1:]
-    rows = [row for row, label in enumerate(down) if header_key(label) not in ignored]
-    kept = [at for at, label in enumerate(across) if header_key(label) not in ignored]
+    rows = _not_ignored(down, source)
+    kept = _not_ignored(across, source)
+    down_key, across_key = reversed(table.spec.keys) if source.transpose else table.spec.keys
+    down = replaced(down, down_key, source, tally)
+    across = replaced(across, across_key, source, tally)
+    columns = [replaced(cells, source.matrix or "", source, tally) for cells in columns]
     left_out = []
 
     def is_total(label: str, lines: Lines, is_last: bool, place: Place) -> bool:
@@ -110,12 +124,19 @@ def unfold(grid: Grid, source: Source, table: Table) -> Grid:
     values: list[str] = []
     numbers: list[int] = []
     labels = [across[at] for at in kept]
-    table.diagonal |= set(labels) & {down[row] for row in rows}
+    alike: dict[str, list[str]] = {}
+    for label in labels:
+        alike.setdefault(cell_key(label), []).append(label)
     for row in rows:
         cells = [columns[at][row] for at in kept]
         # The diagonal of a square table of distances is not data.
-        itself = None if down[row] in table.spec.twins else down[row]
-        filled = [c not in no_value and to != itself for c, to in zip(cells, labels, strict=True)]
+        pairs = {(down[row], label) for label in alike.get(cell_key(down[row]), ())}
+        table.diagonal |= pairs
+        itself = {label for _, label in pairs - table.spec.twins}
+        filled = [
+            cell not in no_value and label not in itself
+            for cell, label in zip(cells, labels, strict=True)
+        ]
         values += compress(cells, filled)
         ends += compress(labels, filled)
         starts += [down[row]] * sum(filled)

@@ -30,7 +30,7 @@ class Table:
     files: list[tuple[int, str]] = field(default_factory=list)  # each with its first row
     whole: bool = True  # false if an error lost some rows, so a missing name may be on one
     reports: list[SourceReport] = field(default_factory=list)
-    diagonal: set[str] = field(default_factory=set)  # the labels on both sides of a matrix
+    diagonal: set[tuple[str, str]] = field(default_factory=set)  # a matrix's ends of like name
 
     def __len__(self) -> int:
         return len(self.lines)

@@ -29,6 +29,7 @@ NUMERAL = r"\d|^$"
 UNLIMITED = r"|^\s*\+?\.?([Uu][Nn][Ll]|[Ii][Nn][Ff]|[Nn][Oo] |∞)"
 MEASURED = tuple(measure_fields(""))
 MEANINGS = {
+    "format": "2 reads every field from the columns of files. 1 leaves out those newer than 0.2.",
     "objectives": "What the front trades off.",
     "units": "What the numbers are in. A unit in a file's header is converted to these.",
     "products": "Names, or rows or files with name, weight and volume; or 'from tables'.",
@@ -64,7 +65,7 @@ def case_schema() -> Schema:
     schema = _loosened(CaseFile.model_json_schema(schema_generator=_WithoutDefaults))
     keys = schema["properties"]
     objective = {"enum": list(SENSES)}
-    keys["format"] = {"enum": [1, "1"]}
+    keys["format"] = {"enum": [1, 2, "1", "2"]}
     keys["objectives"] = {"type": ["array", "string"], "items": {"type": "string"}, "minItems": 1}
     # Only a case with measures can have objectives and fields that are not listed here.
     closed = {"objectives": _either({"type": "array", "items": objective}, _names())}

@@ -56,7 +56,7 @@ def outline(case: Case, tables: Mapping[str, str]) -> dict[str, Any]:
             scenarios[-1]["parent"] = case.scenarios[scenario.parent].name
             scenarios[-1]["branches_at"] = case.periods[scenario.branches_at].name
     keys = {
-        "format": 1,
+        "format": 2,
         "name": case.name,
         "description": case.description,
         "units": dict(case.units),

@@ -16,6 +16,7 @@ from supplychain_cli.tables.findings import Findings
 from supplychain_cli.tables.read import LEFT_OUT, append_part
 from supplychain_cli.tables.shelf import exists
 from supplychain_cli.tables.source_settings import names_a_file, read_source
+from supplychain_cli.tables.spec import TableSpec
 from supplychain_cli.tables.table import Table
 from supplychain_cli.tables.yaml_tree import Block, Items, Text, Tree
 
@@ -26,11 +27,13 @@ NAMING = (
 )
 
 
-def with_listed_products(tree: Block, folder: Path, findings: Findings) -> tuple[Block, Table]:
+def with_listed_products(
+    tree: Block, spec: TableSpec, folder: Path, findings: Findings
+) -> tuple[Block, Table]:
     """The top level with only names under `products`, and the rows and files that stood there."""
     given = tree.get("products", Text.at("", tree.place))
     parts = given if isinstance(given, Items) else [given]
-    table = Table(PRODUCT_LIST, given.place, findings)
+    table = Table(spec, given.place, findings)
     names: list[Tree] = []
     for part in parts:
         is_row = isinstance(part, Block) and part is not given

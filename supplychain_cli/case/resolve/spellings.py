@@ -65,13 +65,25 @@ def _told_apart(tables: Mapping[str, Table]) -> set[str]:
     return apart
 
 
-def shared_on_diagonal(tables: Mapping[str, Table]) -> frozenset[str]:
-    """The labels on both sides of a matrix that name a site on one and a customer on the other."""
-    if not (labels := tables["lanes"].diagonal):
+def shared_on_diagonal(tables: Mapping[str, Table]) -> frozenset[tuple[str, str]]:
+    """The like labels on the two sides of a matrix that name two things, so are a lane's ends."""
+    if not (pairs := tables["lanes"].diagonal):
         return frozenset()
     sites, customers = (set(map(plain_spaces, tables[t].names())) for t in ("sites", "customers"))
-    shared = (sites & customers) - _told_apart(tables)
-    return frozenset(label for label in labels if plain_spaces(label) in shared)
+    apart = _told_apart(tables)
+    kinds = {plain_spaces(kind).casefold() for kind in tables["sites"].names("kind")}
+
+    def are_two(one: str, other: str) -> bool:
+        name, other_name = plain_spaces(one), plain_spaces(other)
+        if name in apart:
+            return one != other
+        if name == other_name:
+            return name in sites and name in customers
+        return name.casefold() not in kinds or any(
+            label in sites or label in customers for label in (name, other_name)
+        )
+
+    return frozenset(pair for pair in pairs if are_two(*pair))
 
 
 def match_kinds(tables: Mapping[str, Table]) -> None:

@@ -9,6 +9,7 @@ from collections.abc import Collection, Mapping
 from supplychain_cli.tables.formats.layout import Grid
 from supplychain_cli.tables.headers.matching import Column, incidental_field
 from supplychain_cli.tables.source import Source
+from supplychain_cli.tables.steps.replace import meant
 from supplychain_cli.tables.table import Table
 from supplychain_cli.tables.values.cells import Range
 from supplychain_cli.tables.values.numerals import read_numeral
@@ -36,7 +37,8 @@ def incidental_columns(
             fix = f"If it is {name}, map it under 'columns'; or else list it under 'ignore'."
             table.findings.suspect(grid.place, f"{spec.name}.{name}", message, fix)
             continue
-        cells = [c for c in dict.fromkeys(grid.columns[number]) if c not in ("", header)]
+        cells = meant([*dict.fromkeys(grid.columns[number])], name, source)
+        cells = [cell for cell in cells if cell not in ("", header)]
         if name in spec.ranges:
             cells = [cell for cell in cells if cell not in source.empty]
             odd = [cell for cell in cells if not _fits(cell, spec.ranges[name])]

@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
+from functools import lru_cache
 
 from supplychain_cli.tables.findings import listing
 from supplychain_cli.tables.formats.layout import Grid
@@ -42,7 +42,7 @@ class Column:
     worded: bool = False  # known only by taking other words of the header for its unit
 
 
-@cache
+@lru_cache(maxsize=256)
 def _known(spec: TableSpec, fallback: bool) -> dict[str, str]:
     names = spec.fallbacks if fallback else {**spec.aliases, **{n: n for n in spec.columns}}
     return {header_key(alias): name for alias, name in names.items() if name not in spec.incidental}
@@ -52,7 +52,7 @@ def field_named(header: str, spec: TableSpec) -> str | None:
     return _known(spec, False).get(key := header_key(header)) or _incidental(spec).get(key)
 
 
-@cache
+@lru_cache(maxsize=256)
 def _incidental(spec: TableSpec) -> dict[str, str]:
     return {header_key(alias): name for alias, name in spec.incidental.items()}
 
@@ -60,7 +60,7 @@ def _incidental(spec: TableSpec) -> dict[str, str]:
 def incidental_field(header: str, spec: TableSpec) -> tuple[str, str]:
     """The field, or an empty text, and the unit."""
     bare, unit = _split_unit(header[:LONGEST])
-    return _incidental(spec).get(header_key(bare), ""), unit
+    return _incidental(spec.for_headers).get(header_key(bare), ""), unit
 
 
 def _split_unit(header: str) -> tuple[str, str]:
@@ -105,6 +105,7 @@ def _among_units(header: str, spec: TableSpec, given: Collection[str]) -> tuple[
 
 def field_headed(header: str, spec: TableSpec, fallback: bool = True) -> str | None:
     """The field that a header may stand for, with any unit."""
+    spec = spec.for_headers
     found = _recognise(header, spec, False) or _recognise(header, spec, fallback)
     return found[0] if found else None
 
@@ -135,7 +136,8 @@ def has_units_row(
     """Whether the first row has no name and no number, only words or signs under number fields."""
     if len(grid.lines) < 2:
         return False
-    first = {field_named(h, spec): c[0] for h, c in zip(grid.headers, grid.columns, strict=True)}
+    fields = (field_named(header, spec.for_headers) for header in grid.headers)
+    first = {name: cells[0] for name, cells in zip(fields, grid.columns, strict=True)}
     first |= {name: grid.columns[number][0] for number, name in (mapped or {}).items()}
     units = [cell for name, cell in first.items() if name in spec.fields and cell]
     names = [grid.columns[n][0] for n in keys] or [first.get(key, "?") for key in spec.keys]
@@ -159,7 +161,8 @@ def match_headers(
     grid: Grid, table: Table, source: Source, named: Named
 ) -> tuple[dict[str, Column], list[int]]:
     """Each field's column, and the columns that nothing reads or ignores."""
-    spec, mapped = table.spec, named.mapped
+    spec = table.spec.for_headers
+    mapped = named.mapped
     columns: dict[str, Column] = {}
     left: list[Column] = []
     settled = {*mapped.values(), *source.values, *(source.across or ())}
@@ -238,8 +241,13 @@ def report_unknown(numbers: Sequence[int], given: set[str], grid: Grid, table: T
                 message = f"column {number + 1} has values but no header"
                 fix = "Name the column, map its letter under 'columns', or add '' under 'ignore'."
                 findings.error(grid.place, spec.name, message, fix)
-        elif _resembles_field(header[:LONGEST], given, spec):
-            fix = column_hint(header[:LONGEST], spec)
+        elif (name := _later_field(header, spec)) and name not in given:
+            message = f"the column '{header}' is left out, as the case is in format 1"
+            fix = f"To have it read as {name}, write 'format: 2' at the top of the case, or map it "
+            fix += f"with columns: {{'{header}': {name}}}. Otherwise list it under 'ignore'."
+            findings.warn(grid.place, f"{spec.name}.{name}", message, fix)
+        elif resembles_field(header[:LONGEST], given, spec.for_headers):
+            fix = column_hint(header[:LONGEST], spec.for_headers)
             table.error(grid.place, header, "unknown column", fix)
         else:
             unknown.append(f"'{header}'")
@@ -247,6 +255,13 @@ def report_unknown(numbers: Sequence[int], given: set[str], grid: Grid, table: T
         message = f"unknown {'columns are' if unknown[1:] else 'column is'} left out: "
         fix = "Map a header to a field under 'columns', or list it under 'ignore'."
         findings.warn(grid.place, spec.name, message + listing(unknown, most=50), fix)
+
+
+def _later_field(header: str, spec: TableSpec) -> str | None:
+    """The field that the header would give, were it not read only on request."""
+    found = _recognise(header, spec, False) or _recognise(header, spec, True)
+    name = found[0] if found else field_named(header, spec)
+    return name if name in spec.on_request else None
 
 
 def is_row_count(grid: Grid, number: int) -> bool:
@@ -260,7 +275,7 @@ def is_row_count(grid: Grid, number: int) -> bool:
     )
 
 
-def _resembles_field(header: str, given: set[str], spec: TableSpec) -> bool:
+def resembles_field(header: str, given: set[str], spec: TableSpec) -> bool:
     """Whether an unknown header is so like a field that leaving it out could lose data."""
     if _recognise(header, spec, False):
         return False  # the case maps another column to its field

@@ -32,8 +32,10 @@ def title_of(grid: Grid, number: int) -> str:
 
 
 def columns_headed(grid: Grid, name: str) -> list[int]:
+    """Of headers that are alike, such as 'Rate $' and 'Rate €', those that are spelt as it is."""
     key = header_key(name)
-    return [number for number, header in enumerate(grid.headers) if header_key(header) == key]
+    alike = [number for number, header in enumerate(grid.headers) if header_key(header) == key]
+    return [number for number in alike if grid.headers[number] == name] or alike
 
 
 def columns_named(grid: Grid, name: str, source: Source, field: str) -> list[int]:

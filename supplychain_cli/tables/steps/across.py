@@ -12,7 +12,7 @@ from supplychain_cli.tables.headers.matching import Column, field_headed, is_row
 from supplychain_cli.tables.headers.words import cell_key
 from supplychain_cli.tables.input_limits import CELLS
 from supplychain_cli.tables.source import Source
-from supplychain_cli.tables.steps.replace import replaced
+from supplychain_cli.tables.steps.replace import meant, replaced
 from supplychain_cli.tables.table import Table
 from supplychain_cli.tables.tally import Spread, Tally
 from supplychain_cli.tables.totals import (
@@ -60,11 +60,13 @@ class Across:
     totals: tuple[int, ...]
 
 
-def implied_across(grid: Grid, free: Sequence[int], table: Table, axes: Axes) -> str | None:
+def implied_across(
+    grid: Grid, free: Sequence[int], source: Source, table: Table, axes: Axes
+) -> str | None:
     """The axis whose names head some of the columns that nothing else reads."""
     found: dict[str, str] = {}
     for axis, known in axes.items():
-        headers = (grid.headers[number] for number in free)
+        headers = meant([grid.headers[number] for number in free], axis, source)
         if axis in ("period", "product") and (
             header := next(filter(known.name_for, headers), None)
         ):
@@ -113,7 +115,9 @@ def find_across(
     for number in parts:
         _require_label(grid, number, written[number], number in names, across, known, table)
     labels = {number: names.get(number, written[number]) for number in parts}
-    _require_distinct(grid, labels, axis, table)
+    # Columns that `replace` gives one name are added up, as rows would be.
+    distinct = {n: grid.headers[n] for n in labels} if field in source.sum else labels
+    _require_distinct(grid, distinct, axis, table)
     if nested := known.nested and known.nested(labels.values()):
         message = "the column '{}' includes '{}', which would count twice".format(*nested)
         raise refusal(grid.place, message, "List one under 'ignore'.", f"{table.spec.name}.across")

@@ -9,13 +9,31 @@ from supplychain_cli.errors import Fault, InputError
 from supplychain_cli.tables.findings import Findings, listing
 from supplychain_cli.tables.formats.grid import read_grid
 from supplychain_cli.tables.formats.layout import Grid
-from supplychain_cli.tables.headers.matching import count_headers, has_units_row, with_units
-from supplychain_cli.tables.headers.named import column_named, ignored_columns, mapped_columns
+from supplychain_cli.tables.headers.matching import (
+    count_headers,
+    field_headed,
+    has_units_row,
+    with_units,
+)
+from supplychain_cli.tables.headers.named import (
+    column_named,
+    columns_headed,
+    ignored_columns,
+    lettered,
+    mapped_columns,
+)
 from supplychain_cli.tables.headers.words import cell_key
 from supplychain_cli.tables.input_limits import CELLS
 from supplychain_cli.tables.misspellings import nearest
 from supplychain_cli.tables.source import Lookup, Source
-from supplychain_cli.tables.steps.where import find_conditions, keep_rows, require_values
+from supplychain_cli.tables.spec import TableSpec
+from supplychain_cli.tables.steps.replace import meant
+from supplychain_cli.tables.steps.where import (
+    find_conditions,
+    keep_rows,
+    require_values,
+    with_other_words,
+)
 from supplychain_cli.tables.table import Table
 from supplychain_cli.tables.tally import LookedUp, Tally
 
@@ -59,6 +77,11 @@ def join(grid: Grid, source: Source, lookup: Lookup, table: Table) -> tuple[Grid
             exact.setdefault(key, []).append(row)
             alike.setdefault(tuple(map(cell_key, key)), []).append(row)
     rows = {key: exact.get(key) or alike.get(tuple(map(cell_key, key)), []) for key in set(keys)}
+    if source.replace:  # the other file may have our word for a cell, and not this file's
+        fields = _fields(grid, source, spec)
+        cells = (meant(grid.columns[number], fields[number], source) for number in ours)
+        for key, new in dict(zip(keys, zip(*cells, strict=True), strict=True)).items():
+            rows[key] = rows[key] or exact.get(new) or alike.get(tuple(map(cell_key, new)), [])
     if any(POSTCODE.search(header) for pair in lookup.match.items() for header in pair):
         rows |= _but_for_zeros([key for key in keys if not rows[key]], exact, lookup, table)
     one = {key: found[0] if len(found) == 1 else -1 for key, found in rows.items()}
@@ -76,6 +99,16 @@ def join(grid: Grid, source: Source, lookup: Lookup, table: Table) -> tuple[Grid
     lines = {line: other.lines[n] for line, n in zip(grid.lines, matches, strict=True) if n >= 0}
     brought = range(width, len(grid.headers))
     return grid, Join(lookup, other, ours, brought, mapped, rows, lines, theirs)
+
+
+def _fields(grid: Grid, source: Source, spec: TableSpec) -> dict[int, str]:
+    """What each column seems to hold, before all the columns are there to be matched."""
+    fields = {n: field_headed(header, spec) or "" for n, header in enumerate(grid.headers)}
+    for name, field in source.columns.items():
+        for number in columns_headed(grid, name) or [lettered(name)]:
+            if number is not None:
+                fields[number] = field
+    return fields
 
 
 def _but_for_zeros(
@@ -110,6 +143,7 @@ def _read_other(
     conditions = find_conditions(grid, source, spec, mapped)
     if has_units_row(grid, spec, theirs):
         grid = with_units(grid, (*ours.columns, *ours.ignore, *ours.where, *source.ignore))
+    conditions = with_other_words(grid, conditions, _fields(grid, expected, spec), ours)
     require_values(grid, conditions, source, spec.name)
     grid = keep_rows(grid, conditions, source, table, Tally())
     return grid, theirs, mapped

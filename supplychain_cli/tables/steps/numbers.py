@@ -9,9 +9,10 @@ from numpy.typing import NDArray
 
 from supplychain_cli.tables.findings import figure, listing
 from supplychain_cli.tables.source import Source, SourceReport
+from supplychain_cli.tables.spec import TableSpec
 from supplychain_cli.tables.table import Table
 from supplychain_cli.tables.tally import Factor, Summed, Tally
-from supplychain_cli.tables.values.cells import to_numbers
+from supplychain_cli.tables.values.cells import to_flag, to_numbers
 
 STAND_IN = 1e-9  # for a refused value, so that it is reported only once
 DATED = "period"
@@ -101,7 +102,7 @@ def _groups(
     key = np.zeros(len(part), np.int64)
     for name, cells in columns.items():
         texts = list(dict.fromkeys(cells))
-        alike = to_numbers(texts).tolist() if name in part.spec.ranges else texts
+        alike = _meanings(texts, name, part.spec)
         codes: dict[object, int] = {}  # 5 and 5.0 agree; NaN stands for a text that is no number
         code_of = {
             text: codes.setdefault(value if value == value else text, len(codes))
@@ -113,6 +114,18 @@ def _groups(
     _, first, group = np.unique(key, return_index=True, return_inverse=True)
     order = np.argsort(first)
     return first[order], np.argsort(order)[group]
+
+
+def _meanings(texts: list[str], name: str, spec: TableSpec) -> Sequence[object]:
+    """Equal for the spellings that will be read alike."""
+    accepts = spec.fields[name].accepts if name in spec.fields else None
+    if name in spec.ranges:
+        return list(to_numbers(texts))
+    if accepts == "flag":
+        return [text if (flag := to_flag(text)) is None else flag for text in texts]
+    if isinstance(accepts, tuple) or name in spec.caseless:
+        return [text.casefold() for text in texts]
+    return texts if name in spec.keys else [re.sub(r"\s", " ", text) for text in texts]
 
 
 def _read(part: Table, name: str) -> Floats:

@@ -22,6 +22,7 @@ from supplychain_cli.tables.headers.named import (
     mapped_columns,
     title_of,
 )
+from supplychain_cli.tables.headers.releases import note_new_columns
 from supplychain_cli.tables.headers.words import header_key
 from supplychain_cli.tables.matrix import unfold, with_labels
 from supplychain_cli.tables.source import NO_HEADER, Source
@@ -30,17 +31,19 @@ from supplychain_cli.tables.steps.across import (
     PLACE,
     Across,
     Axes,
+    Axis,
     find_across,
     implied_across,
     spread,
 )
 from supplychain_cli.tables.steps.lookup import Join, join, require_matches
-from supplychain_cli.tables.steps.replace import replaced
+from supplychain_cli.tables.steps.replace import meanings, meant, replaced
 from supplychain_cli.tables.steps.where import (
     Conditions,
     find_conditions,
     keep_rows,
     require_values,
+    with_other_words,
 )
 from supplychain_cli.tables.table import Table
 from supplychain_cli.tables.tally import Tally
@@ -70,12 +73,16 @@ def shape_matrix(
 ) -> Shape:
     grid = _without_notes(grid, 0, table, in_use)
     if places := axes.get(PLACE):
-        grid = with_labels(grid, lambda label: bool(places.name_for(label)), table.spec.name)
+
+        def is_place(label: str) -> bool:
+            names = (meant([label], key, source)[0] for key in table.spec.keys)
+            return any(map(places.name_for, names))
+
+        grid = with_labels(grid, is_place, table.spec.name)
     tally.left_out = tally.rows_read - len(grid.lines)
     headings = {source.matrix or "": grid.headers[0]}
-    grid = unfold(grid, source, table)
+    grid = unfold(grid, source, table, tally)
     columns = {name: Column(number, name) for number, name in enumerate(grid.headers)}
-    grid = _with_replacements(grid, columns, source, tally)
     return Shape(grid, columns, headings, [Origin([*columns], grid, source.decimal)])
 
 
@@ -99,16 +106,20 @@ def shape_list(
         )
         grid = with_units(grid, (*source.columns, *source.ignore))
         grid = replace(grid, how=(*grid.how, phrase))
+    unread = {n for n, h in enumerate(grid.headers) if (grid.place.file, h) in spec.unread}
+    named = replace(named, ignored=named.ignored | unread)
     columns, free = match_headers(grid, table, source, named)
     own_axes = {axis: known for axis, known in axes.items() if axis in spec.axes}
     given = {*columns, *source.values, *(source.across or ())}
-    columns |= _axis_columns(grid, free, given, own_axes)
+    columns |= _axis_columns(grid, free, given, own_axes, source)
     incidental = incidental_columns(grid, columns, named.ignored, source, table)
     used = {column.number for column in (*columns.values(), *incidental.values())}
     free = [number for number in free if number not in used]
-    across = _across(grid, columns, free, source, table, axes, tally)
+    heads = _may_head(grid, free, width, source, axes)
+    across = _across(grid, columns, heads, source, table, axes, tally)
     claimed = {*across.labels, *across.totals} if across else set()
     given = {*columns, *source.values, *((across.axis, across.field) if across else ())}
+    note_new_columns(grid, columns | incidental, {*mapped, *named.ignored, *claimed}, table)
     report_unknown([number for number in free if number not in claimed], given, grid, table)
     _require_keys(grid, columns, spec, source)
     _require_header(grid, columns, source, table)
@@ -122,6 +133,8 @@ def shape_list(
 
     grid = _data_rows(grid, columns, across, table, source, in_use)
     tally.left_out = tally.rows_read - len(grid.lines)
+    fields = {column.number: name for name, column in (incidental | columns).items()}
+    conditions = with_other_words(grid, conditions, fields, source)
     grid = _wanted_rows(grid, conditions, joins, width, source, table, tally)
     _report_errors(grid, read, joins, source, table)
     columns |= incidental
@@ -137,7 +150,7 @@ def shape_list(
 
 
 def _axis_columns(
-    grid: Grid, free: Sequence[int], given: Collection[str], axes: Axes
+    grid: Grid, free: Sequence[int], given: Collection[str], axes: Axes, source: Source
 ) -> dict[str, Column]:
     """A product's family is the product, where the case plans by family."""
     columns = {}
@@ -145,10 +158,23 @@ def _axis_columns(
         keys = set(map(header_key, known.headers))
         numbers = [n for n in free if header_key(grid.headers[n]) in keys]
         if known.names:
-            numbers = [n for n in numbers if not {*known.names}.isdisjoint(grid.columns[n])]
+            names = set(known.names)
+            numbers = [n for n in numbers if names & {*meant(grid.columns[n], axis, source)}]
         if len(numbers) == 1 and axis not in given:
             columns[axis] = Column(numbers[0], grid.headers[numbers[0]])
     return columns
+
+
+def _may_head(
+    grid: Grid, free: Sequence[int], width: int, source: Source, axes: Axes
+) -> Sequence[int]:
+    """Beside the file's own columns, one that a lookup brings is a product, say, only by name."""
+    own = (grid.columns[n] for n in free if n < width and not is_row_count(grid, n))
+    if not source.across or not any(any(map(read_numeral, cells)) for cells in own):
+        return free
+    axis = source.across[0]
+    headers = meant(grid.headers, axis, source)
+    return [n for n in free if n < width or axes.get(axis, Axis()).name_for(headers[n])]
 
 
 def _across(
@@ -163,7 +189,7 @@ def _across(
     across, field, given = source.across, table.spec.across_field, {*columns, *source.values}
     if not across and field and field not in given:
         open_axes = {axis: known for axis, known in axes.items() if axis not in given}
-        if axis := implied_across(grid, free, table, open_axes):
+        if axis := implied_across(grid, free, source, table, open_axes):
             across = axis, field
     for name in across or ():
         if name in columns:
@@ -283,6 +309,8 @@ def _data_rows(
     in_use: Collection[str],
 ) -> Grid:
     key = next((columns[key].number for key in table.spec.keys if key in columns), 0)
+    if renamed := meanings(grid.columns[key], table.spec.keys[0], source):
+        in_use = {*in_use, *(old for old, new in renamed.items() if new in in_use)}
     grid = _without_notes(grid, key, table, in_use)
     if source.totals == "keep":
         return grid

@@ -5,12 +5,13 @@ from collections.abc import Mapping, Sequence
 
 from supplychain_cli.tables.findings import listing, refusal, suggest
 from supplychain_cli.tables.formats.layout import Grid
-from supplychain_cli.tables.headers.matching import field_headed
-from supplychain_cli.tables.headers.named import column_named, columns_headed, title_of
+from supplychain_cli.tables.headers.matching import field_headed, field_named
+from supplychain_cli.tables.headers.named import column_named, columns_headed, lettered, title_of
 from supplychain_cli.tables.headers.words import cell_key
 from supplychain_cli.tables.misspellings import nearest
 from supplychain_cli.tables.source import Source
 from supplychain_cli.tables.spec import TableSpec
+from supplychain_cli.tables.steps.replace import meanings
 from supplychain_cli.tables.table import Table
 from supplychain_cli.tables.tally import Tally
 
@@ -24,8 +25,9 @@ def find_conditions(
     """A column may also go by the field that it holds."""
     conditions, path = {}, f"{spec.name}.where"
     for name, wanted in source.where.items():
-        holding = [number for number, field in mapped.items() if field == name] or [
-            number for number, h in enumerate(grid.headers) if field_headed(h, spec) == name
+        field = name if lettered(name) is not None else field_named(name, spec) or name
+        holding = [number for number, own in mapped.items() if own == field] or [
+            number for number, h in enumerate(grid.headers) if field_headed(h, spec) == field
         ]
         by_field = len(holding) == 1 and not columns_headed(grid, name)
         number = holding[0] if by_field else column_named(grid, name, source, path)
@@ -34,6 +36,27 @@ def find_conditions(
             raise refusal(source.named_at, message, "List its values together.", path)
         conditions[number] = wanted
     return conditions
+
+
+def with_other_words(
+    grid: Grid, conditions: Conditions, fields: Mapping[int, str], source: Source
+) -> Conditions:
+    """A value that `replace` leads to stands for the file's words for it as well."""
+    widened = {}
+    for number, wanted in conditions.items():
+        new_words = meanings(grid.columns[number], fields.get(number), source)
+        present = set(map(cell_key, set(grid.columns[number]))) if new_words else set()
+        old_words = set(map(cell_key, new_words))
+        values: list[str] = []
+        for value in wanted:
+            key = cell_key(value)
+            others = sorted(cell for cell, new in new_words.items() if cell_key(new) == key)
+            if key in old_words or not others:  # it is the file's own word
+                values.append(value)
+            else:
+                values += [value, *others] if key in present else others
+        widened[number] = values
+    return widened
 
 
 def require_values(grid: Grid, conditions: Conditions, source: Source, table: str) -> None:
