@@ -8,6 +8,8 @@ from supplychain_cli.case.calendar.spans import common_unit, read_span
 from supplychain_cli.case.fields import CHANGEABLE
 from supplychain_cli.case.units.compare import compare
 from supplychain_cli.case.units.own import own_units
+from supplychain_cli.case.units.readings import clues_in, largest_of
+from supplychain_cli.case.units.unread import unread_words
 from supplychain_cli.draft.columns import own_field
 from supplychain_cli.draft.sheets import Column
 from supplychain_cli.draft.takes import BLANK, FACT, GUESS, QUESTION, Entry, Take
@@ -21,6 +23,7 @@ from supplychain_cli.tables.values.numerals import read_numeral
 
 KEYS = ("money", "quantity", "time", "distance", "transit", "emissions")
 CODES = {"€": "EUR", "£": "GBP", "ZŁ": "PLN", "KČ": "CZK"}  # signs that only one currency has
+IN_TONNES = ("MTPA", "MMT", "million t")
 PERIOD_UNITS = ("day", "week", "month", "quarter", "year")
 
 
@@ -105,7 +108,8 @@ def choose_units(takes: Sequence[Take], top: Entry) -> dict[str, str]:
             key = {"/km": "distance", "/mile": "distance"}.get(part, part.lstrip("/"))
             is_size = part == "/quantity" and term.is_vehicle
             if key in votes and term.unit and term.sure and not is_size:
-                votes[key][term.unit.name] += 100 if figure.name == "demand" else 1
+                name = "t" if term.unit.name in IN_TONNES else term.unit.name
+                votes[key][name] += 100 if figure.name == "demand" else 1
         if figure.field.measures == "money" and (column := figure.take.fields.get(figure.name)):
             numerals = filter(None, map(read_numeral, column.cells[:3]))
             votes["money"].update(n.currency.upper() for n in numerals if n.currency)
@@ -136,18 +140,32 @@ def convert(takes: Sequence[Take], units: Mapping[str, str], top: Entry) -> None
     nowhere = Place("")
     tables = {name: Table(spec, nowhere, Findings()) for name, spec in CHANGEABLE.items()}
     own, figures = own_units(units, tables), list(_figures(takes))
+    clues = clues_in(units, (figure.text for figure in figures))
     for figure in figures:
         entry, name = figure.take.entry, figure.name
         heading = Heading(figure.take.table, name, figure.field, figure.text, nowhere, figure.text)
-        found = compare(heading, figure.parts, dict(own))
+        cells = column.cells if (column := figure.take.fields.get(name)) else []
+        largest = largest_of(figure.parts, cells)
+        found = compare(heading, figure.parts, known := dict(own), replace(clues, largest=largest))
+        own = {key: known[key] for key in own}  # a meaning, once chosen, holds for every figure
         factor = str(found.factor).replace(",", "")
-        if found.wrong:
+        options = f" {found.factors_fix(name)}" if found.factors else ""
+        if words := unread_words(replace(heading, mapped=True), own):
+            text = f"Is {listing(words)} in {figure.title} a unit? It is not understood, and "
+            entry.say(
+                QUESTION, text + "changes no number. If so, give a factor under 'scale'.", "scale"
+            )
+        if found.wrong or (found.doubtful and found.factors):
             entry.put("scale", name, BLANK)
-            text = f"What factor converts {figure.title}? It {found.wrong[0]}."
-            entry.say(QUESTION, text, "scale")
+            text = f"What factor converts {figure.title}? It {[*found.wrong, *found.doubtful][0]}."
+            entry.say(QUESTION, text + options, "scale")
         elif found.doubtful:
             text = f"Does {figure.title} need a factor under 'scale'? It {found.doubtful[0]}."
             entry.say(QUESTION, text, "scale")
+        elif found.chosen:
+            entry.put("scale", name, factor)
+            text = f"Is {factor} right for {figure.title}? It {'; it '.join(found.chosen)}."
+            entry.say(QUESTION, text + options, "scale")
         elif found.ratio != 1:
             text = f"{figure.title} {'; it '.join(found.converted.values())}"
             if figure.is_converted and figure.parts == stated(figure.text, figure.field):

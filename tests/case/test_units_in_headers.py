@@ -241,7 +241,7 @@ def test_a_header_in_doubt_is_warned_of(warned, table, header, field, said):
         ("lanes", "Truck rate", "cost"),
         ("lanes", "Rail cost 2027/28", "cost"),
         ("customers", "Demand (tonnes/month)", ""),
-        ("customers", "Monthly tons", "demand"),
+        ("customers", "Monthly tonnes", "demand"),
         ("customers", "Week 12", "demand"),
         ("customers", "Demand (forecast)", ""),
         ("customers", "Demand (base case)", ""),

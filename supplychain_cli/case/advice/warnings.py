@@ -7,6 +7,7 @@ import numpy as np
 
 from supplychain_cli.case.advice.max_distance import warn_of_cut_off
 from supplychain_cli.case.advice.missing_values import warn_of_missing_values
+from supplychain_cli.case.advice.no_effect import warn_of_idle_lost_sales, warn_of_long_transit
 from supplychain_cli.case.advice.objectives import warn_of_objectives
 from supplychain_cli.case.advice.outliers import warn_of_outliers
 from supplychain_cli.case.advice.products import warn_of_products
@@ -60,6 +61,8 @@ def warn_of_case(
     _warn_of_gaps(lanes.values, lanes.values.rows.coverage() & lanes.kept)
     for resolved in (nodes.sites, nodes.customers, lanes.values):
         _warn_of_lone_periods(resolved)
+    warn_of_long_transit(case, lanes)
+    warn_of_idle_lost_sales(case, nodes)
     warn_of_missing_values(case, nodes, lanes)
     warn_of_products(case, nodes, lanes)
     warn_of_outliers(nodes, lanes)

@@ -1,6 +1,7 @@
 """Converts each column whose heading states a unit, and reports those that cannot be."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 from supplychain_cli.case.units.compare import Comparison, compare
 from supplychain_cli.case.units.doubts import (
@@ -8,12 +9,20 @@ from supplychain_cli.case.units.doubts import (
     warn_of_currencies,
     warn_of_rate_by_distance,
     warn_of_titles,
+    warn_of_unread,
 )
 from supplychain_cli.case.units.first_release import took_as_it_stood
 from supplychain_cli.case.units.own import Own, key_of, own_units
+from supplychain_cli.case.units.readings import clues_in, largest_of
 from supplychain_cli.tables.findings import Findings
 from supplychain_cli.tables.headers.hints import trip_hint
-from supplychain_cli.tables.headers.units import MULTIPLE, Term, by_distance, stated
+from supplychain_cli.tables.headers.units import (
+    MULTIPLE,
+    Term,
+    by_distance,
+    has_trade_words,
+    stated,
+)
 from supplychain_cli.tables.source import Heading
 from supplychain_cli.tables.steps.numbers import scale_read
 from supplychain_cli.tables.table import Table
@@ -28,12 +37,17 @@ def convert_units(
     headings = [(h, report) for report in reports for h in report.headings if h.field.unit]
     # Where the case declares no unit the first header sets it, so quantities go first.
     headings.sort(key=lambda pair: (pair[0].name != "demand", pair[0].field.measures != "quantity"))
+    clues = clues_in(units, (heading.text for heading, _ in headings))
     for heading, report in headings:
         table, parts = tables[heading.table], stated(heading.unit, heading.field)
-        found = compare(heading, parts, own)
+        cells = table.column(heading.name)[report.start : report.start + report.rows]
+        found = compare(heading, parts, own, replace(clues, largest=largest_of(parts, cells)))
+        warn_of_unread(heading, own, table)
         if not heading.mapped:
             _require_understood(found, heading, parts, own)
             warn_of_rate_by_distance(heading, parts, own, table)
+        if _is_read_anew(heading, parts, own, found):
+            _soften(found)
         stands = heading.mapped or bool(found.wrong and is_old and took_as_it_stood(heading))
         _report(found, heading, table, stands)
         if found.ratio != 1 and not stands:
@@ -43,6 +57,27 @@ def convert_units(
         warn_of_titles(report, own, tables[report.table])
         warn_of_bare_neighbours(report, own, findings)
     warn_of_currencies(reports, own.get("money"), findings)
+
+
+def _is_read_anew(
+    heading: Heading, parts: Mapping[str, Term], own: Mapping[str, Own], found: Comparison
+) -> bool:
+    """Whether release 0.2 may have solved the case with these numbers read in another way."""
+    keys = (key_of(part, heading, own) for part in parts)
+    texts = (heading.unit, *(own[key].label for key in keys if key in own))
+    boxes = [part for part, term in parts.items() if term.unit and term.unit.scale == "containers"]
+    is_boxes = any(part in found.converted or not parts[part].per for part in boxes)
+    return bool(found.chosen) or is_boxes or any(map(has_trade_words, texts))
+
+
+def _soften(found: Comparison) -> None:
+    """Such a case is not refused, and its results do not change without a word."""
+    found.doubtful = [*found.wrong, *found.doubtful]
+    found.wrong = []
+    if found.ratio != 1 and not (found.doubtful or found.chosen):
+        found.chosen.append(
+            f"is multiplied by {found.factor}, as it {'; it '.join(found.converted.values())}"
+        )
 
 
 def _own_words(heading: Heading, own: Mapping[str, Own]) -> str:
@@ -74,12 +109,20 @@ def _require_understood(
 
 def _report(found: Comparison, heading: Heading, table: Table, stands: bool) -> None:
     left = [*found.converted.values()] if stands and found.ratio != 1 else []
-    problems = dict.fromkeys((*found.wrong, *found.doubtful, *left))
+    chosen = found.chosen
+    if stands:  # so nothing is read in any of these ways
+        chosen = [f"would be {says[3:]}" for says in chosen if found.factors]
+    problems = dict.fromkeys((*found.wrong, *found.doubtful, *left, *chosen))
     if not problems:
         return
     message, name = f"'{heading.text}' {'; it '.join(problems)}", heading.name
     fix = f"A mapped header is taken as it stands. {found.scale_fix(name)}"
-    if found.wrong or found.doubtful:
+    if found.factors:
+        fix = "A mapped header is taken as it stands. " if heading.mapped else ""
+        fix += found.factors_fix(name)
+    elif not (stands or found.wrong or found.doubtful):
+        fix = f"Release 0.2 read it otherwise. {found.scale_fix(name, 'confirm')}"
+    elif found.wrong or found.doubtful:
         fix = _other_fix(found, heading, table)
         if found.ratio != 1:
             fix += f" A scale must include the {found.factor} that its other units need."

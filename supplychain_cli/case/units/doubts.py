@@ -6,11 +6,25 @@ from pathlib import Path
 
 from supplychain_cli.case.units.compare import compare
 from supplychain_cli.case.units.own import Own, key_of
+from supplychain_cli.case.units.unread import unread_words
 from supplychain_cli.tables.findings import Findings, Place, listing
 from supplychain_cli.tables.headers.units import Term, stated
 from supplychain_cli.tables.source import Heading, SourceReport
 from supplychain_cli.tables.table import Table
 from supplychain_cli.tables.values.currencies import one_currency
+
+
+def warn_of_unread(heading: Heading, own: Mapping[str, Own], table: Table) -> None:
+    if words := unread_words(heading, own):
+        name, quoted = heading.name, listing([f"'{word}'" for word in words])
+        table.findings.warn(
+            heading.place,
+            f"{heading.table}.{name}",
+            f"'{heading.text}' has {quoted}, which is not understood as a unit of {name}, "
+            "and changes no number",
+            f"If the case counts in it, name it under 'units'. Or give the whole factor to the "
+            f"case's units, as scale: {{{name}: FACTOR}} beside this table's 'file'.",
+        )
 
 
 def warn_of_rate_by_distance(
@@ -39,10 +53,12 @@ def warn_of_titles(report: SourceReport, own: Mapping[str, Own], table: Table) -
             parts = dict(_left_to_title(heading, title)) if heading.field.unit else {}
             found = compare(heading, parts, dict(own))
             left = [*found.converted.values()] if found.ratio != 1 else []
-            if problems := (*found.wrong, *found.doubtful, *left):
+            if problems := (*found.wrong, *found.doubtful, *left, *found.chosen):
                 name = heading.name
                 fix = found.scale_fix(name)
-                if found.wrong or found.doubtful:
+                if found.factors:
+                    fix = found.factors_fix(name)
+                elif found.wrong or found.doubtful:
                     fix = f"If it is about {name}, set scale: {{{name}: FACTOR}} beside 'file'."
                 table.findings.warn(
                     Place(report.file, line),

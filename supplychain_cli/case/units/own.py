@@ -4,8 +4,10 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
+from itertools import permutations
 
-from supplychain_cli.tables.headers.unit_words import UNITS, US_MASSES, Unit
+from supplychain_cli.tables.headers.unit_trades import READINGS, SIZED_PACK
+from supplychain_cli.tables.headers.unit_words import UNITS, Unit
 from supplychain_cli.tables.headers.units import KINDS, ONE, Term, read_wording, stated
 from supplychain_cli.tables.source import Heading
 from supplychain_cli.tables.spec import Field
@@ -22,12 +24,24 @@ WEEKS_A_YEAR = 52
 
 
 @dataclass(frozen=True)
+class Choice:
+    """One meaning of a word that has several."""
+
+    term: Term
+    why: str
+
+    def __str__(self) -> str:
+        return f"{self.term}, {self.why}"
+
+
+@dataclass(frozen=True)
 class Own:
     term: Term  # not `sure` if a difference from it may be only one of wording
     label: str
     said: str  # where it was set, as in "units.time is month"
     declared: bool = True  # false if it is only what the first header had
     loose: bool = False  # whether a unit of another sort may well be meant
+    meaning: Choice | None = None  # of a label such as "tons", once a header has needed one
 
 
 def own_units(units: Mapping[str, str], tables: Mapping[str, Table]) -> dict[str, Own]:
@@ -72,17 +86,35 @@ def _read_label(key: str, label: str) -> Term:
     if not named:
         name = "".join(wording.others[-1:]).removesuffix("s")
         return Term(Unit(name or "unit", KINDS[key]), count, sure=False)
-    # "Half year", "4-week period" and "25 kg bags" are not the unit that they name.
+    # "Half year" and "4-week period" are not the unit that they name.
     has_number = count == 1 and bool(re.search(r"(?<![^\W_])\d", label))
+    has_number &= not SIZED_PACK.fullmatch(named[-1].word)
     is_plain = len(named) == 1 and not wording.others and not has_number
     return replace(named[-1], count=count, sure=is_plain and named[-1].sure)
+
+
+def transit_per_time(time_label: str, transit_label: str) -> float | None:
+    """How many units of transit make one of time, if both labels are understood."""
+    if transit_label == time_label:
+        return 1.0
+    time, transit = _read_label("time", time_label), _read_label("transit", transit_label)
+    if not (time.unit and transit.unit and time.sure and transit.sure):
+        return None
+    # A working day takes no less than a day.
+    size = size_in(time.unit, UNITS["day"] if is_same(transit.unit, UNITS["day"]) else transit.unit)
+    return float(size * time.count / transit.count) if size else None
 
 
 def is_same(unit: Unit, other: Unit) -> bool:
     if unit.kind == "money":
         return one_currency([unit.name, other.name])
-    pairs = ({"unit", "piece"}, {"day", "working day"}, {"t", "ton"})
-    return unit.name == other.name or {unit.name, other.name} in pairs
+    pairs = ({"unit", "piece"}, {"day", "working day"})
+    # A case that counts in bags takes a "60 kg bag" for one.
+    is_pack = any(
+        a.name[0].isdigit() and a.name.endswith(f" {b.name}")
+        for a, b in permutations((unit, other))
+    )
+    return unit.name == other.name or {unit.name, other.name} in pairs or is_pack
 
 
 def size_in(unit: Unit, other: Unit) -> Fraction | None:
@@ -90,7 +122,7 @@ def size_in(unit: Unit, other: Unit) -> Fraction | None:
     if is_same(unit, other):
         return ONE
     names = {unit.name, other.name}
-    if not unit.scale or unit.scale != other.scale or ("ton" in names and names & set(US_MASSES)):
+    if not unit.scale or unit.scale != other.scale or names & READINGS.keys():
         return None
     year = UNITS["year"].size
     is_long = unit.scale == "time" and max(unit.size, other.size) > UNITS["week"].size

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from fractions import Fraction
 
+from supplychain_cli.tables.headers import unit_trades
+
 
 @dataclass(frozen=True)
 class Unit:
@@ -18,7 +20,7 @@ def _units(kind: str, scale: str, spellings: dict[str, str]) -> dict[str, Unit]:
     for key, words in spellings.items():
         name, _, size = key.partition("=")
         unit = Unit(name, kind, scale, Fraction(size or 1))
-        units |= dict.fromkeys((name.replace(" ", ""), *words.split()), unit)
+        units = {name.replace(" ", "").lower(): unit} | units | dict.fromkeys(words.split(), unit)
     return units
 
 
@@ -26,9 +28,10 @@ _VEHICLES = {
     "truck": "truckload lorry lorries ftl tl lkw camion camión caminhão vrachtwagen vehicle "
     "fahrzeug véhicule trailer van load ladung trip fahrt tour voyage viaje "
     "viaggio rit viagem shipment",
-    "container": "teu feu fcl conteneur contenedor",
+    "container": "fcl conteneur contenedor",
     "wagon": "railcar carload waggon",
 }
+_CONTAINERS = {"TEU=1": "", "FEU=2": "ffe"}
 _COUNTED = {
     "unit": "einheit einheiten unité unidad unidade unità eenheid eenheden",
     "piece": "pc pce each ea item stück stk pièce pieza peça pezzo pezzi stuk szt шт 件",
@@ -45,9 +48,10 @@ _COUNTED = {
 _MASSES = {
     "g=0.001": "gram gramm gramme gramo grama",
     "kg=1": "kilo kilogram kilogramm kilogramme kilogramo quilo quilograma кг 公斤 千克",
-    "t=1000": "tonne tonnen tonelada tonnellata tonnellate tonn tony mt tonnage т тонн 吨 トン",
+    "t=1000": "tonne tonnen tonelada tonnellata tonnellate tonn tony tonnage т тонн 吨 トン",
     "quintale=100": "quintali quintaux dezitonne doppelzentner",  # a quintal has several sizes
-    "ton=1000": "",  # but beside US units it may be a short ton
+    "ton=1000": "",
+    "MT=1000": "",
     "lb=0.45359237": "pound",
     "oz=0.028349523125": "ounce",
     "cwt=45.359237": "hundredweight",
@@ -79,7 +83,12 @@ _LENGTHS = {
     "mile=1.609344": "mi mileage meile meilen milla milha miglia mijl",
     "nautical mile=1.852": "nmi nm seemeile seemeilen",
 }
+TRADE_UNITS = _units("goods", "mass", unit_trades.MASSES)
+TRADE_UNITS |= _units("goods", "volume", unit_trades.VOLUMES)
+del TRADE_UNITS["mt"]  # which is MT; Mt is marked before its capital is lost
 UNITS = {
+    **TRADE_UNITS,
+    **_units("goods", "containers", _CONTAINERS),
     **_units("goods", "", _VEHICLES | _COUNTED),
     **_units("goods", "mass", _MASSES),
     **_units("goods", "volume", _VOLUMES),
@@ -87,8 +96,9 @@ UNITS = {
     **_units("time", "", {"working day": "workday arbeitstag werktag", "shift": "schicht"}),
     **_units("length", "length", _LENGTHS),
 }
-VEHICLES = tuple(_VEHICLES)
-US_MASSES = ("lb", "oz", "cwt", "short ton", "long ton")
+NAMED = {unit.name: unit for unit in UNITS.values()}
+VEHICLES = (*_VEHICLES, "TEU", "FEU")
+US_MASSES = ("lb", "oz", "cwt", "short ton", "long ton", "net ton", "gross ton", "short cwt")
 # Without a "per", these name how goods travel, as in "Truck rate".
 MODES = ("truck", "trucks", "lorry", "van", "container", "wagon", "shipment", "shipments", "lkw")
 CURRENCY_WORDS = {"dollar": "$", "euro": "EUR", "sterling": "GBP", "yen": "JPY", "franken": "CHF"}
@@ -118,6 +128,17 @@ NO_UNIT = (
     *("period", "periode", "lane", "route", "product", "sku", "customer", "kunde", "store"),
     *("site", "location", "plant", "facility", "warehouse", "depot", "standort"),
 )
+# These say which figure a column holds, and nothing of its unit.
+_REMARKS = """forecast fcst plan planned budget actual actuals estimate estimated est
+    expected projected
+    assumed base baseline current today new old future target total sum average avg mean median
+    max maximum min minimum peak low high mid best worst scenario optional required approx rounded
+    all one once off time fixed variable gross each fy cy ytd ltm q w zone from to for at
+    on or if by with incl excl ex vat tax fuel freight transport handling inbound outbound rail sea
+    air nameplate rated installed nominal real list spot contract standard weight volume quantity
+    qty cost rate price demand capacity distance driving straight line way equivalent equiv
+    ist soll prognose gesamt netto brutto ca prévision previsto"""
+REMARKS = frozenset(_REMARKS.split())
 
 _EVERY = {
     "year": r"annual(ly|ised|ized)?|yearly|p\.? ?a\b\.?|jährlich(e[nrs]?)?|jahres|annuel(le)?s?"
@@ -144,13 +165,14 @@ REWORDED = {
     r"\b(jahres|quartals|monats|tages)(?=[a-zäöü]{4})": r"\1 ",
     r"\bwochen(?=bedarf|menge|kapaz|nachfr)": "weekly ",
     **{rf"\b({words})(?!\w)": f" ; per {unit} ; " for unit, words in _EVERY.items()},
-    r"\bmtpa\b": "million t per year",
     r"\b(k?t)p[ay]\b": r"\1 per year",
     r"\b(k?t)pd\b": r"\1 per day",
     r"\b(t|kg)km\b": r"\1 km",
     r"\b(kph|kmh)\b": "km per h",
     r"\bmph\b": "mile per h",
     r"\b(short|us) tons?\b": "shortton",
+    r"\b20 ?(?:ft|'|-?foot)\.? containers?\b": "teu",
+    r"\b40 ?(?:ft|'|-?foot)\.? containers?\b": "feu",
     r"\blong tons?\b": "longton",
     r"\bmetric tons?\b": "t",
     r"\bnautical miles?\b": "nmi",

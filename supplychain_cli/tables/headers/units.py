@@ -8,6 +8,8 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import TypeVar
 
+from supplychain_cli.tables.headers import unit_trades
+from supplychain_cli.tables.headers.unit_trades import READINGS, SIZED_PACK
 from supplychain_cli.tables.headers.unit_words import (
     CURRENCY_WORDS,
     FILLERS,
@@ -15,6 +17,7 @@ from supplychain_cli.tables.headers.unit_words import (
     MULTIPLES,
     NO_UNIT,
     REWORDED,
+    TRADE_UNITS,
     UNITS,
     VEHICLES,
     Unit,
@@ -26,7 +29,10 @@ SIGN = re.compile(CURRENCY)
 GLUED_SIGN = re.compile(
     rf"(?<![^\W\d_])(?!ma?rs\b)(k|m|mm|mio|)({CURRENCY})(k|m|mm|mn|bn|)(?![^\W\d_])"
 )
-WORD = re.compile(rf"(?<![^\W\d_]){CURRENCY}(?![^\W\d_])|co2(?:eq?)?|(?:m|ft)[23]|[^\W\d_]+|\d+")
+WORD = re.compile(
+    rf"[\d.]+[a-z]+~[a-z]+|(?<![^\W\d_]){CURRENCY}(?![^\W\d_])|co2(?:eq?)?|(?:m|ft|yd)[23]"
+    r"|[^\W\d_]+|\d+"
+)
 PHRASE_END = re.compile(r"[()\[\]{};:|\n]|,(?!\d)| - ")
 # A header that has one of these is refused unless it is understood.
 MULTIPLE = re.compile(
@@ -34,9 +40,7 @@ MULTIPLE = re.compile(
     rf"|cents?|ct|pence)\b|(?<![a-z/])[kmt] ?{CURRENCY}(?![a-z])|{CURRENCY} ?[km]\b|^m$",
     re.IGNORECASE,
 )
-# Each means two things, as M does a thousand or a million. "Mt", a tonne or a million of them,
-# is marked with "?" before its case is lost.
-TWO_WAYS = ("m", "mil", "mt?")
+TWO_WAYS = ("m", "mil")  # a thousand or a million
 ONE = Fraction(1)
 MOST_TERMS = 12
 T = TypeVar("T")
@@ -62,6 +66,7 @@ class Term:
     word: str = ""  # as written
     alone: bool = True  # whether its phrase holds nothing but units
     sure: bool = True  # false if it can be read in two ways
+    has_m: bool = False  # its count takes an M for a million, which may be the Roman thousand
 
     @property
     def kind(self) -> str:
@@ -73,6 +78,7 @@ class Term:
 
     def __str__(self) -> str:
         count = f"{float(self.count):,.10g}" * (self.count != 1 or not self.unit)
+        count = "M" if self.has_m and self.unit and self.count == 10**6 else count
         return f"{count} {self.unit.name}".strip() if self.unit else f"{count}s"
 
 
@@ -81,6 +87,7 @@ class Wording:
     terms: tuple[Term, ...]
     others: tuple[str, ...]  # the words that are no units
     last: str  # word
+    numbers: tuple[str, ...] = ()  # those that may size a unit, but are not taken to
 
     @property
     def only_units(self) -> bool:
@@ -90,13 +97,32 @@ class Wording:
         return [term for term in self.terms if term.per and term.kind == kind]
 
 
-def plain_words(text: str) -> str:
-    text = unicodedata.normalize("NFKC", re.sub("10([³⁶])", r"10^\1", text))
-    text = re.sub(r"\bMt(?=\b|CO)", "mt? ", text)
-    text = re.sub(r"(?<=[a-z]{3})(?=[A-Z][a-z])|_", " ", text).lower()
-    for pattern, plain in REWORDED.items():
+def _lowered(text: str) -> str:
+    """Two units are told from others only by a capital, and so are marked first."""
+    text = unicodedata.normalize("NFKC", re.sub("10([³⁴⁶⁹])", r"10^\1", text))
+    text = re.sub(r"(?<=[a-z]{3})(?=[A-Z][a-z])|_", " ", text)
+    text = re.sub(r"\b(MM?T|MMt)(?=CO)", r"\1 ", text)
+    text = re.sub(r"\bMt(?=\b|CO)", "mtmarked ", text)
+    return re.sub(r"(?<!\d)(?<!\d )\bM[Ll]\b", "mlmarked", text).lower()
+
+
+def _reworded(text: str, patterns: Mapping[str, str]) -> str:
+    for pattern, plain in patterns.items():
         text = re.sub(pattern, plain, text)
+    return text
+
+
+@lru_cache(maxsize=4096)
+def plain_words(text: str) -> str:
+    text = _reworded(_reworded(_lowered(text), unit_trades.REWORDED), REWORDED)
     return GLUED_SIGN.sub(r" \1 \2 \3 ", text)
+
+
+def has_trade_words(text: str) -> bool:
+    """Whether it has a spelling of `unit_trades`."""
+    words = WORD.findall(lowered := _lowered(text))
+    is_reworded = _reworded(lowered, unit_trades.REWORDED) != lowered
+    return is_reworded or any(unit_of(word, TRADE_UNITS) for word in words)
 
 
 @lru_cache(maxsize=4096)
@@ -104,17 +130,30 @@ def read_wording(text: str, measures: str = "") -> Wording:
     """What the field `measures` tells whether m is a metre or a million, and a pound money."""
     terms: list[Term] = []
     others: list[str] = []
+    numbers: list[str] = []
     last = ""
     for phrase in PHRASE_END.split(plain_words(text)):
-        words = re.findall(rf"mt\?|{WORD.pattern}", phrase)
+        words = WORD.findall(phrase)
         unknown = [word for word in words if not _is_known(word)]
         found = _read_phrase(words, not unknown, measures)
         terms += found
+        numbers += _idle_numbers(words, found)
         last = words[-1] if words else last
         others += [word for word in unknown if all(term.word != word for term in found)]
     if len(terms) > MOST_TERMS or not all(1e-12 <= term.count <= 1e12 for term in terms):
         terms = []
-    return Wording(tuple(terms), tuple(others), last)
+    return Wording(tuple(terms), tuple(others), last, tuple(numbers))
+
+
+def _idle_numbers(words: list[str], terms: list[Term]) -> Iterator[str]:
+    """The 12 and the 75 of "12 x 75 cl", but not a year."""
+    for before, word, after in zip(["", *words], words, [*words[1:], ""], strict=False):
+        if word.isdigit() and not re.fullmatch(r"(19|20)\d\d|1|0+", word):
+            sized = [t for t in terms if t.word == after and t.kind == "goods" and t.unit]
+            is_size = any(term.unit and term.unit.scale and not term.is_vehicle for term in sized)
+            is_taken = any(term.count % (int(word[:12]) or 1) == 0 for term in terms)
+            if (is_size or "x" in (before, after)) and not is_taken:
+                yield word
 
 
 def unit_of(word: str, known: Mapping[str, T]) -> T | None:
@@ -133,21 +172,36 @@ def _unit(word: str, measures: str) -> Unit | None:
     words = CURRENCY_WORDS | ({"pound": "GBP"} if measures == "money" else {})
     if sign := unit_of(word, words):
         return Unit(sign, "money")
-    return UNITS["t"] if word == "mt?" else unit_of(word, UNITS)
+    if (pack := SIZED_PACK.fullmatch(word)) and (content := UNITS.get(pack[2])):
+        size = re.fullmatch(r"\d{1,4}(\.\d{1,3})?", pack[1]) and Fraction(pack[1])
+        name = f"{pack[1]} {content.name} {UNITS[pack[3]].name if pack[3] in UNITS else pack[3]}"
+        return Unit(name, "goods", content.scale, size * content.size) if size else None
+    return unit_of(word, UNITS)
 
 
 def _read_phrase(words: list[str], alone: bool, measures: str) -> list[Term]:
     terms: list[Term] = []
     per, count, sure = False, ONE, True
+    has_m = False
     for before, word, after in zip(["", *words], words, [*words[1:], ""], strict=False):
         opens = before == "per"  # the word is the first that a "per" governs
         unit, multiple = _unit(word, "" if per else measures), unit_of(word, MULTIPLES)
         beside_money = any(SIGN.fullmatch(w) or unit_of(w, CURRENCY_WORDS) for w in (before, after))
+        before_goods = (following := _unit(after, "")) is not None and following.kind == "goods"
+        # The dt of "dt/year" is a unit, but that of "Ship dt" a date.
+        is_placed = alone or opens or after == "per" or bool(measures and not after)
+        if word in TRADE_UNITS and len(word) == 2 and not is_placed:
+            continue
         if word in ("per", "in"):
-            terms += [Term(None, count, per and before.isdigit(), "", alone, sure)] * (count != 1)
-            per, count, sure = word == "per", ONE, True
+            terms += [Term(None, count, per and before.isdigit(), "", alone, sure, has_m)] * (
+                count != 1
+            )
+            per, count, sure, has_m = word == "per", ONE, True, False
         elif word.isdigit():
             count *= _number(word, opens, alone, after)
+        elif word == "m" and before_goods and measures != "distance" and (alone or len(after) > 1):
+            count *= 10**6
+            has_m = True
         elif word == "m" and (measures == "distance" or opens):
             metre = Unit("m", "length") if opens else UNITS["metre"]  # "t/m" may be per month
             terms.append(Term(metre, count, per, word, alone, not opens))
@@ -157,6 +211,7 @@ def _read_phrase(words: list[str], alone: bool, measures: str) -> list[Term]:
         elif word in ("m", "mil") and (alone or beside_money):
             count *= 10**6 if word == "m" else 1000
             sure = word == "m" and (beside_money or measures == "money" or bool(_unit(after, "")))
+            has_m = word == "m" and not {before, after}.isdisjoint(("$", "us$", "usd"))
         elif len(word) == 1 and word.isalpha() and not (alone or opens or beside_money):
             # The t of "t/year" and of "in t", but not the G of "zone G".
             if unit and (after == "per" or (before in ("in", "en", "em", "w") and word == "t")):
@@ -171,12 +226,12 @@ def _read_phrase(words: list[str], alone: bool, measures: str) -> list[Term]:
             if unit.kind == "time":  # how many "production days" a year has is not known
                 sure &= _is_known(before) if is_per else count == 1 or measures != "money"
             if is_per or unit.kind != "time" or not after.isdigit():  # "Week 1" is a period
-                terms.append(Term(unit, count, is_per, word, alone, sure and word != "mt?"))
-            count, sure = ONE, True
+                terms.append(Term(unit, count, is_per, word, alone, sure, has_m))
+            count, sure, has_m = ONE, True, False
         elif opens and _is_rate(terms, words) and _may_be_unit(word):
             terms.append(Term(Unit(word.removesuffix("s"), "goods"), count, True, word, sure=False))
     if count != 1:
-        terms.append(Term(None, count, words[-2:-1] == ["per"], "", alone, sure))
+        terms.append(Term(None, count, words[-2:-1] == ["per"], "", alone, sure, has_m))
     return terms
 
 
@@ -216,9 +271,14 @@ def stated(text: str, field: Field) -> dict[str, Term]:
         elif not (first.unit and term.unit):  # a multiple apart from its unit, as in "t, 000s"
             count = first.count * term.count if first.count != term.count else first.count
             joined = first if first.unit else term
+            joined = replace(joined, has_m=first.has_m or term.has_m)
             parts[part] = replace(joined, count=count, sure=first.sure and term.sure)
         elif first.per and not term.per:
             continue  # as the working days in "t/year, 250 days"
+        elif term.unit.name in READINGS.get(first.unit.name, ()) and first.count == term.count:
+            parts[part] = term  # "Tons (short tons)"
+        elif first.unit.name in READINGS.get(term.unit.name, ()) and first.count == term.count:
+            continue
         elif first.unit != term.unit:
             # "Per 25 kg bag" is per bag, and a "pallet load" is a pallet.
             sized = first.count != 1 and not term.unit.scale
@@ -237,10 +297,12 @@ def _placed(wording: Wording, field: Field) -> Iterator[tuple[str, Term]]:
     ending = next((term for term in wording.terms[-1:] if term.word == wording.last), None)
     for term in wording.terms:
         part = below.get(term.kind)
+        # A ship's capacity may be in TEU, but a box's rate is for its trip.
+        is_load = own == "quantity" and term.word in ("teu", "feu") and term is wording.terms[0]
         if not term.unit:
             yield below.get("goods", "?goods") if term.per else own, term
         elif (term.kind == "goods" and own == "transit") or (
-            term.is_vehicle and (own == "distance" or part == "/trip")
+            term.is_vehicle and (own == "distance" or part == "/trip") and not is_load
         ):
             continue
         elif term.per:
@@ -250,7 +312,9 @@ def _placed(wording: Wording, field: Field) -> Iterator[tuple[str, Term]]:
         elif term.kind == KINDS.get(own, "goods"):
             if term.unit.scale or own == "money" or (term.alone and own != "emissions"):
                 yield own, term
-            elif own != "emissions" and (term.count != 1 or term.word.endswith("s")):
+            elif own != "emissions" and (
+                term.count != 1 or term.word.endswith("s") or term.word in ("gal", "bbl", "bu")
+            ):
                 yield own, term  # the "pallets" of "Shipped pallets", but not "base case"
         elif (
             term.kind == "money"
