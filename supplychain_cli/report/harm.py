@@ -25,11 +25,11 @@ def harm_sentences(
     effects: Effects, case: Case, subject: str, most: int | None = None
 ) -> list[str]:
     """Nothing if all is kept. `subject` is such as "Losing North" or "The design"."""
-    texts = list(_demand_sentences(effects, case, subject))
     rules = [breach for breach in effects.broken if breach.kind != "min_service"]
-    texts += [f"{subject} breaks {breach_text(breach, case)}." for breach in rules]
+    deeds = [*_demand_lost(effects, case), *(f"breaks {breach_text(x, case)}" for x in rules)]
     if effects.set_aside:
-        texts.append(f"{subject} cannot meet {_few(effects.set_aside, most)}.")
+        deeds.append(f"cannot meet {_few(effects.set_aside, most)}")
+    texts = [f"{'It' if number else subject} {deed}." for number, deed in enumerate(deeds)]
     if services := [breach for breach in effects.broken if breach.kind == "min_service"]:
         named = _few([_service_text(breach) for breach in services], most)
         texts.append(f"In this routing, at the worst, {named}.")
@@ -41,16 +41,16 @@ def harm_sentences(
     return texts
 
 
-def _demand_sentences(effects: Effects, case: Case, subject: str) -> Iterator[str]:
+def _demand_lost(effects: Effects, case: Case) -> Iterator[str]:
     if effects.unmet:
         part = percent(effects.unmet / effects.required)
-        yield f"{subject} leaves {_quantity(effects.unmet, case)} unmet, {part} of required demand."
+        yield f"leaves {_quantity(effects.unmet, case)} unmet, {part} of required demand"
     beyond = effects.unserved > effects.unmet * (1 + 1e-6)
     if beyond and effects.serves_less:
         assert effects.served_before is not None
         yield (
-            f"{subject} takes the share of all demand that is met from "
-            f"{percent(effects.served_before)} to {percent(effects.served)}."
+            "takes the share of all demand that is met from "
+            f"{percent(effects.served_before)} to {percent(effects.served)}"
         )
 
 

@@ -136,12 +136,17 @@ def _regret_lines(regrets: Regrets, named: bool) -> list[str]:
 
 def _value_test_lines(tests: Tested) -> list[str]:
     """With one objective every indicator ranks the runs as that does, so one speaks for all."""
-    own = [test for _, test in tests if test.indicator == "epsilon"]
+    own = [(data, test) for data, test in tests if test.indicator == "epsilon"]
     if not own:
         return []
-    clear = sum(test.better is not None for test in own)
+    wins = [(data, test) for data, test in own if test.better]
     pairs = counted(len(own), "pair")
-    return wrapped(f"Of {pairs} of searches, a rank test finds a winner in {clear:,}.")
+    lines = wrapped(f"Of {pairs} of searches, a rank test finds a winner in {len(wins):,}.")
+    for data, test in wins[:MOST_GROUPS]:
+        loser = test.second if test.better == test.first else test.first
+        where = ", ".join(data.values())
+        lines += wrapped(f"{where}: {test.better} beats {loser} (p = {test.p_adjusted:.2g})", "  ")
+    return lines
 
 
 def _test_lines(tests: Tested) -> list[str]:
