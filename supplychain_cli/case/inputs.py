@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import NamedTuple
 
 from supplychain_cli.case.changes import Change
 from supplychain_cli.case.fields import CHANGEABLE
@@ -23,6 +24,13 @@ class Changes:
     sets: tuple[str, ...] = ()
 
 
+class Median(NamedTuple):
+    """A further site for a row with `candidates`, which a solve has found."""
+
+    row: str
+    spot: tuple[float, float]  # lat and lon, or x and y
+
+
 @dataclass(frozen=True)
 class Inputs:
     path: str  # of the case file
@@ -30,6 +38,7 @@ class Inputs:
     objectives: tuple[str, ...] | None = None
     require: tuple[str, ...] = ()
     files: Mapping[str, bytes] = field(default_factory=dict, repr=False)  # by path
+    medians: tuple[Median, ...] = ()
 
 
 def sources_named(changes: Iterable[Change], folder: Path) -> Iterator[Source]:

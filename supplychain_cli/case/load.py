@@ -26,7 +26,7 @@ from supplychain_cli.case.parts.axes import read_axes, require_distinct
 from supplychain_cli.case.parts.disruptions import read_disruptions
 from supplychain_cli.case.parts.lanes import ListedLanes, build_lanes, read_lanes
 from supplychain_cli.case.parts.measures import read_measures, with_measures
-from supplychain_cli.case.parts.nodes import Nodes, build_customers, read_nodes
+from supplychain_cli.case.parts.nodes import Nodes, build_customers, candidate_limits, read_nodes
 from supplychain_cli.case.parts.prefer import read_prefer
 from supplychain_cli.case.parts.product_list import (
     read_product_fields,
@@ -166,7 +166,7 @@ def _load(inputs: Inputs, attempt: Attempt) -> LoadedCase:
     totals = (*document.given.objectives, *tables["rules"].names("total"), *inputs.require)
     unit = document.given.units.distance or "km"
     reading = replace(reading, distance_unit=unit, totals=" ".join(totals))
-    case, nodes, lanes, parts = _build_case(path, document, tables, reading)
+    case, nodes, lanes, parts = _build_case(inputs, document, tables, reading)
     with findings.catching():
         case = with_required(case, inputs.require)
     other_objectives = any(change.key == "objectives" for change in changes)
@@ -292,10 +292,10 @@ def _read_zones(table: Table, reading: Reading) -> tuple[Zone, ...]:
 
 
 def _build_case(
-    path: Path, document: Document, tables: Mapping[str, Table], reading: Reading
+    inputs: Inputs, document: Document, tables: Mapping[str, Table], reading: Reading
 ) -> tuple[Case, Nodes, ListedLanes, Resolved]:
     given, axes = document.given, reading.axes
-    nodes = read_nodes(tables["sites"], tables["customers"], reading)
+    nodes = read_nodes(tables["sites"], tables["customers"], reading, inputs.medians)
     lanes = read_lanes(tables["lanes"], nodes, reading)
     products = read_product_fields(tables["products"], reading)
     for name in products.given:
@@ -303,7 +303,7 @@ def _build_case(
     recipes = read_recipes(tables["recipes"], nodes, reading)
     sizes = build_sizes(nodes.sized, is_new(nodes.sites))
     case = Case(
-        name=given.name or path.stem,
+        name=given.name or Path(inputs.path).stem,
         description=given.description,
         units=given.units.model_dump(exclude_none=True),
         objectives=tuple(given.objectives),
@@ -321,10 +321,11 @@ def _build_case(
         disruptions=(),
         recovery=Recovery(**given.recovery.model_dump()),
         zones=_read_zones(tables["zones"], reading),
-        limits=tuple(read_limit(document, index, nodes) for index in range(len(given.limits))),
+        limits=tuple(read_limit(document, index, nodes) for index in range(len(given.limits)))
+        + candidate_limits(nodes),
         solver=given.solver.model_dump(exclude_none=True),
         modes=lanes.modes,
-        drawing=drawing_of(nodes.places),
+        drawing=drawing_of(nodes.places, nodes.generated),
         carbon_price=given.carbon_price,
         discount_rate=given.discount_rate,
         risk_level=given.risk_level,

@@ -16,11 +16,12 @@ from supplychain_cli.decide.indicators import (
 )
 from supplychain_cli.decide.rank_test import RankTest, rank_tests
 from supplychain_cli.errors import Fault, InputError
+from supplychain_cli.runs.candidates import asked_fingerprint
 from supplychain_cli.runs.formats import unit_of
 from supplychain_cli.runs.front import best_and_worst, front_values, sign_of
 from supplychain_cli.runs.read import Run
 from supplychain_cli.runs.record import changes_of
-from supplychain_cli.runs.stored_case import same_fingerprint, store_case
+from supplychain_cli.runs.stored_case import same_fingerprint
 from supplychain_cli.solvers.front import REFERENCE
 
 Sites = tuple[str, ...]
@@ -127,7 +128,7 @@ def compare_runs(runs: Sequence[Run]) -> Comparison:
 def _searches(runs: Sequence[Run]) -> dict[str, list[int]]:
     """Named by their algorithm and first run. A repeated seed is no new evidence."""
     seeds: dict[str, dict[int, int]] = {}
-    prints = [store_case(run.case).fingerprint() for run in runs]
+    prints = [asked_fingerprint(run) for run in runs]
     for n, run in enumerate(runs, 1):
         asked = run.record.get("requested", run.record["settings"])
         same = {key: value for key, value in asked.items() if key not in ("seed", "jobs")}

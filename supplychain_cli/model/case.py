@@ -258,6 +258,9 @@ class Drawing:
     x: Floats  # NaN where not given
     y: Floats
     addresses: tuple[tuple[str, ...], ...]  # city, state, country and postcode; or nothing
+    from_gazetteer: bool = False  # some places or names are, so it is owed a credit
+    generated: tuple[int, ...] = ()  # the sites that a row with `candidates` stands for
+    generated_by: tuple[str, ...] = ()  # for each of them, that row's name
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,9 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from supplychain_cli.case.places.addresses import Address, find
-from supplychain_cli.case.places.gazetteer import Town
-from supplychain_cli.model.arrays import Floats, Ints
+from supplychain_cli.case.places.coordinates import coordinates_of
+from supplychain_cli.model.arrays import Ints
 from supplychain_cli.model.case import Case
 from supplychain_cli.report.measures import rounded
 
@@ -15,7 +14,8 @@ PLACED_FOR_A_MAP = 0.5  # the share of the nodes that must have coordinates
 
 
 def map_of(case: Case) -> dict[str, Any] | None:
-    lat, lon = _on_earth(case)
+    on_earth = coordinates_of(case)
+    lat, lon = on_earth.lat, on_earth.lon
     placed, land = np.isfinite(lat + lon), None
     flat = case.drawing and np.isfinite(case.drawing.x + case.drawing.y).sum() > placed.sum()
     if case.drawing and flat:
@@ -35,17 +35,6 @@ def map_of(case: Case) -> dict[str, Any] | None:
         points = np.concatenate([gap, *rings]).round(3)
         land = {"x": rounded(points[:, 0], 6), "y": rounded(points[:, 1], 6)}
     return {"x": rounded(x, 8), "y": rounded(y, 8), "land": land, "unplaced": int((~placed).sum())}
-
-
-def _on_earth(case: Case) -> tuple[Floats, Floats]:
-    """An address that no lane needed is looked up now, and left off the map if it is in doubt."""
-    lat = np.concatenate([case.sites.lat, case.customers.lat])
-    lon = np.concatenate([case.sites.lon, case.customers.lon])
-    if (drawing := case.drawing) and np.isnan(drawing.x + drawing.y).any():
-        for node, address in enumerate(drawing.addresses):
-            if address and isinstance(town := find(Address(*address)), Town):
-                lat[node], lon[node] = town.lat, town.lon
-    return lat, lon
 
 
 def mode_styles(case: Case) -> dict[int, int]:

@@ -12,7 +12,9 @@ from typing import Any
 import numpy as np
 
 from supplychain_cli import __version__
+from supplychain_cli.case.places.coordinates import credit_of
 from supplychain_cli.model.case import Case
+from supplychain_cli.runs.candidates import proof_scope, scope_note
 from supplychain_cli.solvers.outcome import Outcome
 
 FORMAT = 1
@@ -21,7 +23,7 @@ PACKAGES = ("numpy", "numba", "deap", "highspy", "moocore", "pyarrow")
 
 def run_record(case: Case, outcome: Outcome, further: Mapping[str, Any]) -> dict[str, Any]:
     """The record, sealed with a checksum. `further` adds keys or replaces the outcome's."""
-    record = {
+    record: dict[str, Any] = {
         "format": FORMAT,
         "status": outcome.status,
         "case": case.name,
@@ -37,6 +39,11 @@ def run_record(case: Case, outcome: Outcome, further: Mapping[str, Any]) -> dict
         **further,
     }
     record |= {key: value for key, value in outcome.details.items() if key not in record}
+    if note := scope_note(case):
+        record["proof_scope"] = proof_scope(case).strip()
+        record["notes"] = (*record["notes"], note)
+    if credit := credit_of(case):
+        record["places_credit"] = credit
     record = plain(record)
     return {**record, "checksum": checksum_of(record)}
 

@@ -7,7 +7,7 @@ import zipfile
 from dataclasses import asdict, replace
 from pathlib import Path, PurePosixPath
 
-from supplychain_cli.case.inputs import Changes, Inputs
+from supplychain_cli.case.inputs import Changes, Inputs, Median
 from supplychain_cli.runs.folder import INPUTS
 from supplychain_cli.runs.read import Run, reading
 
@@ -41,4 +41,5 @@ def read_inputs(run: Run) -> Inputs | None:
                 listed["objectives"] and tuple(listed["objectives"]),
                 tuple(listed["require"]),
                 {path: archive.read(name) for path, name in listed["files"].items()},
+                tuple(Median(row, tuple(spot)) for row, spot in listed.get("medians", ())),
             )

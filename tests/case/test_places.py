@@ -4,13 +4,16 @@ import subprocess
 import sys
 
 import numpy as np
+import pycountry
 import pytest
+from babel import Locale
 from case_hash import hash_of
 from command_line import supplychain
 
 from supplychain_cli import load_case, read_run
 from supplychain_cli.case.places.addresses import Address, Miss, find
 from supplychain_cli.case.places.candidates import spread
+from supplychain_cli.case.places.regions import country_of
 from supplychain_cli.errors import InputError
 from supplychain_cli.report.network import map_of
 
@@ -85,6 +88,8 @@ def test_unrelated_columns_change_nothing(write, headers, rows):
         (("Frankfurt", "", "DE"), 50.1, 8.7),
         (("Frankfurt", "Brandenburg", "DE"), 52.3, 14.6),
         (("Lodz", "", "Poland"), 51.8, 19.5),
+        (("Hamm", "NW"), 51.7, 7.8),
+        (("Arese", "MI"), 45.6, 9.1),
         (("Saint Paul", "mn"), 44.9, -93.1),
         (("Ft. Worth, Texas",), 32.7, -97.3),
         (("New York", "NY", "U.S.A."), 40.7, -74.0),
@@ -186,3 +191,71 @@ def test_candidates_follow_demand(count):
     assert len(set(chosen)) == 20
     assert 14 <= (points[chosen, 0] < 0.5).sum() < 20
     assert chosen[:5].tolist() == spread(points, weights, 5).tolist()
+
+
+def found_of(write, rows, header="city,state"):
+    """The towns of customers A, B, ..., and the warnings, with a site at the first."""
+    customers = "".join(f"{'ABCDEFGH'[n]},{row},1\n" for n, row in enumerate(rows))
+    sites = f"name,{header}\nAsh,{rows[0]}\n"
+    loaded = load_case(
+        write(sites=sites, customers=f"name,{header},demand\n{customers}", lanes=BY_KM)
+    )
+    return [place.found for place in loaded.places], " ".join(map(str, loaded.warnings))
+
+
+SOUTH = ["Memphis,TN", "Nashville,TN", "Atlanta,GA"]
+
+
+@pytest.mark.parametrize(
+    ("rows", "town", "words"),
+    [
+        ([*SOUTH, "Salem,TN"], "Salem, IN", "'Salem, TN' is Salem, India, 14,"),
+        ([*SOUTH, "Birmingham,"], "Birmingham, AL, US", "US, not Birmingham, United Kingdom"),
+        (["Dallas,", "Houston,", "Austin,", "Paris,"], "Paris, TX, US", "not Paris, France"),
+        (["Bangor,ME", "Augusta,ME", "Portland,"], "Portland, ME, US", "not Portland, OR"),
+        (["Albany,NY", "Boston,MA", "Rotterdam,"], "Rotterdam, NL", "far from the other places"),
+        (["Chennai,TN", "Madurai,TN", "Salem,TN"], "Salem, IN", ""),
+        ([*SOUTH, "Honolulu,HI"], "Honolulu, HI, US", ""),
+        ([*SOUTH, "Pune,Maharashtra"], "Pune, IN", ""),
+    ],
+)
+def test_addresses_are_read_together(write, rows, town, words):
+    found, warnings = found_of(write, rows)
+    assert found[-1] == town
+    assert words in warnings if words else not warnings
+
+
+def test_a_place_overseas_with_its_country_is_no_alarm(write):
+    rows = [*(f"{row},USA" for row in SOUTH), "Salem,TN,India", "Paris,,FRA"]
+    found, warnings = found_of(write, rows, "city,state,country")
+    assert (found[-2:], warnings) == (["Salem, IN", "Paris, FR"], "")
+
+
+@pytest.mark.parametrize(
+    ("row", "words"),
+    [
+        ("Tulsa,OK,,36.15,95.99", "lon seems to have the wrong sign for D: D is 11,"),
+        ("Miami,FL,,-80.19,25.77", "look swapped for D: D is"),
+        ("Sydney,,Australia,33.87,151.21", "lat seems to have the wrong sign for D"),
+        ("Tulsa,OK,,39.76,-84.19", "disagree with the address of D: D is 1,1"),
+        ("Nowhereville,OK,,36.15,95.99", "km from any town of OK"),
+        (",,,36.15,95.99", "lon seems to have the wrong sign for D: far from the rest"),
+        (",,,-6.2,106.8", "put D more than 3,000 km from"),
+        (",,China,36.15,95.99", ""),
+        ("Shenzhen,,China,22.6,114.1", ""),
+        ("Nowhereville,OK,,36.15,-95.99", ""),
+    ],
+)
+def test_coordinates_are_held_to_their_address_and_the_rest(write, row, words):
+    rows = ["Wichita,KS,,37.69,-97.34", "Toledo,OH,,41.66,-83.56", "Omaha,NE,,41.26,-95.94", row]
+    _, warnings = found_of(write, rows, "city,state,country,lat,lon")
+    assert words in warnings if words else not warnings
+
+
+def test_every_country_is_known_by_its_codes_and_names():
+    for country in pycountry.countries:
+        names = country.alpha_2, country.alpha_3, country.name
+        usual = Locale("en").territories[country.alpha_2]
+        assert {country_of(name) for name in (*names, usual)} == {country.alpha_2}
+    usual = "UK,USA,Holland,Deutschland,South Korea,Türkiye,Ivory Coast,Россия,Viet Nam,Suomi"
+    assert " ".join(map(country_of, usual.split(","))) == "GB US NL DE KR TR CI RU VN FI"

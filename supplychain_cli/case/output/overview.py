@@ -12,6 +12,7 @@ from supplychain_cli.case.load import LoadedCase
 from supplychain_cli.case.output.columns import MOST_ROWS, WIDTH, amount, fitted, table
 from supplychain_cli.case.output.tie_out import tie_out
 from supplychain_cli.case.output.tie_out_lines import figure_lines, file_lines
+from supplychain_cli.case.places.coordinates import credit_of
 from supplychain_cli.case.places.locations import LookedUp
 from supplychain_cli.model.case import START, TIMINGS, Case, Rule
 from supplychain_cli.model.states import state_tree
@@ -36,6 +37,7 @@ def overview(loaded: LoadedCase, applied: Sequence[str]) -> Iterator[str]:
     yield ""
     yield from file_lines(loaded.sources)
     yield from _places(loaded.places)
+    yield from _credit(case)
     yield from _kinds(case)
     yield ""
     yield from figure_lines(case, tie_out(loaded))
@@ -197,7 +199,11 @@ def _places(places: Sequence[LookedUp]) -> Iterator[str]:
     yield from table(["Name", "Given", "Found", "lat", "lon"], rows, names=3)
     if hidden := len(places) - len(rows):
         yield f"and {hidden:,} more, which --json lists"
-    yield ""
+
+
+def _credit(case: Case) -> Iterator[str]:
+    if credit := credit_of(case):
+        yield from (credit, "")
 
 
 def _kinds(case: Case) -> Iterator[str]:

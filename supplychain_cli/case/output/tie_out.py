@@ -10,6 +10,7 @@ import numpy as np
 from supplychain_cli.case.advice.flow_bounds import FlowBounds, flow_bounds, room_for, total_by
 from supplychain_cli.case.fields import CUSTOMER
 from supplychain_cli.case.load import LoadedCase
+from supplychain_cli.case.places.coordinates import credit_of
 from supplychain_cli.model.case import KM_IN, Case
 from supplychain_cli.tables.source import SourceReport
 
@@ -39,6 +40,7 @@ def tie_out(loaded: LoadedCase) -> Facts:
         "rates": list(_rates(case)),
         "unreached": list(_unreached(bounds)),
         "places": [asdict(place) for place in loaded.places],
+        "places_credit": credit_of(case),
     }
 
 

@@ -1,18 +1,20 @@
 """Sites and customers: the two ends of lanes, numbered in one series."""
 
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from supplychain_cli.case.fields import CUSTOMER, DEFAULT_KIND
+from supplychain_cli.case.inputs import Median
 from supplychain_cli.case.parts.sizes import Sized, read_site_fields
-from supplychain_cli.case.places.candidates import with_candidates
+from supplychain_cli.case.places.candidates import Candidates, with_candidates
 from supplychain_cli.case.places.locations import Locations, read_locations
 from supplychain_cli.case.resolve.resolved import Reading, Resolved, resolve_by_name
 from supplychain_cli.case.resolve.rows import Rows, rows_by_name
 from supplychain_cli.case.resolve.selectors import Members, each_by_name
 from supplychain_cli.model.arrays import Floats
-from supplychain_cli.model.case import Customers, told_apart
+from supplychain_cli.model.case import Customers, Limit, told_apart
 from supplychain_cli.tables.table import Table
 
 
@@ -29,6 +31,13 @@ class Nodes:
     shared: Members  # the site and the customer of each shared name
     sized: Sized
     places: tuple[Locations, Locations]  # of the sites, and of the customers
+    candidates: Mapping[str, Candidates]  # by the name of their row
+
+    @property
+    def generated(self) -> dict[int, str]:
+        """The sites that stand for a row with `candidates`, and that row's name."""
+        rows = self.candidates.items()
+        return {self.names.index(name): row for row, own in rows for name in own.names}
 
     @property
     def site_count(self) -> int:
@@ -43,7 +52,9 @@ class Nodes:
         return np.concatenate([self.sites[name], self.customers[name]])
 
 
-def read_nodes(site_table: Table, customer_table: Table, reading: Reading) -> Nodes:
+def read_nodes(
+    site_table: Table, customer_table: Table, reading: Reading, medians: Sequence[Median] = ()
+) -> Nodes:
     customer_rows, customer_names = (
         rows_by_name(customer_table, reading.axes),
         customer_table.names(),
@@ -51,14 +62,14 @@ def read_nodes(site_table: Table, customer_table: Table, reading: Reading) -> No
     everyone = {CUSTOMER: range(len(customer_names))}
     customers = resolve_by_name(customer_rows, reading, "customer", everyone).read(("lat", "lon"))
     customer_places = read_locations(customers)
-    site_table, candidates = with_candidates(site_table, customer_places, reading)
+    site_table, candidates = with_candidates(site_table, customer_places, reading, medians)
     site_rows, site_names = rows_by_name(site_table, reading.axes), site_table.names()
     customers.reading = reading = replace(reading, sites=site_names)
     site_kinds = _read_kinds(site_rows)
     of_kind: dict[str, list[int]] = {}
     for index, kind in enumerate(site_kinds):
         of_kind.setdefault(kind, []).append(index)
-    groups = {name: [*map(site_names.index, own)] for name, own in candidates.items()}
+    groups = {name: [*map(site_names.index, own.names)] for name, own in candidates.items()}
     sites = resolve_by_name(site_rows, reading, "site or kind", groups | of_kind)
     sized = read_site_fields(sites)
     customers.read([name for name in customers.spec.fields if name not in customers.given])
@@ -73,7 +84,9 @@ def read_nodes(site_table: Table, customer_table: Table, reading: Reading) -> No
     shared = {n: [site, *named[n]] for site, n in enumerate(site_names) if labels[site] != n}
     members = {**groups, **of_kind, **each_by_name(labels), **shared}
     places = read_locations(sites), customer_places
-    nodes = Nodes(sites, customers, names, kinds, labels, members, shared, sized, places)
+    nodes = Nodes(
+        sites, customers, names, kinds, labels, members, shared, sized, places, candidates
+    )
     _require_distinct_names(nodes)
     sites.reject_each(
         (sites["max_expansion"] > 0) & np.isinf(sites["capacity"]).all(axis=(0, 1)),
@@ -82,6 +95,15 @@ def read_nodes(site_table: Table, customer_table: Table, reading: Reading) -> No
         "Give it a capacity, which may be 0.",
     )
     return nodes
+
+
+def candidate_limits(nodes: Nodes) -> tuple[Limit, ...]:
+    """Medians add to a row's choice of places, and not to the number that may open."""
+    return tuple(
+        Limit(row, tuple(map(nodes.names.index, own.names)), 0, own.most_open)
+        for row, own in nodes.candidates.items()
+        if len(own.names) > own.most_open
+    )
 
 
 def _read_kinds(rows: Rows) -> tuple[str, ...]:

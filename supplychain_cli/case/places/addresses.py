@@ -8,9 +8,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from supplychain_cli.case.places import gazetteer
-from supplychain_cli.case.places.gazetteer import US, State, Town, key_of
+from supplychain_cli.case.places import gazetteer, regions
+from supplychain_cli.case.places.gazetteer import US, Town, key_of
 from supplychain_cli.case.places.geometry import on_globe
+from supplychain_cli.case.places.regions import State
 from supplychain_cli.tables.misspellings import nearest
 
 OUTWEIGHS = 10  # a town with this many times the people of any other of its name is the one meant
@@ -30,23 +31,28 @@ class Address(NamedTuple):
     def __str__(self) -> str:
         return ", ".join(filter(None, self))
 
+    def split(self) -> "Address":
+        """With "Reno, NV" as a city and a state."""
+        if "," not in self.city or self.state:
+            return self
+        city, _, rest = (part.strip() for part in self.city.partition(","))
+        state, _, country = (part.strip() for part in rest.partition(","))
+        return self._replace(city=city, state=state, country=self.country or country)
+
 
 class Miss(NamedTuple):
     column: str
     message: str
     fix: Callable[[], str]  # the nearest matches take a while to find
+    rivals: tuple[Town, ...] = ()  # the towns that fit alike, if that is the trouble
 
 
 @lru_cache(100_000)
 def find(address: Address) -> Town | Miss:
-    if "," in address.city and not address.state:
-        city, _, rest = (part.strip() for part in address.city.partition(","))
-        state, _, country = (part.strip() for part in rest.partition(","))
-        whole = address._replace(city=city, state=state, country=address.country or country)
-        return find(whole)
-    country = gazetteer.countries().get(key_of(address.country), "")
+    address = address.split()
+    country = regions.country_of(address.country)
     if address.country and not country:
-        fix = partial(_spelling, address.country, gazetteer.countries(), "Write its code, as DE")
+        fix = partial(_spelling, address.country, regions.countries(), "Write its code, as DE")
         return Miss("country", f"there is no country '{address.country}'", fix)
     by_zip = _by_postcode(address, country) if address.postcode else None
     if not address.city:
@@ -57,10 +63,10 @@ def find(address: Address) -> Town | Miss:
     if key_of(by_zip.name) == key_of(address.city):
         return by_zip
     # Other countries' postcodes look like ZIP codes too, so the town has to bear this one out.
-    if any(_km(town, by_zip) < SAME_AREA_KM for town in _named(key_of(address.city), [US])):
+    if any(km_between(town, by_zip) < SAME_AREA_KM for town in _named(key_of(address.city), [US])):
         return by_zip
     by_name = _by_name(address, country)
-    if not (country == US or (not country and _states(address.state, US))):
+    if not (country == US or (not country and regions.states_named(address.state, US))):
         return by_name
     if isinstance(by_name, Miss):
         return by_zip  # a suburb, or a spelling, that only the post knows
@@ -84,41 +90,42 @@ def _by_postcode(address: Address, country: str) -> Town | Miss:
             return f"The nearest are {shown}. Correct it, add a city and state, or {OR_BY_HAND}."
 
         return Miss("postcode", f"there is no US ZIP code {padded}", neighbours)
-    if address.state and area.state not in [state.code for state in _states(address.state, US)]:
+    if address.state and area.state not in [
+        state.code for state in regions.states_named(address.state, US)
+    ]:
         message = f"{padded} is in {gazetteer.title_of(area)}, and not in '{address.state}'"
         return Miss("postcode", message, lambda: "Correct the one that is wrong.")
     return area
 
 
 def _by_name(address: Address, country: str) -> Town | Miss:
-    states, key = _states(address.state, country), key_of(address.city)
+    states, key = regions.states_named(address.state, country), key_of(address.city)
     if not key:
         return Miss("city", f"'{address.city}' is not a name", lambda: "Fill in the town.")
     lands = [country] if country else sorted({state.country for state in states})
-    if not country and (land := gazetteer.countries().get(key_of(address.state))):
+    if not country and (land := regions.country_of(address.state)):
         # As in "Lyon, France". "DE" and "CA" are states first, but not for Berlin or Toronto.
         abroad = _by_name(address._replace(state=""), land)
         if not states or (not _weighed(key, lands, states) and _is_city(abroad)):
             return abroad
+    weighed = _weighed(key, lands or sorted(gazetteer.towns()), states)
+    if address.state and not (states and weighed) and (town := _without_state(address, country)):
+        return town
     if address.state and not states:
-        if country not in ("", US):  # the lists of other countries' states lack many spellings
-            anywhere = _by_name(address._replace(state=""), country)
-            if _is_city(anywhere) or len(_named(key, lands)) == 1:
-                return anywhere
         names = {
-            k: of[0].name for land in lands or [US] for k, of in gazetteer.states_of(land).items()
+            k: of[0].name for land in lands or [US] for k, of in regions.states_of(land).items()
         }
         fix = partial(_spelling, address.state, names, "Write it in full, or give only the country")
         return Miss("state", f"there is no state '{address.state}'", fix)
     lands = lands or sorted(gazetteer.towns())
-    if not (weighed := _weighed(key, lands, states)):
+    if not weighed:
         return Miss("city", f"no town is called '{address}'", partial(_similar, key, lands, states))
     most, best = weighed[0]
     rivals = [
         town
         for weight, town in weighed[1:]
         if weight * OUTWEIGHS > most
-        and (town.state != best.state or _km(town, best) > SAME_TOWN_KM)
+        and (town.state != best.state or km_between(town, best) > SAME_TOWN_KM)
     ]
     if not rivals:
         return best
@@ -126,18 +133,53 @@ def _by_name(address: Address, country: str) -> Town | Miss:
     add = "" if more == "state" and address.state else f"Add its {more}, or "
     fix_text = f"{add}{OR_BY_HAND}.".capitalize()
     message = f"'{address}' fits {len(rivals) + 1} places of like size"
-    return Miss("city", message, lambda: f"They are {_titles([best, *rivals])}. {fix_text}")
+    return Miss(
+        "city", message, lambda: f"They are {_titles([best, *rivals])}. {fix_text}", (best, *rivals)
+    )
 
 
-def _states(name: str, country: str) -> list[State]:
-    if not name:
-        return []
-    lands = [country] if country else sorted(set(gazetteer.countries().values()))
-    return [state for land in lands for state in gazetteer.states_of(land).get(key_of(name), ())]
+def _without_state(address: Address, country: str) -> Town | None:
+    """Outside the US, a state has more names, codes and borders than the lists know."""
+    town = _by_name(address._replace(state=""), country)
+    if not isinstance(town, Town) or town.country == US:
+        return None
+    states = regions.states_named(address.state, town.country)
+    if not country:
+        key, of_the_us = key_of(address.state), regions.states_of(US)
+        is_misspelt = not states and get_close_matches(key, of_the_us, 1, 0.75)
+        if key in of_the_us or is_misspelt:
+            return None
+    is_elsewhere = states and all(map(regions.is_matched, states)) and not _is_in(town, states)
+    return None if is_elsewhere else town
+
+
+def is_state_unused(address: Address, town: Town) -> bool:
+    """Whether the town was found in spite of the state beside it."""
+    state = address.split().state
+    if not state or town.country in (US, regions.country_of(state)):
+        return False
+    return not any(regions.is_in(town, own) for own in regions.states_named(state, town.country))
+
+
+def namesakes(address: Address) -> list[Town]:
+    """Every town that the address's city could mean, the weightiest first."""
+    address = address.split()
+    country = regions.country_of(address.country)
+    states, key = regions.states_named(address.state, country), key_of(address.city)
+    weighed = [
+        pair for land in {s.country for s in states} for pair in _weighed_in(land, key, states)
+    ]
+    if not states:
+        lands = [country] if country else sorted(gazetteer.towns())
+        weighed = [pair for land in lands for pair in _weighed_in(land, key, ())]
+    if not country and (land := regions.country_of(address.state)):
+        weighed = (weighed if states else []) + _weighed_in(land, key, ())
+    weighed.sort(key=lambda pair: (-pair[0], pair[1]))
+    return [town for _, town in weighed]
 
 
 def _is_in(town: Town, states: Sequence[State]) -> bool:
-    return not states or any(gazetteer.is_in(town, state) for state in states)
+    return not states or any(regions.is_in(town, state) for state in states)
 
 
 def _named(key: str, lands: Sequence[str]) -> list[Town]:
@@ -149,7 +191,7 @@ def _is_city(found: Town | Miss) -> bool:
 
 
 def _is_listed(town: Town, states: Sequence[State]) -> bool:
-    return any(gazetteer.is_listed_in(town, s) for s in states if s.country == town.country)
+    return any(regions.is_listed_in(town, s) for s in states if s.country == town.country)
 
 
 def _weighed(key: str, lands: Sequence[str], states: Sequence[State]) -> list[tuple[float, Town]]:
@@ -160,7 +202,9 @@ def _weighed(key: str, lands: Sequence[str], states: Sequence[State]) -> list[tu
         # ME is Maine before it is Messina. A larger town abroad only puts that in doubt.
         home = [pair for pair in found if pair[1].country == US]
         larger = found[: found.index(home[0])] if home else found
-        abroad = [(weight, town) for weight, town in larger if _is_listed(town, states)]
+        # An address there names the province, and not the region around it.
+        named = [state for state in states if not (home and regions.has_parts(state))]
+        abroad = [(weight, town) for weight, town in larger if _is_listed(town, named)]
         return [(home[0][0], town) for _, town in abroad] + home if home else abroad
     return found
 
@@ -176,7 +220,7 @@ def _weighed_in(land: str, key: str, states: Sequence[State]) -> list[tuple[floa
         postal = [town for town in gazetteer.postal_towns().get(key, ()) if _is_in(town, states)]
         tries = (own, 2 * SAME_TOWN_KM), (own, SAME_AREA_KM), (other, SAME_TOWN_KM)
         for named, reach in tries:
-            if near := [t for t in named if any(_km(t, p) < reach for p in postal)]:
+            if near := [t for t in named if any(km_between(t, p) < reach for p in postal)]:
                 own, other = near, []
                 break
         else:
@@ -192,7 +236,7 @@ def _weighed_in(land: str, key: str, states: Sequence[State]) -> list[tuple[floa
     return weighed + [((town.population + 1) / OUTWEIGHS, town) for town in other]
 
 
-def _km(town: Town, other: Town) -> float:
+def km_between(town: Town, other: Town) -> float:
     return float(np.linalg.norm(on_globe(town.lat, town.lon) - on_globe(other.lat, other.lon)))
 
 
@@ -212,7 +256,7 @@ def _similar(key: str, lands: Sequence[str], states: Sequence[State]) -> str:
 
 def _titles(towns: Sequence[Town]) -> str:
     shown = [
-        gazetteer.full_title_of(town) + f" ({town.population:,} people)" * bool(town.population)
+        regions.full_title_of(town) + f" ({town.population:,} people)" * bool(town.population)
         for town in towns[:5]
     ]
     return "; ".join(shown) + f"; and {len(towns) - 5} more" * (len(towns) > 5)

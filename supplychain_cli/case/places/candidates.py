@@ -1,14 +1,15 @@
 """A greenfield study: a row of `sites` with `candidates` stands for sites among the customers."""
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from supplychain_cli.case.fields import DEFAULT_KIND, SITE_STATUSES
+from supplychain_cli.case.inputs import Median
 from supplychain_cli.case.places import gazetteer
 from supplychain_cli.case.places.geometry import on_globe
-from supplychain_cli.case.places.locations import PLANE, Locations
+from supplychain_cli.case.places.locations import PLANE, Locations, look_up
 from supplychain_cli.case.resolve.resolved import Reading, Resolved, resolve_by_name
 from supplychain_cli.case.resolve.rows import rows_by_name
 from supplychain_cli.model.arrays import Bools, Floats, Ints
@@ -19,6 +20,14 @@ MOST_PLACES = 1500  # more customers than this are gathered into so many groups 
 Cells = dict[str, str]
 
 
+@dataclass(frozen=True)
+class Candidates:
+    """The sites that one row stands for."""
+
+    names: list[str]
+    most_open: int  # the row's count, which medians may outnumber
+
+
 def name_unnamed(table: Table) -> None:
     """Such a row may go by its kind."""
     for row in np.flatnonzero(table.filled(FIELD) & ~table.filled("name")).tolist():
@@ -27,21 +36,29 @@ def name_unnamed(table: Table) -> None:
 
 
 def with_candidates(
-    table: Table, customers: Locations, reading: Reading
-) -> tuple[Table, dict[str, list[str]]]:
-    """The table with such rows repeated for each of their sites, and those sites' names."""
+    table: Table, customers: Locations, reading: Reading, medians: Sequence[Median]
+) -> tuple[Table, dict[str, Candidates]]:
+    """The table with such rows repeated for each of their sites, and those sites by row."""
     if FIELD not in table.columns and all(change.path[-1] != FIELD for change in reading.changes):
         return table, {}
     sites, counts = _counts(table, reading)
     if not counts:
         return table, {}
-    places = _places(customers, max(counts.values()), sites)
+    demand = _customer_map(customers, sites)
+    places = demand.cells_at(
+        demand.spots[spread(demand.points, demand.weights, max(counts.values()))]
+    )
     taken = {*table.names(), *customers.resolved.rows.table.names()}
     made: dict[str, list[Cells]] = {}
     for name, count in counts.items():
         made[name] = [
             {**place, "name": _free(f"{name} {place['name']}", taken)} for place in places[:count]
         ]
+    # After all the others, whose names a case may use, so that those never change.
+    for name in counts:
+        if spots := [median.spot for median in medians if median.row == name]:
+            for place in demand.cells_at(np.array(spots)):
+                made[name].append({**place, "name": _free(f"{name} {place['name']}", taken)})
     stated = {
         name
         for name, word in zip(table.column("name"), table.column("status"), strict=True)
@@ -55,7 +72,9 @@ def with_candidates(
         rows = [cells | site for site in made.get(name, [{}])]
         columns = {column: [own[column] for own in rows] for column in rows[0]}
         longer.append(table.place_of(row).file, [table.lines[row]] * len(rows), columns)
-    return longer, {name: [site["name"] for site in own] for name, own in made.items()}
+    return longer, {
+        name: Candidates([site["name"] for site in own], counts[name]) for name, own in made.items()
+    }
 
 
 def _counts(table: Table, reading: Reading) -> tuple[Resolved, dict[str, int]]:
@@ -84,13 +103,37 @@ def _counts(table: Table, reading: Reading) -> tuple[Resolved, dict[str, int]]:
     }
 
 
-def _places(customers: Locations, count: int, sites: Resolved) -> list[Cells]:
-    """Each candidate's coordinates and the name of its place."""
+@dataclass(frozen=True, eq=False)
+class _CustomerMap:
+    """The distinct places that have demand."""
+
+    flat: bool
+    spots: Floats  # x and y if flat, or else lat and lon
+    weights: Floats
+    names: list[str]  # of a customer at each
+
+    @property
+    def points(self) -> Floats:
+        return self.spots if self.flat else on_globe(*self.spots.T)
+
+    def cells_at(self, spots: Floats) -> list[Cells]:
+        """Each spot's coordinates, and the name of the nearest town or customer."""
+        if self.flat:
+            nearest = (np.linalg.norm(self.spots - spot, axis=1).argmin() for spot in spots)
+            names = [self.names[customer] for customer in nearest]
+        else:
+            names = _town_names(list(gazetteer.towns_at(on_globe(*spots.T))))
+        axes = PLANE if self.flat else ("lat", "lon")
+        cells = (dict(zip(axes, map(repr, spot), strict=True)) for spot in spots.tolist())
+        return [{"name": name, **where} for name, where in zip(names, cells, strict=True)]
+
+
+def _customer_map(customers: Locations, sites: Resolved) -> _CustomerMap:
     resolved, demand = customers.resolved, _demand(customers.resolved)
     wanting = demand > 0
     flat = not resolved.has("lat")[wanting].all() and not np.isnan(customers.plane[wanting]).any()
     if not flat:
-        customers.look_up(wanting)
+        look_up([customers], [wanting])
     axes = PLANE if flat else ("lat", "lon")
     spots = np.column_stack([resolved[axis] for axis in axes])
     if (unplaced := wanting & np.isnan(spots.sum(axis=1))).any():
@@ -101,14 +144,8 @@ def _places(customers: Locations, count: int, sites: Resolved) -> list[Cells]:
     # Sorted, so that the order of the rows plays no part.
     own = own[np.argsort([resolved.rows.label(c) for c in own.tolist()], kind="stable")]
     spots, first, at = np.unique(spots[own], axis=0, return_index=True, return_inverse=True)
-    points = spots if flat else on_globe(*spots.T)
-    chosen = spread(points, np.bincount(at.ravel(), demand[own]).astype(float), count)
-    if flat:
-        names = [resolved.rows.label(customer) for customer in own[first[chosen]]]
-    else:
-        names = _town_names(list(gazetteer.towns_at(points[chosen])))
-    cells = (dict(zip(axes, map(repr, spot), strict=True)) for spot in spots[chosen].tolist())
-    return [{"name": name, **where} for name, where in zip(names, cells, strict=True)]
+    weights = np.bincount(at.ravel(), demand[own]).astype(float)
+    return _CustomerMap(flat, spots, weights, [resolved.rows.label(c) for c in own[first]])
 
 
 def _demand(customers: Resolved) -> Floats:

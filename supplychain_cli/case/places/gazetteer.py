@@ -1,8 +1,8 @@
-"""Towns, states, countries and ZIP codes, from packages that are loaded on first use."""
+"""Towns and ZIP codes, from packages that are loaded on first use."""
 
 import re
 import unicodedata
-from collections import Counter, defaultdict
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from functools import cache
 from statistics import fmean
@@ -13,19 +13,9 @@ import numpy as np
 from supplychain_cli.case.places.geometry import on_globe
 from supplychain_cli.model.arrays import Floats
 
+CREDIT = "Place data: GeoNames (geonames.org), CC BY 4.0."
 US = "US"
 SMALLEST = 1000  # inhabitants
-ALSO_CALLED = {
-    "US": ("United States of America", "America"),
-    "GB": ("UK", "Great Britain", "Britain", "England", "Scotland", "Wales", "Northern Ireland"),
-    "NL": ("Holland", "The Netherlands"),
-    "CZ": ("Czechia", "Czech Republic"),
-    "TR": ("Türkiye", "Turkey"),
-    "AE": ("UAE",),
-    "KR": ("Korea", "Republic of Korea"),
-    "BE": ("Belgique", "België"),
-    "CH": ("Schweiz", "Suisse", "Svizzera"),
-}
 _LETTERS = str.maketrans({"ł": "l", "ø": "o", "đ": "d", "ð": "d", "ı": "i", "æ": "ae", "œ": "oe"})
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "å": "aa", "ø": "oe"})
 _SHORT = {"saint": "st", "sankt": "st", "sainte": "st", "ste": "st", "fort": "ft", "mount": "mt"}
@@ -41,14 +31,6 @@ class Town(NamedTuple):
     lon: float
     population: int = 0
     other_names: Sequence[str] = ()
-
-
-class State(NamedTuple):
-    country: str
-    code: str
-    name: str
-    lat: float
-    lon: float
 
 
 def words_of(name: str) -> list[str]:
@@ -107,94 +89,19 @@ def _initial(start: str) -> str:
     return key_of(start)[:1]
 
 
-@cache
-def countries() -> dict[str, str]:
-    """Each country's code, by the key of any of its names."""
-    from countrystatecity_countries import get_countries
-
-    listed = get_countries()
-    names = [(name, c.iso2) for c in listed for name in (*c.translations.values(), c.native or "")]
-    names += [(name, code) for code, others in ALSO_CALLED.items() for name in others]
-    names += [(name, c.iso2) for c in listed for name in (c.name, c.iso3, c.iso2)]
-    return {key_of(name): code for name, code in names if name}
-
-
-@cache
-def states_of(country: str) -> dict[str, list[State]]:
-    """By the key of any of their names. They include provinces, regions and counties."""
-    from countrystatecity_countries import get_states_of_country
-
-    found = defaultdict(list)
-    for s in get_states_of_country(country):
-        state = State(
-            country, s.state_code, s.name, float(s.latitude or 0), float(s.longitude or 0)
-        )
-        names = [s.name, s.state_code, f"{country}-{s.state_code}"]
-        names += [s.native] if s.native and country != US else []
-        for key in set(map(key_of, names)):
-            found[key].append(state)
-    return dict(found)
-
-
-def is_in(town: Town, state: State) -> bool:
-    return town.country == state.country and town.state == _geonames_code(state)
-
-
-def is_listed_in(town: Town, state: State) -> bool:
-    """A finer test than `is_in` for a county or province, but one that small towns may fail."""
-    points = _listed_points(state)
-    return bool((np.linalg.norm(points - on_globe(town.lat, town.lon), axis=-1) < 5).any())
-
-
 def title_of(town: Town) -> str:
     return ", ".join([town.name, *[town.state] * (town.country == US), town.country])
 
 
-def full_title_of(town: Town) -> str:
-    """With its state in any country, which takes longer to find."""
-    states = (state for named in states_of(town.country).values() for state in named)
-    if town.country != US and (state := next((s for s in states if is_listed_in(town, s)), None)):
-        return f"{town.name}, {state.name}, {town.country}"
-    return title_of(town)
-
-
 @cache
-def _listed_points(state: State) -> Floats:
-    from countrystatecity_countries import get_cities_of_state
-
-    cities = get_cities_of_state(state.country, state.code)
-    return on_globe(
-        *np.reshape([(float(c.latitude), float(c.longitude)) for c in cities], (-1, 2)).T
-    )
-
-
-@cache
-def _geonames_code(state: State) -> str:
-    """GeoNames numbers most states in its own way, so they are matched by where they lie."""
-    own = towns().get(state.country, [])
-    if (
-        state.country == US
-        or not own
-        or (state.code.isalpha() and state.code in {t.state for t in own})
-    ):
-        return state.code
-    points = _listed_points(state)
-    points = (
-        points[:: len(points) // 50 + 1] if len(points) else on_globe(state.lat, state.lon)[None]
-    )
-    nearest = (int((_points_of(state.country) @ point).argmax()) for point in points)
-    return Counter(own[town].state for town in nearest).most_common(1)[0][0]
-
-
-@cache
-def _points_of(country: str) -> Floats:
+def points_of(country: str) -> Floats:
     return on_globe(*np.array([(town.lat, town.lon) for town in towns()[country]]).T)
 
 
 def towns_at(points: Floats) -> Iterator[Town]:
     """The town that each point on the globe is in or near. A city outweighs its own districts."""
     everywhere = [town for own in towns().values() for town in own]
-    spots = np.concatenate([_points_of(country) for country in towns()])
+    spots = np.concatenate([points_of(country) for country in towns()])
     for point in points:
         near = np.argpartition(-(spots @ point), 30)[:30]
         km = np.linalg.norm(spots[near] - point, axis=1)

@@ -4,13 +4,15 @@ The last two are looked at closely only where they are needed, since a file may 
 those names for another purpose.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 
-from supplychain_cli.case.places.addresses import Address, Miss, find
-from supplychain_cli.case.places.gazetteer import Town, title_of
+from supplychain_cli.case.places.addresses import Address, Miss, is_state_unused
+from supplychain_cli.case.places.gazetteer import title_of
+from supplychain_cli.case.places.regions import plain_title_of
+from supplychain_cli.case.places.together import Placed, read_together
 from supplychain_cli.case.resolve.resolved import Resolved
 from supplychain_cli.model.arrays import Bools, Floats, Ints
 from supplychain_cli.model.case import Drawing
@@ -18,6 +20,26 @@ from supplychain_cli.tables.findings import listing
 
 PLANE = ("x", "y")
 EAST_OF_THE_US = -60.0  # degrees of longitude
+MOST_NAMED = 5
+_ADD_COUNTRY = "Add a country; for a whole file, as in 'values: {country: DE}'."
+# Each doubt, and its fix.
+LARGEST = "with no state or country, the largest town of each name is taken", _ADD_COUNTRY
+SETTLED = (
+    "of the towns of one name, the one near the other places is taken",
+    "To be sure, or for another, give its state and country.",
+)
+ASTRAY = (
+    "a town lies far from the other places",
+    "If it is the one meant, give its country. If not, give its lat and lon, or a town nearby.",
+)
+GUESSED = (
+    "several towns of like size fit, and the largest is taken",
+    "For another, give its lat and lon.",
+)
+STATELESS = (
+    "a state is not known to hold its town, so the town alone is looked up",
+    "If that is another place, give the state's ISO code and the country, or a lat and lon.",
+)
 
 
 @dataclass(frozen=True)
@@ -41,11 +63,14 @@ class Locations:
         """x and y by thing."""
         return np.column_stack([self.resolved[axis] for axis in PLANE])
 
+    def stated(self, thing: int) -> Address:
+        cells = self.cells.items()
+        return Address(**{c: str(of[thing][0]) for c, of in cells if of[thing] and c not in PLANE})
+
     def address(self, thing: int) -> Address | None:
-        given = {
-            c: str(of[thing][0]) for c, of in self.cells.items() if of[thing] and c not in PLANE
-        }
-        return Address(**given) if given.keys() & {"city", "postcode"} else None
+        """If it says enough to place the thing."""
+        stated = self.stated(thing)
+        return stated if stated.city or stated.postcode else None
 
     def require_one(self, things: Bools, columns: tuple[str, ...]) -> None:
         for column in self.cells.keys() & columns:
@@ -68,13 +93,9 @@ class Locations:
             fix = "If they are, rename x to lon and y to lat, or map them under 'columns'."
             self.resolved.warn(things, "x", message, fix)
 
-    def look_up(self, things: Bools) -> None:
-        """Gives a lat and lon to each of these that has none, but has an address."""
+    def place(self, found: Mapping[int, Placed | Miss]) -> None:
+        """Gives each thing the lat and lon of its town."""
         resolved, label = self.resolved, self.resolved.rows.label
-        things = things & ~resolved.has("lat")
-        addresses = {i: a for i in np.flatnonzero(things).tolist() if (a := self.address(i))}
-        self.require_one(things, Address._fields)
-        found = {thing: find(address) for thing, address in addresses.items()}
         misses = {thing: miss for thing, miss in found.items() if isinstance(miss, Miss)}
 
         def why(thing: int) -> tuple[str, str]:
@@ -82,30 +103,65 @@ class Locations:
 
         for column in Address._fields:
             failed = [thing for thing, miss in misses.items() if miss.column == column]
-            resolved.reject(np.isin(np.arange(len(things)), failed), column, why)
+            resolved.reject(np.isin(np.arange(resolved.rows.count), failed), column, why)
         if misses:
             raise resolved.findings.failure()  # each of their lanes would be a further fault
-        guessed = []
-        for thing, town in found.items():
-            assert isinstance(town, Town)
-            resolved.given["lat"][..., thing], resolved.given["lon"][..., thing] = (
-                town.lat,
-                town.lon,
-            )
-            address, title = addresses[thing], title_of(town)
-            where = str(address), title, round(town.lat, 5), round(town.lon, 5)
+        doubts: dict[tuple[str, str], dict[int, str]] = {}
+        for thing, placed in found.items():
+            assert isinstance(placed, Placed)
+            town, address = placed.town, self.stated(thing)
+            resolved.given["lat"][..., thing] = town.lat
+            resolved.given["lon"][..., thing] = town.lon
+            where = str(address), title_of(town), round(town.lat, 5), round(town.lon, 5)
             self.looked_up[thing] = LookedUp(resolved.spec.name, label(thing), *where)
-            by_name = town.population and "," not in address.city  # the post counts no people
-            if by_name and not (address.state or address.country):
-                guessed.append((thing, title))
-        if guessed:
-            titles = listing([f"'{title}'" for _, title in guessed], most=3)
-            resolved.findings.warn(
-                resolved.place_of(guessed[0][0], "city"),
-                f"{resolved.spec.name}.city",
-                f"with no state or country, the largest town of each name is taken: {titles}",
-                "Add a country; for a whole file, as in 'values: {country: DE}'.",
-            )
+            if doubt := _doubt(address, placed):
+                doubts.setdefault(doubt[0], {})[thing] = doubt[1]
+        for kind, details in doubts.items():
+            place = resolved.place_of(next(iter(details)), "city")
+            message = f"{kind[0]}: {_first_of(list(details.values()))}"
+            resolved.findings.warn(place, f"{resolved.spec.name}.city", message, kind[1])
+
+
+def _doubt(address: Address, placed: Placed) -> tuple[tuple[str, str], str] | None:
+    """The kind of doubt about a reading, and its particulars."""
+    title = plain_title_of(placed.town)
+    if placed.passed_over:
+        return SETTLED, f"'{address}' is {title}, not {plain_title_of(placed.passed_over)}"
+    if placed.km_astray:
+        return ASTRAY, f"'{address}' is {title}, {placed.km_astray:,.0f} km away"
+    if placed.is_guess:
+        return GUESSED, f"'{address}' is put at {placed.town.lat:.2f}, {placed.town.lon:.2f}"
+    if is_state_unused(address, placed.town):
+        return STATELESS, f"'{address}' is {title}"
+    by_name = placed.town.population and "," not in address.city  # the post counts no people
+    if by_name and not (address.state or address.country):
+        return LARGEST, f"'{title_of(placed.town)}'"
+    return None
+
+
+def _first_of(details: Sequence[str]) -> str:
+    more = [f"and {len(details) - MOST_NAMED:,} more"] if len(details) > MOST_NAMED else []
+    return "; ".join([*details[:MOST_NAMED], *more])
+
+
+def look_up(tables: Sequence[Locations], wanted: Sequence[Bools]) -> None:
+    """Gives a lat and lon to each wanted thing that has none, but has an address."""
+    wanted = [own & ~table.resolved.has("lat") for table, own in zip(tables, wanted, strict=True)]
+    for table, own in zip(tables, wanted, strict=True):
+        table.require_one(own, Address._fields)
+    things = [(table, thing) for table in tables for thing in range(table.resolved.rows.count)]
+    given = np.concatenate(
+        [np.column_stack([t.resolved["lat"], t.resolved["lon"]]) for t in tables]
+    )
+    addresses = {
+        node: address
+        for node in np.flatnonzero(np.isnan(given[:, 0])).tolist()
+        if (address := Locations.address(*things[node]))
+    }
+    nodes = [node for node in np.flatnonzero(np.concatenate(wanted)).tolist() if node in addresses]
+    found = read_together(addresses, given) if nodes else {}
+    for table in tables:
+        table.place({things[node][1]: found[node] for node in nodes if things[node][0] is table})
 
 
 def read_locations(resolved: Resolved) -> Locations:
@@ -144,8 +200,7 @@ def place_ends(tables: Sequence[Locations], ends: Ints, needed: Bools) -> Floats
         marked[ends[:, lanes]] = True
         return zip(tables, np.split(marked, [count]), strict=True)
 
-    for table, things in each(needed & ~flat):
-        table.look_up(things)
+    look_up(tables, [things for _, things in each(needed & ~flat)])
     _doubt_zip_codes(tables)
     for table, things in each(needed & flat):
         table.require_one(things, PLANE)
@@ -181,13 +236,19 @@ def _doubt_zip_codes(tables: Sequence[Locations]) -> None:
             table.resolved.warn(things, "postcode", message, fix)
 
 
-def drawing_of(tables: Sequence[Locations]) -> Drawing | None:
+def drawing_of(tables: Sequence[Locations], generated: Mapping[int, str]) -> Drawing | None:
+    """`generated` has the sites that stand for a row with `candidates`, and its name."""
     x, y = np.concatenate([table.plane for table in tables]).T
     addresses = tuple(
         () if placed else tuple(table.address(thing) or ())
         for table in tables
         for thing, placed in enumerate(table.resolved.has("lat"))
     )
-    if np.isnan(x + y).all() and not any(addresses):
+    on_earth = tables[0].resolved.has("lat")
+    from_gazetteer = any(table.looked_up for table in tables) or on_earth[[*generated]].any()
+    if np.isnan(x + y).all() and not any(addresses) and not from_gazetteer:
         return None
-    return Drawing(x, y, addresses if any(addresses) else ())
+    addresses = addresses if any(addresses) else ()
+    return Drawing(
+        x, y, addresses, bool(from_gazetteer), tuple(generated), tuple(generated.values())
+    )

@@ -2,9 +2,10 @@
 
 import math
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from threading import Event
 from typing import Any
@@ -23,6 +24,7 @@ from supplychain_cli.runs.read import Run
 from supplychain_cli.runs.record import plain
 from supplychain_cli.runs.save import pack_case, save_run
 from supplychain_cli.runs.solving.checkpoint import Checkpoint, Saver
+from supplychain_cli.runs.solving.greenfield import MOST_ROUNDS, Solved, solve_greenfield
 from supplychain_cli.runs.solving.resume import (
     earlier_work,
     folder_to_resume,
@@ -30,12 +32,14 @@ from supplychain_cli.runs.solving.resume import (
     resumed_from,
     set_aside,
 )
-from supplychain_cli.runs.solving.today import solve_baseline
+from supplychain_cli.runs.solving.today import TIME_SHARE, solve_baseline
 from supplychain_cli.settings import Settings
 from supplychain_cli.solvers.job import Found
 from supplychain_cli.solvers.journal import Journal, part_of
 from supplychain_cli.solvers.outcome import Outcome
 from supplychain_cli.solvers.printed.shapes import require_shape
+
+SEARCHES = ("search", *(f"search{number}" for number in range(1, MOST_ROUNDS)))  # their journals
 
 
 def execute(
@@ -89,17 +93,23 @@ def execute(
             set_aside(folder, warn)
 
         arrays = earlier.arrays if earlier else {}
-        parts = ("baseline", "rerouted", "search")
+        parts = ("baseline", "rerouted", *SEARCHES)
         journals = {name: Journal(part_of(arrays, name)) for name in parts}
         with _saving(Saver(folder, identity, journals, stop, warn), folder, stop) as saver:
-            outcome, baseline = _solve(case, settings, stop, observer, journals, destination, found)
+            work = _Work(settings, observer, journals, destination)
+            solved, baseline = work.solve(case, inputs, stop, found)
+            outcome = solved.outcome
+            if solved.case is not case:
+                asked = {"case_hash": packed.hash, "fingerprint": packed.stored.fingerprint()}
+                outcome = replace(outcome, details={**outcome.details, "before_medians": asked})
+                packed = pack_case(solved.case, solved.inputs)
             interrupted = outcome.status == "interrupted"
             if interrupted:
                 saver.keep()  # first, as SIGKILL often follows SIGTERM
             saver.pause()
             observer(Progress("verifying", front_size=len(outcome.plans)))
             outcome = _annotated(outcome, identity["requested"], earlier, warnings)
-            run = save_run(case, outcome, destination, started, origin, baseline, packed)
+            run = save_run(solved.case, outcome, destination, started, origin, baseline, packed)
             if not interrupted:
                 saver.discard()
                 with suppress(OSError):
@@ -130,27 +140,53 @@ def _saving(saver: Saver, folder: Path, stop: Stop) -> Iterator[Saver]:
         raise
 
 
-def _solve(
-    case: Case,
-    settings: Settings,
-    stop: Stop,
-    observer: Observer,
-    journals: Mapping[str, Journal],
-    destination: Destination,
-    found: Found | None,
-) -> tuple[Outcome, BaselineResult | None]:
-    from supplychain_cli.solvers.solve import solve_case
+@dataclass(frozen=True)
+class _Work:
+    settings: Settings
+    observer: Observer
+    journals: Mapping[str, Journal]
+    destination: Destination
 
-    baseline, today, timings = None, None, {}
-    if case.baseline:  # first, since the search may take all the time that is left
-        began = time.monotonic()
-        baseline = solve_baseline(case, settings, stop, observer, journals, destination)
-        timings["baseline"] = time.monotonic() - began
-        if "values" in baseline.entry:
-            today = np.array([*baseline.entry["values"].values()])
-        observer = working_on("the design", observer)
-    outcome = solve_case(case, settings, stop, observer, journals["search"], found, today)
-    return replace(outcome, timings={**timings, **outcome.timings}), baseline
+    def solve(
+        self, case: Case, inputs: Inputs | None, stop: Stop, found: Found | None
+    ) -> tuple[Solved, BaselineResult | None]:
+        from supplychain_cli.solvers.solve import solve_case
+
+        baseline, today, timings = None, None, {}
+        if case.baseline:  # first, since the search may take all the time that is left
+            began = time.monotonic()
+            baseline = self._baseline(case, stop)
+            timings["baseline"] = time.monotonic() - began
+            if "values" in baseline.entry:
+                today = np.array([*baseline.entry["values"].values()])
+
+        observer = working_on("the design", self.observer) if case.baseline else self.observer
+
+        def search(own: Case, until: Stop, number: int) -> Outcome:
+            journal = self.journals[SEARCHES[number]]
+            outcome = solve_case(own, self.settings, until, observer, journal, found, today)
+            for step, took in outcome.timings.items():
+                timings[step] = timings.get(step, 0.0) + took
+            return outcome
+
+        if inputs and not found and case.drawing and case.drawing.generated:
+            took = timings.get("baseline", 0.0)
+            solved = solve_greenfield(case, inputs, stop.sooner(took), search)
+            if baseline and solved.case is not case:
+                baseline = self._baseline_again(solved.case, took)
+        else:
+            solved = Solved(case, inputs, search(case, stop, 0))
+        return replace(solved, outcome=replace(solved.outcome, timings=timings)), baseline
+
+    def _baseline(self, case: Case, stop: Stop) -> BaselineResult:
+        return solve_baseline(
+            case, self.settings, stop, self.observer, self.journals, self.destination
+        )
+
+    def _baseline_again(self, case: Case, took: float) -> BaselineResult:
+        """Today's plan is stored with the run's own sites, even after an interrupt."""
+        seconds = (1.5 * took + 1) / TIME_SHARE if self.settings.time_limit else math.inf
+        return replace(self, journals=defaultdict(Journal))._baseline(case, Stop().after(seconds))
 
 
 def _annotated(
