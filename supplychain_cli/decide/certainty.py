@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from supplychain_cli.runs.candidates import proof_scope
 from supplychain_cli.runs.front import best_and_worst
 from supplychain_cli.runs.read import Run
 
@@ -35,6 +36,7 @@ class Certainty:
     plan: PlanCertainty
     front: FrontCertainty | None  # None where one plan was sought
     cut_short: str  # "time_limit" or "interrupted", if that left something unproven
+    scope: str = ""  # words that limit every claim, as for a greenfield run
 
 
 def certainty_of(run: Run, number: int) -> Certainty:
@@ -44,7 +46,7 @@ def certainty_of(run: Run, number: int) -> Certainty:
     settled = front.complete if front else plan.proven != "nothing"
     status = run.record["status"]
     stopped = status in ("time_limit", "interrupted") and not settled
-    return Certainty(plan, front, status if stopped else "")
+    return Certainty(plan, front, status if stopped else "", proof_scope(run.case))
 
 
 def _plan(run: Run, number: int) -> PlanCertainty:

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from supplychain_cli.decide.certainty import Certainty, FrontCertainty, PlanCertainty, certainty_of
 from supplychain_cli.report.measures import joined, label_of
@@ -55,6 +55,13 @@ def proof_of(run: Run, recommended: int) -> Proof:
 
 def answers_of(certainty: Certainty) -> list[Answer]:
     """The plan's, and then the front's if there is one."""
+    if not certainty.scope:
+        return _answers(certainty)
+    limit = f"That is{certainty.scope}: a site elsewhere may be better."
+    return [replace(own, claim=f"{own.claim} {limit}") for own in _answers(certainty)]
+
+
+def _answers(certainty: Certainty) -> list[Answer]:
     stopped = [CUT_SHORT[certainty.cut_short]] if certainty.cut_short else []
     details = [
         "It meets all the constraints of the case. A separate check recomputed them, and every "

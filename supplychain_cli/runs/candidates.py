@@ -1,7 +1,6 @@
 """A greenfield run's proofs hold only among the sites that were generated for it."""
 
-from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from supplychain_cli.model.case import Case
 from supplychain_cli.runs.formats import counted
@@ -27,8 +26,3 @@ def asked_fingerprint(run: "Run") -> Fingerprint:
     """That of the case as it was given, before any median was added."""
     before = run.record.get("before_medians")
     return before["fingerprint"] if before else store_case(run.case).fingerprint()
-
-
-def asked_hash(record: Mapping[str, Any]) -> Any:
-    """The hash of the case as it was given, before any median was added."""
-    return record.get("before_medians", record).get("case_hash")

@@ -12,10 +12,10 @@ from supplychain_cli import __version__
 from supplychain_cli.cores import usable_cores
 from supplychain_cli.errors import Fault, InputError, SupplyChainError
 from supplychain_cli.model.case import Case
-from supplychain_cli.runs.candidates import asked_fingerprint, asked_hash
+from supplychain_cli.runs.candidates import asked_fingerprint
 from supplychain_cli.runs.folder import is_run_folder
 from supplychain_cli.runs.lock import locked
-from supplychain_cli.runs.read import EditedRunError, read_run
+from supplychain_cli.runs.read import EditedRunError, Run, read_run
 from supplychain_cli.runs.stored_case import same_fingerprint, store_case
 from supplychain_cli.runs.verify import run_violations
 from supplychain_cli.settings import changed_settings
@@ -93,6 +93,10 @@ def case_hash(case: Case) -> str:
     return store_case(case).hash()
 
 
+def _is_of_case(run: Run, case: Case) -> bool:
+    return same_fingerprint(store_case(case).fingerprint(), asked_fingerprint(run))
+
+
 def why_unfinished(trial: Trial, folder: Path, hash_of: Callable[[Case], str] = case_hash) -> str:
     """Why the folder is not this trial's finished run, or nothing if it is."""
     if not os.path.lexists(folder):
@@ -102,9 +106,7 @@ def why_unfinished(trial: Trial, folder: Path, hash_of: Callable[[Case], str] = 
         record = run.record
         if record["versions"]["supplychain"] != __version__:
             return "another version"
-        if asked_hash(record) != hash_of(trial.case) and not same_fingerprint(
-            store_case(trial.case).fingerprint(), asked_fingerprint(run)
-        ):
+        if record["case_hash"] != hash_of(trial.case) and not _is_of_case(run, trial.case):
             return "case changed"
         if changed_settings(record.get("requested") or {}, trial.settings.requested):
             return "settings changed"

@@ -124,6 +124,7 @@ def _own_checkpoint(folder: Path, identity: Identity) -> Checkpoint:
 
 
 def _difference(earlier: Identity, identity: Identity) -> str:
+    earlier = {**earlier, **earlier.get("before_medians", {})}  # a greenfield case, as it was given
     if earlier.get("case_hash") != identity["case_hash"]:
         return "is of another case: the data, objectives, --what-if or --set differ"
     if not isinstance(before := earlier.get("requested"), Mapping):
