@@ -51,7 +51,7 @@ from supplychain_cli.case.resolve.spellings import match_kinds, match_spaces, sh
 from supplychain_cli.case.schema import Document, read_document
 from supplychain_cli.case.units.convert import convert_units
 from supplychain_cli.case.units.first_release import has_only_its_keys
-from supplychain_cli.case.units.one_off import spread_over
+from supplychain_cli.case.units.one_off import spreading
 from supplychain_cli.case.units.per_mile import refuse_km_keys, restate_per_km
 from supplychain_cli.errors import Fault, InputError
 from supplychain_cli.model.case import Case, Recovery, Zone
@@ -180,7 +180,7 @@ def _load(inputs: Inputs, attempt: Attempt) -> LoadedCase:
     summaries = {name: _summarise(changes) for name, changes in on_offer.items()}
     sources = tuple(report for table in tables.values() for report in table.reports)
     places = tuple(own for table in nodes.places for _, own in sorted(table.looked_up.items()))
-    origin = {"one_off_spread_over": count} if (count := spread_over(tables)) > 1 else {}
+    origin = spreading(case.sites.name, nodes.sized, sources)
     return LoadedCase(
         case, tuple(dict.fromkeys(findings.warnings)), summaries, sources, origin, places=places
     )

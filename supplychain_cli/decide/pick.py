@@ -9,11 +9,11 @@ import numpy as np
 
 from supplychain_cli.control import Stop
 from supplychain_cli.decide.choose import weight_vector, weighted_row
-from supplychain_cli.decide.designs import choices_in, opened_of
+from supplychain_cli.decide.designs import opened_of
+from supplychain_cli.decide.proposal.reading import Reading
 from supplychain_cli.decide.requirements import Bound, Requirement, closest, meeting
 from supplychain_cli.decide.views import Results, View, by_objective, choice_view
 from supplychain_cli.errors import Fault, InputError
-from supplychain_cli.model.plan import layout_of
 from supplychain_cli.runs.claim import claimed, holding
 from supplychain_cli.runs.folder import BASELINE, Destination
 from supplychain_cli.runs.front import scaled
@@ -34,7 +34,7 @@ def front_choice(
     vector = weight_vector(objectives, weights)
     row = weighted_row(values, run.case.signs, vector, among)
     plan = values[[row]], opened[[row]]
-    return choice_view(results, row + 1, values[row], results.choices[row]) | {
+    return choice_view(results, row + 1, values[row], results.appraiser.reading(row + 1)) | {
         "weights": {name: weights.get(name, 0.0) if weights else 1.0 for name in objectives},
         "score": float(scaled(values, run.case.signs)[row] @ vector / vector.sum()),
         "requirements": [str(rule) for rule in requirements],
@@ -76,10 +76,10 @@ def refined_choice(
     run, case, started = results.run, results.case, time.monotonic()
     row, weights = choice["plan"] - 1, weight_vector(case.objectives, choice["weights"])
     refined = refine(run, row, weights, requirements, stop)
-    choices = choices_in(case, layout_of(case), refined.plan)
+    plan = Reading(results.appraiser.network, refined.plan)
     number = None if refined.changed else row + 1
     view = {key: value for key, value in choice.items() if key != "score"}
-    view |= choice_view(results, number, refined.values, choices) | {
+    view |= choice_view(results, number, refined.values, plan) | {
         "missed": [],
         "refined": True,
         "on_front": not refined.changed,

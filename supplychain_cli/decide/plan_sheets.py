@@ -1,13 +1,18 @@
 """One plan as tidy tables. Their columns are the same for every case, and units are cells."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import astuple, fields
+from itertools import chain
 
 import numpy as np
 import pyarrow as pa
 
 from supplychain_cli.decide.details import details_of, site_choices
 from supplychain_cli.decide.facts import Inspector, PlanFacts
+from supplychain_cli.decide.proposal.appraisal import Appraiser
+from supplychain_cli.decide.proposal.cash import Cash, PeriodCash
 from supplychain_cli.decide.proposal.cost_to_serve import PARTS, cost_to_serve
+from supplychain_cli.decide.proposal.reading import is_discounted, undiscounted
 from supplychain_cli.decide.proposal.sources import sources_of
 from supplychain_cli.model.case import Case
 from supplychain_cli.model.frame import Frame
@@ -30,6 +35,7 @@ COST_TO_SERVE = (
     "customer product demand source delivered cost cost_per_unit source_today delivered_today "
     f"cost_today cost_per_unit_today change {' '.join(PARTS)} quantity_unit money_unit"
 )
+CASH_FLOWS = " ".join([*(field.name for field in fields(PeriodCash)), "unit"])
 RULES = "rule total min max least most min_share max_share least_share most_share binding"
 
 
@@ -37,6 +43,10 @@ def plan_sheets(run: Run, plan: int) -> list[Sheet]:
     case, tables, inspector = run.case, run.tables, Inspector(run.case)
     (chosen,) = plans_of(run, [plan])
     facts = inspector.facts(chosen)
+    plain = Inspector(undiscounted(case)).facts(chosen) if is_discounted(case) else facts
+    appraiser = Appraiser(run, read_baseline(run))
+    cash = appraiser.cash(appraiser.reading(plan))
+    summary = chain(_summary(run, plan, facts), _returns(case, cash) if cash else ())
     amount = case.units.get("quantity", "")
     rate = f"{amount or 'units'}/{case.units.get('time', 'unit of time')}"
 
@@ -48,9 +58,9 @@ def plan_sheets(run: Run, plan: int) -> list[Sheet]:
         return Sheet(name, header.split(), ([_cell(cell) for cell in row] for row in rows))
 
     sheets = [
-        made("summary", "item value unit today change", _summary(run, plan, facts)),
+        made("summary", "item value unit today change", summary),
         made("sites", SITES, _sites(run, facts, rate)),
-        made("costs", "group component amount unit", _costs(case, facts)),
+        made("costs", "group component amount unit undiscounted", _costs(case, facts, plain)),
         made("customers", "customer demand delivered unmet unit service", _served(case, facts)),
         stored("flows", unit=rate),
         stored("operations", intake_unit=rate, stock_unit=amount),
@@ -67,6 +77,9 @@ def plan_sheets(run: Run, plan: int) -> list[Sheet]:
         sheets.append(stored("production", unit=rate))
     if rules := details_of(case, facts)["rules"]:
         sheets.append(made("rules", RULES, ([r[key] for key in RULES.split()] for r in rules)))
+    if cash:
+        money = case.units.get("money", "")
+        sheets.append(made("cash_flows", CASH_FLOWS, ((*astuple(p), money) for p in cash.periods)))
     return sheets
 
 
@@ -97,6 +110,20 @@ def _summary(run: Run, plan: int, facts: PlanFacts) -> Rows:
         yield "gap", gap, "", None, None
 
 
+def _returns(case: Case, cash: Cash) -> Rows:
+    money, time = (case.units.get(kind, "") for kind in ("money", "time"))
+    gain = "profit_gain" if cash.objective == "profit_rate" else "running_saving"
+    yield gain, cash.saving, money, None, None
+    if cash.years:
+        yield f"{gain}_a_year", cash.saving_a_year, f"{money}/year" if money else "", None, None
+    yield "one_off_cost", cash.one_off, money, None, None
+    if cash.one_off > 0:
+        yield "payback", np.inf if cash.payback is None else cash.payback, time, None, None
+    if is_discounted(case):
+        yield f"{gain}_present_value", cash.present_value, money, None, None
+        yield "net_present_value", cash.net_present_value, money, None, None
+
+
 def _sites(run: Run, facts: PlanFacts, rate: str) -> Rows:
     sites, used, today = run.case.sites, facts.sites, open_today(run.case)
     for n, name in enumerate(sites.name):
@@ -116,10 +143,11 @@ def _sites(run: Run, facts: PlanFacts, rate: str) -> Rows:
         )
 
 
-def _costs(case: Case, facts: PlanFacts) -> Rows:
-    for group, parts in (("investment", facts.investment), ("operating", facts.operating)):
-        for component, amount in parts.items():
-            yield group, component, amount, case.units.get("money", "")
+def _costs(case: Case, facts: PlanFacts, plain: PlanFacts) -> Rows:
+    for group in ("investment", "operating"):
+        for component, amount in getattr(facts, group).items():
+            paid = getattr(plain, group).get(component, 0.0)
+            yield group, component, amount, case.units.get("money", ""), paid
 
 
 def _served(case: Case, facts: PlanFacts) -> Rows:

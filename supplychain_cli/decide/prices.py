@@ -1,17 +1,20 @@
-"""The price of a trade-off in plain units, such as money per tonne of CO2 saved."""
+"""The price of a trade-off in plain units, such as money per tonne of CO2 saved.
+
+A price is a unit cost, so the values that it is worked out from must not be discounted.
+"""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from supplychain_cli.decide.proposal.reading import IN_MONEY
 from supplychain_cli.model.arrays import Floats
 from supplychain_cli.model.case import Case
 from supplychain_cli.model.senses import SHARES
 from supplychain_cli.runs.formats import number, unit_of
 from supplychain_cli.runs.front import sign_of, varying
 
-_MONEY = ("cost", "profit_rate", "investment", "cost_at_risk")
 _RATES = ("profit_rate", "emission_rate")
 
 
@@ -59,7 +62,7 @@ def paying_objective(case: Case, values: Floats) -> int:
     """The objective in which to pay: money if it varies among these plans, or else the first."""
     names = case.objectives
     moving = [name for name, moves in zip(names, varying(values), strict=True) if moves]
-    return names.index(next((name for name in (*_MONEY, *moving) if name in moving), names[0]))
+    return names.index(next((name for name in (*IN_MONEY, *moving) if name in moving), names[0]))
 
 
 def prices_between(case: Case, before: Floats, after: Floats) -> list[Price]:

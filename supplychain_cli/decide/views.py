@@ -21,7 +21,10 @@ from supplychain_cli.decide.designs import (
 from supplychain_cli.decide.details import details_of, lane_rows, site_choices
 from supplychain_cli.decide.facts import DisruptionFacts, PlanFacts
 from supplychain_cli.decide.prices import front_prices, paying_objective, prices_between
+from supplychain_cli.decide.proposal.appraisal import Appraiser
 from supplychain_cli.decide.proposal.lead import leading_plan, served_by
+from supplychain_cli.decide.proposal.needless.goods import needless_goods
+from supplychain_cli.decide.proposal.reading import Reading, discounted_objectives
 from supplychain_cli.decide.proposal.saving import doubts_of_today, saving_of
 from supplychain_cli.model.arrays import Floats
 from supplychain_cli.model.case import Case, Disruption
@@ -43,6 +46,10 @@ class Results:
     @property
     def case(self) -> Case:
         return self.run.case
+
+    @cached_property
+    def appraiser(self) -> Appraiser:
+        return Appraiser(self.run, self.baseline)
 
     @cached_property
     def choices(self) -> list[Choices]:
@@ -93,7 +100,7 @@ def front_view(results: Results) -> View:
             asdict(price.typical)
             | {"least": price.least, "most": price.most}
             | {"from": price.rows[0] + 1, "to": price.rows[-1] + 1}
-            for price in front_prices(case, values)
+            for price in front_prices(case, results.appraiser.undiscounted_front)
         ],
         "front": [
             {"plan": row + 1, "design": design_of[row], **by_objective(case, plan)}
@@ -106,7 +113,12 @@ def front_view(results: Results) -> View:
 def lead_view(results: Results) -> View:
     lead = leading_plan(results.run)
     values, choices = results.run.values[lead.plan - 1], results.choices[lead.plan - 1]
-    own = {"values": by_objective(results.case, values), "saving": _saving(results, values)}
+    own: View = {"values": by_objective(results.case, values)}
+    own |= _appraisal(results, results.appraiser.reading(lead.plan), values)
+    own["alternatives"] = [
+        asdict(other) | {"worse": _rows(results.appraiser.worse_than_plan(other.plan, lead.plan))}
+        for other in lead.alternatives
+    ]
     today = results.baseline
     served = {
         "served": float(served_by(results.run)[lead.plan - 1]),
@@ -115,11 +127,9 @@ def lead_view(results: Results) -> View:
     return asdict(lead) | own | served | _site_changes(results, choices)
 
 
-def choice_view(
-    results: Results, number: int | str | None, values: Floats, choices: Choices
-) -> View:
+def choice_view(results: Results, number: int | str | None, values: Floats, plan: Reading) -> View:
     """A plan in brief. `number` is None for one that is not on the front."""
-    case = results.case
+    case, choices = results.case, plan.choices
     return {
         "plan": number,
         **by_objective(case, values),
@@ -128,9 +138,9 @@ def choice_view(
         **_heading(results),
         "ranges": _ranges(case, results.run.values),
         "change": _change(results, values),
-        "saving": None if number == "today" else _saving(results, values),
+        **_appraisal(results, plan, values),
         **_site_changes(results, choices),
-        "prices": _prices(results, number, values),
+        "prices": _prices(results, number, plan.undiscounted(values)),
     }
 
 
@@ -138,8 +148,10 @@ def plan_view(results: Results, number: int | str, values: Floats, facts: PlanFa
     case, horizon = results.case, sum(period.duration for period in results.case.periods)
     investment, operating = sum(facts.investment.values()), sum(facts.operating.values())
     held = np.flatnonzero(facts.stock.any(axis=0))
+    plan = results.appraiser.reading(number) if isinstance(number, int) else results.appraiser.today
+    assert plan is not None
     return {
-        **choice_view(results, number, values, facts.choices),
+        **choice_view(results, number, values, plan),
         "added_recovery": facts.added_recovery,
         "sites": _sites(case, facts),
         "cost_components": {**facts.investment, **facts.operating},
@@ -211,9 +223,23 @@ def _change(results: Results, values: Floats) -> dict[str, float] | None:
     return by_objective(results.case, np.where(varying(pair), pair[1] - pair[0], 0.0))
 
 
-def _saving(results: Results, values: Floats) -> View | None:
-    saving = saving_of(results.run, values)
-    return asdict(saving) | {"unit": results.case.units.get("money", "")} if saving else None
+def _appraisal(results: Results, plan: Reading, values: Floats) -> View:
+    case, appraiser = results.case, results.appraiser
+    cash = None if plan is appraiser.today else appraiser.cash(plan)
+    saving = saving_of(results.run, values, cash)
+    return {
+        "saving": asdict(saving) | {"unit": case.units.get("money", "")} if saving else None,
+        "cash": asdict(cash) if cash else None,
+        "worse": _rows(appraiser.worse_than_today(plan, values)),
+        "needless_goods": _rows(needless_goods(plan)),
+        "case_units": dict(case.units),
+        "discount_rate": case.discount_rate,
+        "discounted": discounted_objectives(case),
+    }
+
+
+def _rows(facts: Sequence[Any]) -> list[View]:
+    return [asdict(fact) for fact in facts]
 
 
 def _site_changes(results: Results, choices: Choices) -> View:
@@ -229,11 +255,11 @@ def _site_changes(results: Results, choices: Choices) -> View:
 
 def _prices(results: Results, number: int | str | None, values: Floats) -> list[View]:
     """The plan's trade-offs against today's plan and against each objective's best plan."""
-    case, front = results.case, results.run.values
+    case, front = results.case, results.appraiser.undiscounted_front
     paid = case.objectives[paying_objective(case, front)]
     others: list[tuple[int | str, Floats, Sequence[str]]] = []
-    if results.baseline is not None:
-        others.append(("today", results.baseline.values, case.objectives))
+    if results.baseline and (today := results.appraiser.today):
+        others.append(("today", today.undiscounted(results.baseline.values), case.objectives))
     for name in sorted(case.objectives, key=lambda name: name != paid):
         row = weighted_row(front, case.signs, weight_vector(case.objectives, {name: 1.0}))
         others.append((row + 1, front[row], case.objectives if name == paid else [name]))

@@ -8,8 +8,9 @@ import numpy as np
 
 from supplychain_cli.decide.defend.effort import Effort
 from supplychain_cli.decide.designs import choices_of, site_detail
+from supplychain_cli.decide.proposal.appraisal import Appraiser
+from supplychain_cli.decide.proposal.cash import Cash
 from supplychain_cli.decide.proposal.lead import leading_plan, served_by
-from supplychain_cli.decide.proposal.saving import Saving, saving_of
 from supplychain_cli.model.today import open_today
 from supplychain_cli.report.brief.amounts import (
     about,
@@ -24,6 +25,7 @@ from supplychain_cli.report.measures import Measure, measures_of
 from supplychain_cli.report.proof import CUT_SHORT
 from supplychain_cli.report.regret import regret_findings, regret_grid
 from supplychain_cli.report.render import rendered
+from supplychain_cli.runs.baseline import read_baseline
 from supplychain_cli.runs.formats import counted, labelled
 from supplychain_cli.runs.read import read_run
 from supplychain_cli.studies.regret import Regrets, regrets_in
@@ -44,7 +46,7 @@ class Answer:
     measures: Mapping[str, Measure]
     horizon: str
     money: str
-    saving: Saving | None
+    saving: Cash | None  # where an objective is in money
     served: float
     opened: Mapping[str, str]  # by site, its size and timing
     choices: Sequence[str]  # the sites that are optional or existing
@@ -134,6 +136,8 @@ def _answer(scenario: str, folder: Path) -> Answer:
     case, plan = run.case, leading_plan(run).plan
     names, choices, values = case.sites.name, choices_of(run)[plan - 1], run.values[plan - 1]
     opened = np.flatnonzero(choices.opened).tolist()
+    appraiser = Appraiser(run, read_baseline(run))
+    cash = appraiser.cash(appraiser.reading(plan)) if appraiser.today else None
     return Answer(
         scenario=scenario,
         run=folder.name,
@@ -142,7 +146,7 @@ def _answer(scenario: str, folder: Path) -> Answer:
         measures={measure.name: measure for measure in measures_of(run)},
         horizon=horizon_of(case),
         money=case.units.get("money", ""),
-        saving=saving_of(run, values),
+        saving=cash if cash and cash.objective else None,
         served=float(served_by(run)[plan - 1]),
         opened={names[n]: site_detail(case, choices, n) for n in opened},
         choices=[names[n] for n in np.flatnonzero(case.sites.optional | case.sites.closed)],
@@ -199,9 +203,10 @@ def _against(measure: Measure, value: float, first: float | None) -> str:
 def _gain(answer: Answer) -> str:
     if not (saving := answer.saving):
         return "-"
-    amount, when = saving.amount / (saving.years or 1), "a year" if saving.years else answer.horizon
+    amount, when = saving.saving / (saving.years or 1), "a year" if saving.years else answer.horizon
     share = f" ({percent(saving.share)})" if saving.share else ""
-    return f"{about(amount, answer.money)} {when}{share}"
+    once = f", before {about(saving.one_off, answer.money)} once" if saving.one_off > 0 else ""
+    return f"{about(amount, answer.money)} {when}{share}{once}"
 
 
 def _sites(answers: Sequence[Answer], always: Sequence[str], some: Sequence[str]) -> Grid:

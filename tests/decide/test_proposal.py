@@ -11,10 +11,14 @@ from regions import solved
 from solving import solve
 
 from supplychain_cli.decide.facts import Inspector
-from supplychain_cli.decide.proposal.business_case import Payback, business_case
+from supplychain_cli.decide.proposal.appraisal import Appraiser
+from supplychain_cli.decide.proposal.business_case import business_case
 from supplychain_cli.decide.proposal.cost_to_serve import cost_to_serve
+from supplychain_cli.decide.proposal.reading import undiscounted
 from supplychain_cli.decide.proposal.sources import SourceChange
 from supplychain_cli.errors import InfeasibleError
+from supplychain_cli.model.network import network_of
+from supplychain_cli.runs.baseline import read_baseline
 
 
 def served(text):
@@ -84,8 +88,9 @@ def test_it_adds_up_on_random_cases_and_little_is_left_to_overhead():
             outcome = solve(case, algorithm="exact", jobs=1)
         except InfeasibleError:
             continue
-        (plan,), total = outcome.plans, outcome.values[0, 0]
-        found, facts = cost_to_serve(case, plan), Inspector(case).facts(plan)
+        (plan,) = outcome.plans
+        found, facts = cost_to_serve(case, plan), Inspector(undiscounted(case)).facts(plan)
+        total = network_of(undiscounted(case)).values([plan])[0, 0]
         assert found.cost.sum() == pytest.approx(total, rel=1e-9)
         assert found.delivered.sum(axis=0) == pytest.approx(facts.delivered, abs=1e-6)
         assert not found.cost[found.demand == 0].any()
@@ -120,18 +125,22 @@ def test_the_workbook_has_it_for_today_and_the_plan(tmp_path):
         assert [float(row[column]) for row in rows] == pytest.approx(figures)
 
 
+def case_for(run):
+    return business_case(Appraiser(run, read_baseline(run)), 1)
+
+
 def test_the_bridge_the_payback_and_the_customers_that_move(tmp_path):
-    found = business_case(solved(tmp_path)[0], 1)
+    found = case_for(solved(tmp_path)[0])
     assert [(step.component, step.change) for step in found.bridge] == [
         ("transport", -160),
         ("fixed costs", -130),
         ("closing sites", 10),
         ("opening sites", 50),
     ]
-    assert (found.todays_cost, found.cost, found.saving.amount) == (380, 150, pytest.approx(230))
-    assert found.saving.a_year is None  # Twelve such months would open the site twelve times.
-    payback = Payback(60, 1, 290, 3480, 6 / 29, 6 / 29 / 12)
-    assert vars(found.payback) == pytest.approx(vars(payback))
+    assert (found.todays_cost, found.cost) == (380, 150)
+    cash = found.cash
+    figures = cash.one_off, cash.saving, cash.saving_a_year, cash.payback, cash.payback_years
+    assert figures == pytest.approx((60, 290, 3480, 6 / 29, 6 / 29 / 12))
     assert found.source_changes == (
         SourceChange("B", ("product",), ("North",), ("Hub",), 20),
         SourceChange("A", ("product",), ("North",), ("Hub",), 10),
@@ -140,5 +149,5 @@ def test_the_bridge_the_payback_and_the_customers_that_move(tmp_path):
 
 def test_payback_ignores_discounting_and_what_is_spent_already(tmp_path):
     sets = "periods=2", "discount_rate=0.5", "customers.B.current_source=Hub"
-    payback = business_case(solved(tmp_path, *sets)[0], 1).payback
-    assert (payback.one_off, payback.running_gain) == (10, 160)
+    cash = case_for(solved(tmp_path, *sets)[0]).cash
+    assert (cash.one_off, cash.saving, cash.payback) == pytest.approx((10, 320, 10 / 160))

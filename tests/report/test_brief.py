@@ -17,20 +17,21 @@ def report(tmp_path_factory):
 def test_the_first_screen(report):
     text = finding(report)
     assert text.startswith(
-        "Open New; close Old. That saves 1,100 EUR a year (45.8%) against today: "
-        "50 from re-routing today's sites, and 1,050 from changing the sites."
+        "Open New; close Old. That saves 1,700 EUR a year (70.8%) against today, "
+        "before one-off costs: "
+        "50 from re-routing today's sites, and 1,650 from changing the sites."
     )
-    assert "From 2,400 to 1,300." in text
+    assert "From 2,400 to 700." in text
     assert "Service 100% of demand as today" in text
     # 2,000 + 400, from 2,400 - 700 a year.
-    assert "One-off cost 2,400 EUR pays back in 17 months The plan's cost includes 1/4" in text
+    assert "One-off cost 2,400 EUR pays back in 17 months The plan's cost includes 600" in text
     assert "How sure Proven" in text
 
 
 def test_the_bridge_and_the_customers(report):
     text = section(report, "bridge")
     assert "Today 2,400 Transport 1,400 200 -1,200 Fixed costs 1,000 500 -500" in text
-    assert "Opening sites (one-off, 1/4 of it) 0 500 +500 The plan 1,300 -1,100" in text
+    assert "Opening sites (one-off, as charged) 0 500 +500 The plan 1,300 -1,100" in text
     assert "town Old New 100" in section(report, "sources")
     assert "town 100 2,400 1,300 -45.8% 24 13" in section(report, "cost-to-serve")
 
@@ -56,8 +57,9 @@ def test_a_short_horizon_does_not_pay_a_one_off_cost_again_and_again(tmp_path):
     case["units"]["time"] = "quarter"
     case["sites"]["scale"] = {"investment": 0.3, "closing_cost": 0.25}
     text = finding(reported(solved(tmp_path, case)))
-    assert "That saves 1,000 EUR over 1 quarter (41.7%)" in text
-    assert "Apart from one-off costs, it gains 6,800 a year." in text
+    assert "That saves 6,800 EUR a year (70.8%) against today, before one-off costs" in text
+    assert "That is scaled from 1,700 over 1 quarter." in text
+    assert "One-off cost 2,400 EUR pays back in 4 months" in text
 
 
 def test_a_search_claims_only_what_its_bound_shows(tmp_path):
@@ -108,7 +110,7 @@ def test_a_plan_that_keeps_todays_sites_is_not_said_to_lose_to_them(tmp_path):
     assert "Keep today's sites. That saves 50 EUR a year" in finding(report)
     assert "Beats" not in finding(report)
     assert "Today's sites, re-routed, do just as well in each." in section(report, "stress")
-    assert "discounted at 5% per year" in section(report, "bridge")
+    assert "discounted" not in section(report, "bridge")  # the first period counts in full
 
 
 def test_a_loss_and_a_capacity_are_priced_in_the_objective_of_re_routing(tmp_path):

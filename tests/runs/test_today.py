@@ -17,14 +17,15 @@ def costs(run):
     return [todays_values(run)[0], todays_values(run, rerouted=True)[0], run.values[0, 0]]
 
 
-def test_the_saving_is_split_and_with_one_off_costs_is_not_stated_for_a_year(tmp_path):
+def test_the_saving_is_split_and_told_apart_from_one_off_costs(tmp_path):
     run, said, warned = solved(tmp_path)
     assert costs(run) == [380, 240, 150]
     assert "source" not in warned
     shown = " ".join(supplychain("show", run.folder).stdout.split())
     for text in (said, shown):
-        assert "Plan 1 saves 230 EUR over the horizon (60.5%) against today" in text
-        assert "140 saved by re-routing today's sites 90 saved by changing the sites" in text
+        assert "Plan 1 saves 3,480 EUR a year (76.3%) against today, before one-off costs" in text
+        assert "1,680 saved by re-routing today's sites 1,800 saved by changing the sites" in text
+        assert "The one-off cost is 60 EUR, and pays back within a month." in text
     assert json.loads(supplychain("show", run.folder, "today", "--json").stdout)["cost"] == 380
     saving = json.loads(supplychain("show", run.folder, "1", "--json").stdout)["saving"]
     assert [saving[key] for key in ("amount", "from_rerouting", "from_sites")] == [230, 140, 90]

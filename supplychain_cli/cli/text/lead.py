@@ -7,6 +7,7 @@ from supplychain_cli.cli.text import parts
 from supplychain_cli.cli.text.layout import relative, signed, wrapped
 from supplychain_cli.decide.views import View
 from supplychain_cli.model.senses import SHARES
+from supplychain_cli.report.brief.wording import setback_text
 from supplychain_cli.runs.formats import decimals_for, labelled, share
 
 CHANGES_SHOWN = 3
@@ -30,20 +31,23 @@ def lead_lines(lead: View, plans: int, everything: bool = False) -> list[str]:
         )
     if lead["moves"] is not None:
         lines += wrapped(parts.site_changes(lead, everything), "Sites: ")
-    return lines
+    return lines + parts.worse_lines(lead) + parts.caution_lines(lead, everything)
 
 
 def alternative_lines(lead: View, everything: bool = False, room: float = math.inf) -> list[str]:
-    """As many as fit in so many lines."""
+    """The first, and as many more as fit in so many lines."""
     lines: list[str] = []
     for other in lead["alternatives"]:
         own = wrapped(f"Plan {other['plan']}, {other['role']}", "  ")
-        for side in ("buys", "costs"):
-            if changes := _changes(other[side], lead["values"]):
-                rest = 0 if everything else max(len(changes) - CHANGES_SHOWN, 0)
-                text = "; ".join(changes[: len(changes) - rest]) + f"; {rest} more" * bool(rest)
-                own += wrapped(text, f"    {side:<7}")
-        if len(lines + own) > room:
+        buys = _changes(other["buys"], lead["values"])
+        if not everything and len(buys) > CHANGES_SHOWN:
+            buys[CHANGES_SHOWN:] = [f"{len(buys) - CHANGES_SHOWN} more"]
+        costs = _changes(other["costs"], lead["values"])
+        unasked = (each for each in other["worse"] if not each["is_objective"])
+        costs += [setback_text(each, parts.style_of(lead)) for each in unasked]
+        for side, changes in (("buys", buys), ("costs", costs)):
+            own += wrapped("; ".join(changes), f"    {side:<7}") if changes else []
+        if lines and len(lines + own) > room:
             break
         lines += own
     return [f"Alternatives to plan {lead['plan']}", *lines] if lines else []

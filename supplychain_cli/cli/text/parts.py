@@ -10,9 +10,11 @@ from supplychain_cli.cli.text.layout import WIDTH, relative, signed, wrapped
 from supplychain_cli.decide.prices import caveat
 from supplychain_cli.decide.views import View
 from supplychain_cli.printable import one_line
+from supplychain_cli.report.brief import wording
 from supplychain_cli.runs.formats import decimals_for, in_turn, labelled, number
 
 NAMES_SHOWN = 12
+GOODS_SHOWN = 3
 _LEAST_NAME_WIDTH = 20
 
 
@@ -91,46 +93,72 @@ def baseline_notes(view: View) -> list[str]:
     return wrapped(text) if text else []
 
 
+def style_of(view: View) -> wording.Style:
+    return wording.Style(view["case_units"], _figure)
+
+
+def _figure(value: float) -> str:
+    """Without decimals that are only a solver's rounding."""
+    return number(float(f"{value:.10g}"))
+
+
 def saving_lines(view: View, subject: str) -> list[str]:
-    """Such as "Plan 3 saves 120,000 EUR a year (4.1%) against today", and its two parts."""
-    if not (saving := view["saving"]):
+    """Such as "Plan 3 saves 120,000 EUR a year (4.1%) against today", and all that it takes."""
+    if not (cash := view["cash"]):
         return []
-    amount, years, is_cost = saving["amount"], saving["years"], saving["objective"] == "cost"
-    decimals = decimals_for([amount / (years or 1)])
-    size = f"{number(abs(amount) / (years or 1), decimals)} {saving['unit']}".strip()
-    when = "a year" if years else "over the horizon"
-    share = f" ({number(100 * abs(saving['share']), 1)}%)" if saving["share"] else ""
-    if not amount:
-        text = f"{'costs' if is_cost else 'earns'} the same as today"
-    elif is_cost and amount > 0:
-        text = f"saves {size} {when}{share} against today"
-    else:
-        way = "more" if is_cost or amount > 0 else "less"
-        text = f"{'costs' if is_cost else 'earns'} {size} {when}{share} {way} than today"
-    if amount and years and abs(years - 1) > 1e-9:
-        text += f", at the rate of {number(abs(amount))} over the horizon"
-    lines = wrapped(f"{subject} {text}.")
-    if saving["from_sites"] == 0 and not view["moves"]:
-        lines += ["All of it comes from re-routing today's sites."] * bool(amount)
-    elif saving["from_rerouting"] is not None:
-        rest = "changing the sites" if view["moves"] else "meeting other objectives and constraints"
-        steps = {"re-routing today's sites": saving["from_rerouting"], rest: saving["from_sites"]}
-        figures = {how: number(step / (years or 1), decimals) for how, step in steps.items()}
-        width, gained = max(map(len, figures.values())), "saved" if is_cost else "gained"
-        lines += [f"  {figure:>{width}} {gained} by {how}" for how, figure in figures.items()]
-    return lines
+    style, lines = style_of(view), []
+    if cash["objective"]:
+        saving = f"{wording.saving_text(cash, subject, style)}."
+        lines = wrapped(f"{saving} {wording.extent_text(cash, style)}") + _split(view)
+    texts = [wording.one_off_text(cash, style)]
+    if cash["objective"] or cash["one_off"]:
+        texts += [wording.revenue_text(cash, style), wording.present_value_text(cash, style)]
+    return lines + [line for text in texts if text for line in wrapped(text)]
+
+
+def _split(view: View) -> list[str]:
+    cash = view["cash"]
+    if cash["from_rerouting"] is None:
+        return []
+    if cash["from_sites"] == 0 and not view["moves"]:
+        return ["All of it comes from re-routing today's sites."] if cash["saving"] else []
+    rest = "changing the sites" if view["moves"] else "meeting other objectives and constraints"
+    steps = {"re-routing today's sites": cash["from_rerouting"], rest: cash["from_sites"]}
+    years = cash["years"] or 1
+    decimals = decimals_for([float(f"{cash['saving'] / years:.10g}")])
+    figures = {how: number(step / years, decimals) for how, step in steps.items()}
+    width = max(map(len, figures.values()))
+    gained = "saved" if cash["objective"] == "cost" else "gained"
+    return [f"  {figure:>{width}} {gained} by {how}" for how, figure in figures.items()]
+
+
+def worse_lines(view: View) -> list[str]:
+    text = wording.worse_text(view["worse"], style_of(view))
+    return wrapped(text) if text else []
+
+
+def caution_lines(view: View, everything: bool = False) -> list[str]:
+    """What the plan's figures would hide: discounting, and goods that no delivery needs."""
+    style, goods = style_of(view), view["needless_goods"]
+    shown = goods if everything else goods[:GOODS_SHOWN]
+    texts = [wording.discounted_text(view["discounted"], view["discount_rate"], style)]
+    texts += [wording.needless_text(each, style) for each in shown]
+    if rest := len(goods) - len(shown):
+        texts.append(f"... and {rest:,} more like these; show --all lists them.")
+    return [line for text in texts if text for line in wrapped(text)]
 
 
 def today_lines(view: View, everything: bool = False) -> list[str]:
     if not view["baseline"] or view["plan"] == "today":
-        return baseline_notes(view)
+        return baseline_notes(view) + caution_lines(view, everything)
     rows = [["Against today", "Today", "Change", ""]]
     for name in view["objectives"]:
         decimals, today = decimals_of(view, name), view["baseline"][name]
         step = signed(view["change"][name], decimals)
         rows.append([name, number(today, decimals), step, relative(name, view[name], today)])
     lines = table(rows) + wrapped(site_changes(view, everything), "Sites: ")
-    return lines + saving_lines(view, "It") + baseline_notes(view)
+    lines += saving_lines(view, "It") + worse_lines(view)
+    return lines + baseline_notes(view) + caution_lines(view, everything)
 
 
 def price_lines(view: View, own: int | str | None) -> list[str]:

@@ -1,6 +1,7 @@
 """`show RUN PLAN` as text."""
 
 from collections.abc import Mapping, Sequence
+from itertools import accumulate
 
 from supplychain_cli.cli.text import parts
 from supplychain_cli.cli.text.layout import joined, wrapped
@@ -32,6 +33,7 @@ def plan_lines(
         _sites(view["sites"], rate, everything),
         *(_detail(listing, None if everything else SITES_SHOWN) for listing in details),
         _costs(view, units),
+        _cash(view["cash"], units.get("money", ""), most),
         _customers(view, quantity, most),
         _flows(view["flows"], rate, most),
         _stock(view["stock"], quantity, most),
@@ -87,12 +89,30 @@ def _costs(view: View, units: Mapping[str, str]) -> list[str]:
         rows.append(("Revenue", totals["revenue"]))
     columns = {"Amount": column([value for _, value in rows])}
     columns["Share"] = shares + [""] * (len(rows) - len(shares))
-    title = labelled("Cost by component", units.get("money", ""))
+    is_discounted = view["discount_rate"] and len(view["stock"]) > 1
+    title = "Present value by component" if is_discounted else "Cost by component"
+    title = labelled(title, units.get("money", ""))
     lines = _listing(title, [name for name, _ in rows], columns)
     if "profit_rate" in view["objectives"]:
         rate = f"{number(totals['profit_rate'])} {rate_unit(units.get('money', ''), units)}".strip()
         lines += wrapped(f"profit_rate = (revenue - operating) / {totals['horizon']:g} = {rate}")
     return lines
+
+
+def _cash(cash: View | None, money: str, most: int | None) -> list[str]:
+    """Only where the payback or the present value rests on it."""
+    if not cash or len(cash["periods"]) == 1 or not (cash["one_off"] or cash["discount_rate"]):
+        return []
+    shown = cash["periods"][:most]
+    nets = [period["net"] for period in shown]
+    rows = [
+        {"running": period["net"] + period["one_off"], "one-off": -period["one_off"]}
+        | {"net": period["net"], "cumulative": total}
+        for period, total in zip(shown, accumulate(nets), strict=True)
+    ]
+    title = labelled("Cash against today, undiscounted", money)
+    lines = _listing(title, [period["period"] for period in shown], _figures(rows, *rows[0]))
+    return lines + left_out(len(cash["periods"]) - len(shown), "period")
 
 
 def _customers(view: View, quantity: str, most: int | None) -> list[str]:

@@ -13,6 +13,7 @@ from scipy import sparse
 from scipy.sparse.csgraph import breadth_first_order
 from scipy.sparse.linalg import splu
 
+from supplychain_cli.decide.proposal.reading import undiscounted
 from supplychain_cli.model.arrays import Floats, Ints, sum_by
 from supplychain_cli.model.case import Case
 from supplychain_cli.model.network import Network, network_of
@@ -27,7 +28,7 @@ _TRACE = 1e-9  # of the largest flow: less is a solver's rounding, and carries n
 
 @dataclass(frozen=True, eq=False)
 class CostToServe:
-    """By product and customer, as expected amounts over the horizon."""
+    """By product and customer, as expected amounts over the horizon. None is discounted."""
 
     demand: Floats
     delivered: Floats
@@ -35,7 +36,7 @@ class CostToServe:
 
     @property
     def cost(self) -> Floats:
-        """It adds up to the plan's `cost`."""
+        """It adds up to the plan's `cost`, before any discounting."""
         return np.sum([*self.parts.values()], axis=0)
 
 
@@ -48,7 +49,7 @@ class _Moves(NamedTuple):
 
 
 def cost_to_serve(case: Case, plan: Plan) -> CostToServe:
-    network = network_of(case)
+    network = network_of(undiscounted(case))
     states, shape = network.states, (len(case.products), len(case.customers.name))
     first = len(states) * len(case.products) * len(case.sites.name)
     (state, product, lane), flow = plan.entries(network.layout.flow)

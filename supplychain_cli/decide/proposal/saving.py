@@ -1,9 +1,10 @@
-"""What a plan saves against today, in money, and how much of that needs no change of sites."""
+"""What a plan gains on today in its objective of money. `cash.py` has what is really paid."""
 
 from dataclasses import dataclass
 
-from supplychain_cli.case.calendar.spans import IN_A_YEAR
 from supplychain_cli.decide.facts import Inspector
+from supplychain_cli.decide.proposal.cash import Cash, years_of
+from supplychain_cli.decide.proposal.reading import is_discounted
 from supplychain_cli.model.arrays import Floats
 from supplychain_cli.model.case import Case
 from supplychain_cli.model.objectives import form_of, objective_terms
@@ -11,30 +12,31 @@ from supplychain_cli.model.today import held_to_source, wanted
 from supplychain_cli.runs.baseline import todays_values
 from supplychain_cli.runs.formats import counted
 from supplychain_cli.runs.read import Run
-from supplychain_cli.tables.headers.units import TIMES, unit_of
 
 
 @dataclass(frozen=True)
 class Saving:
-    """Amounts are over the horizon, and negative for a loss. Only `cost` has one-off costs."""
+    """Amounts are over the horizon, discounted as the objective is, and negative for a loss.
+
+    Only `cost` has one-off costs, and those as the case charges them.
+    """
 
     objective: str  # cost; or profit_rate, and then the amounts are of profit gained
     amount: float
     share: float | None  # of today's amount, if that is above 0
     years: float | None  # the horizon, if the saving can be stated for a year
-    a_year: float | None
+    a_year: float | None  # not discounted
     from_rerouting: float | None  # both None unless today's customers are held to their sources
     from_sites: float | None
 
 
-def saving_of(run: Run, values: Floats) -> Saving | None:
+def saving_of(run: Run, values: Floats, cash: Cash | None) -> Saving | None:
     """For a plan with these objectives. None without a baseline, or an objective in money."""
     case, today = run.case, todays_values(run)
-    name = next((name for name in ("cost", "profit_rate") if name in case.objectives), None)
-    if today is None or name is None:
+    if today is None or cash is None or (name := cash.objective) is None:
         return None
     column, years = case.objectives.index(name), years_of(case)
-    if years and years * spread_of(run) < 1 - 1e-9 and name == "cost" and _has_one_off_costs(case):
+    if years and years * _spread_of(run) < 1 - 1e-9 and name == "cost" and _has_one_off_costs(case):
         years = None  # A year of such horizons would pay them several times.
     factor = 1.0 if name == "cost" else -sum(period.duration for period in case.periods)
 
@@ -44,25 +46,22 @@ def saving_of(run: Run, values: Floats) -> Saving | None:
 
     amount, whole = saved(today, values), float(today[column]) * abs(factor)
     rerouted = todays_values(run, rerouted=True)
+    plain = amount
+    if is_discounted(case):
+        plain = cash.saving - cash.one_off_charged if name == "cost" else cash.saving
     return Saving(
         objective=name,
         amount=amount,
         share=amount / whole if whole > 0 else None,
         years=years,
-        a_year=amount / years if years else None,
+        a_year=plain / years if years else None,
         from_rerouting=None if rerouted is None else saved(today, rerouted),
         from_sites=None if rerouted is None else saved(rerouted, values),
     )
 
 
-def years_of(case: Case) -> float | None:
-    unit = unit_of(case.units.get("time", "").strip().lower(), TIMES)
-    horizon = sum(period.duration for period in case.periods)
-    return horizon / IN_A_YEAR[unit] if unit in IN_A_YEAR else None
-
-
-def spread_of(run: Run) -> int:
-    """The number of horizons that share the case's one-off costs."""
+def _spread_of(run: Run) -> int:
+    """The number of horizons that share the case's one-off costs, if that is the same for all."""
     return int((run.record.get("origin") or {}).get("one_off_spread_over", 1))
 
 

@@ -1,13 +1,16 @@
 """Why this plan, and what the other notable plans would cost and buy."""
 
 from collections.abc import Mapping
+from dataclasses import asdict
 
 from supplychain_cli.decide.designs import choices_of, moves_between, opened_of, site_names
 from supplychain_cli.decide.prices import front_prices
-from supplychain_cli.decide.proposal.lead import alternatives_to, leading_plan
+from supplychain_cli.decide.proposal.lead import Alternative, alternatives_to, leading_plan
+from supplychain_cli.decide.proposal.reading import discounted_objectives
 from supplychain_cli.report.brief.amounts import about, horizon_of, roughly
 from supplychain_cli.report.brief.cards import change_text
 from supplychain_cli.report.brief.parts import Grid, Proposal, Section, few, moves_text, sentences
+from supplychain_cli.report.brief.wording import setback_text
 from supplychain_cli.report.measures import in_words
 from supplychain_cli.report.proof import CUT_SHORT
 from supplychain_cli.runs.formats import number
@@ -33,8 +36,8 @@ def alternatives_section(proposal: Proposal) -> Section | None:
             [
                 f"Plan {other.plan}: {in_words(other.role, proposal.measures)}",
                 sites or "the same",
-                _changes(proposal, other.costs),
-                _changes(proposal, other.buys),
+                "\n".join(_costs(proposal, other)) or "nothing",
+                "\n".join(_changes(proposal, other.buys)) or "nothing",
             ]
         )
     paragraphs = [
@@ -46,16 +49,26 @@ def alternatives_section(proposal: Proposal) -> Section | None:
     return Section("alternatives", "The alternatives", [*filter(None, paragraphs)], [grid])
 
 
-def _changes(proposal: Proposal, steps: Mapping[str, float]) -> str:
+def _costs(proposal: Proposal, other: Alternative) -> list[str]:
+    worse = proposal.appraiser.worse_than_plan(other.plan, proposal.number)
+    unasked = [
+        setback_text(asdict(each), proposal.style) for each in worse if not each.is_objective
+    ]
+    return _changes(proposal, other.costs) + [text[0].upper() + text[1:] for text in unasked]
+
+
+def _changes(proposal: Proposal, steps: Mapping[str, float]) -> list[str]:
     texts = []
     for name, step in steps.items():
         measure, before = proposal.measures[name], proposal.plan.values[name]
         change, _ = change_text(measure, before + step, before)
         if "%" in change:
             when = f" {horizon_of(proposal.run.case)}" * (name == "cost")
+            if name in discounted_objectives(proposal.run.case):
+                when += ", present value"
             change += f" ({about(abs(step), measure.unit)}{when})"
         texts += [f"{measure.label}: {change}"] * bool(change)
-    return "\n".join(texts) or "nothing"
+    return texts
 
 
 def _why(proposal: Proposal) -> str:
@@ -89,7 +102,7 @@ def _weak_spot(proposal: Proposal) -> str:
 
 
 def _trade_offs(proposal: Proposal) -> str:
-    prices = front_prices(proposal.run.case, proposal.run.values)[:MOST_PRICES]
+    prices = front_prices(proposal.run.case, proposal.appraiser.undiscounted_front)[:MOST_PRICES]
     if not prices:
         return ""
     words = {name: measure.label.lower() for name, measure in proposal.measures.items()}

@@ -4,8 +4,9 @@ import math
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from supplychain_cli.decide.proposal.saving import years_of
+from supplychain_cli.decide.proposal.cash import years_of
 from supplychain_cli.model.case import Case
+from supplychain_cli.report.brief.wording import Style
 from supplychain_cli.runs.formats import number
 
 _MULTIPLES = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"))
@@ -74,11 +75,7 @@ def _multiple(value: float) -> tuple[float, str]:
 
 
 def lasting(case: Case, time: float) -> str:
-    """A time in the case's unit, such as "12 months"."""
-    unit = case.units.get("time", "")
-    if not unit:
-        return f"{roughly(time, 2)} unit{'s' * (time != 1)} of time"
-    return f"{roughly(time, 2)} {unit}" + "s" * (time != 1 and len(unit) > 2 and unit[-1] != "s")
+    return Style(case.units).lasting(time)
 
 
 def horizon_of(case: Case) -> str:

@@ -1,9 +1,11 @@
 """From today's cost to the plan's, one component at a time."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from itertools import accumulate
 
+from supplychain_cli.decide.proposal.reading import is_discounted
+from supplychain_cli.report.brief import wording
 from supplychain_cli.report.brief.amounts import about, horizon_of, scale_for
 from supplychain_cli.report.brief.parts import Proposal, sentences
 
@@ -47,48 +49,48 @@ def bridge_of(proposal: Proposal) -> Bridge | None:
         left, width = (min(ends) - floor) / length, abs(ends[1] - ends[0]) / length
         return Bar(label, kind, round(100 * left, 2), round(100 * width, 2), *figures)
 
-    spread_over = business.payback.spread_over
-    part = f", 1/{spread_over} of it" * (spread_over > 1)
+    cash = business.cash
+    is_spread = not math.isclose(cash.one_off, cash.one_off_charged)
+    one_off = " (one-off, as charged)" if is_spread else " (one-off)"
     bars = [bar("Today", "total", (floor, start), scale.figure(start))]
     for step, before, after in zip(steps, levels, levels[1:], strict=False):
-        label = step.component + f" (one-off{part})" * step.one_off
+        label = step.component + one_off if step.one_off else step.component
         kind = "better" if step.change < 0 else "worse"
         figures = scale.change(step.change), scale.figure(step.today), scale.figure(step.plan)
         bars.append(bar(label[0].upper() + label[1:], kind, (before, after), *figures))
     bars.append(bar("The plan", "total", (floor, end), scale.figure(end)))
     case = proposal.run.case
-    rate = f"{100 * case.discount_rate:.3g}% per {case.units.get('time', 'unit of time')}"
+    unit = f"{scale.unit(proposal.money)} {horizon_of(case)}".strip()
+    discounted = ["cost"] if is_discounted(case) else []
     return Bridge(
         title="Where the saving comes from" if end < start else "Where the cost changes",
         intro=sentences(_split(proposal), _today_is(proposal), *business.doubts),
-        unit=f"{scale.unit(proposal.money)} {horizon_of(case)}".strip(),
+        unit=f"{unit}, as present values" if discounted else unit,
         bars=bars,
         change=scale.change(end - start),
         note=sentences(
             f"The bars start at {scale.figure(floor)}, not at 0." * (floor != 0),
-            f"Costs are discounted at {rate}." * bool(case.discount_rate),
+            wording.discounted_text(discounted, case.discount_rate, proposal.style),
             _revenue(proposal),
-            _one_off_note(proposal),
+            wording.one_off_text(asdict(cash), proposal.style),
         ),
     )
 
 
 def _split(proposal: Proposal) -> str:
-    assert proposal.business
-    saving = proposal.business.saving
-    if not saving or saving.from_rerouting is None or saving.from_sites is None:
+    cash, business = proposal.cash, proposal.business
+    if not (cash and business and cash["objective"]) or cash["from_rerouting"] is None:
         return ""
-    when = horizon_of(proposal.run.case)
-    gains, loses = ("saves", "costs") if saving.objective == "cost" else ("gains", "loses")
+    gains, loses = ("saves", "costs") if cash["objective"] == "cost" else ("gains", "loses")
     first, rest = (
-        f"{gains if amount >= 0 else loses} {about(abs(amount), proposal.money)}"
-        for amount in (saving.from_rerouting, saving.from_sites)
+        f"{gains if amount >= 0 else loses} {wording.recurring(cash, amount, proposal.style)}"
+        for amount in (cash["from_rerouting"], cash["from_sites"])
     )
-    text = f"Serving each customer from the best of today's sites {first} {when}, with no site"
+    text = f"Serving each customer from the best of today's sites {first}, with no site"
     text += " opened or closed."
-    if saving.from_sites:
-        step = "Changing the sites" if proposal.business.moves else "Meeting the other objectives"
-        text += f" {step} then {rest}."
+    if cash["from_sites"]:
+        step = "Changing the sites" if business.moves else "Meeting the other objectives"
+        text += f" {step} then {rest}{', before one-off costs' if cash['one_off'] else ''}."
     return text
 
 
@@ -110,25 +112,3 @@ def _today_is(proposal: Proposal) -> str:
         "Today is today's sites with the solver's flows, since the case gives no customer's "
         "present source. The real cost may be higher."
     )
-
-
-def _one_off_note(proposal: Proposal) -> str:
-    assert proposal.business
-    payback = proposal.business.payback
-    if payback.one_off <= 0:
-        return ""
-    gain, when = payback.running_gain_a_year, "a year"
-    if gain is None:
-        gain, when = (
-            payback.running_gain,
-            f"per {proposal.run.case.units.get('time', 'unit of time')}",
-        )
-    part = "all of it" if payback.spread_over == 1 else f"1/{payback.spread_over} of it"
-    text = f"The one-off cost is {about(payback.one_off, proposal.money)}, and the plan's cost "
-    text += f"includes {part}."
-    if gain > 0:
-        text += (
-            f" It is paid back by the gain in running the network, {about(gain, proposal.money)} "
-            f"{when}, without interest."
-        )
-    return text

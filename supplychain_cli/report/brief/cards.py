@@ -7,11 +7,12 @@ import numpy as np
 
 from supplychain_cli.decide.certainty import certainty_of
 from supplychain_cli.decide.defend.stress import Stress
-from supplychain_cli.decide.proposal.business_case import Payback
+from supplychain_cli.decide.proposal.cash import one_off_of
+from supplychain_cli.decide.proposal.reading import discounted_objectives
 from supplychain_cli.model.objectives import form_of, objective_terms
-from supplychain_cli.report.brief.amounts import about, horizon_of, lasting, percent, roughly
+from supplychain_cli.report.brief import wording
+from supplychain_cli.report.brief.amounts import about, horizon_of, percent, roughly
 from supplychain_cli.report.brief.defence import judged_on
-from supplychain_cli.report.brief.finding import Gain, gain_of
 from supplychain_cli.report.brief.parts import Proposal, Side, sentences
 from supplychain_cli.report.measures import Measure, measure_of
 from supplychain_cli.report.proof import answers_of
@@ -47,48 +48,37 @@ def change_text(measure: Measure, value: float, before: float) -> tuple[str, str
 
 
 def _money(proposal: Proposal) -> Iterator[Card]:
-    if gain := gain_of(proposal):
-        yield _gain(proposal, gain)
+    if (cash := proposal.cash) and cash["objective"]:
+        yield _gain(proposal, cash)
     elif "cost" in proposal.measures:
         yield _objective(proposal, "cost")
 
 
-def _gain(proposal: Proposal, gain: Gain) -> Card:
-    assert proposal.business
-    assert proposal.today
-    good, name = gain.amount >= 0, "cost" if gain.in_cost else "profit_rate"
-    titles = ("Extra cost", "Saving") if gain.in_cost else ("Profit lost", "Profit gained")
-    factor = gain.factor * (1 if gain.in_cost else proposal.plan.inspector.frame.horizon)
-    before, after = (
-        roughly(side.values[name] * factor, 4) for side in (proposal.today, proposal.plan)
-    )
-    noun = "cost" if gain.in_cost else "profit"
-    note = f"From {before} to {after}." * bool(gain.amount)
-    if abs(gain.factor - 1) > 1e-9 and gain.amount:
-        own = roughly(abs(gain.amount) / gain.factor)
-        note += f" Scaled from {own} {horizon_of(proposal.run.case)}."
-    elif gain.when != "a year" and (running := proposal.business.payback.running_gain_a_year):
-        way = "gains" if running > 0 else "loses"
-        note += f" Apart from one-off costs, it {way} {roughly(abs(running))} a year."
+def _gain(proposal: Proposal, cash: wording.Facts) -> Card:
+    saving, years, in_cost = cash["saving"], cash["years"] or 1, cash["objective"] == "cost"
+    titles = ("Extra cost", "Saving") if in_cost else ("Profit lost", "Profit gained")
+    noun = "running cost" if in_cost else "profit"
+    before, after = (roughly(cash[side] / years, 4) for side in ("today", "plan"))
+    note = f"From {before} to {after}." if saving else ""
     return Card(
-        titles[good],
-        roughly(abs(gain.amount)),
-        f"{proposal.money} {gain.when}",
-        f"{percent(abs(gain.share))} of today's {noun}" if gain.share else "",
-        "" if not gain.amount else "better" if good else "worse",
-        note,
+        titles[saving >= 0],
+        roughly(abs(saving) / years),
+        f"{proposal.money} {'a year' if cash['years'] else 'over the horizon'}",
+        f"{percent(abs(cash['share']))} of today's {noun}" if cash["share"] else "",
+        "" if not saving else "better" if saving > 0 else "worse",
+        sentences(note, wording.extent_text(cash, proposal.style)),
     )
 
 
 def _effects(proposal: Proposal) -> Iterator[Card]:
-    measures, gain = proposal.measures, gain_of(proposal)
+    measures, business = proposal.measures, proposal.business
     service = _objective(proposal, "service") if "service" in measures else _served(proposal)
     if "mean_distance" not in measures:
         service = replace(service, note=_nearness(proposal) or service.note)
     yield service
     if "emission_rate" in measures or _value(proposal.plan, "emission_rate"):
         yield _objective(proposal, "emission_rate")
-    shown = {"service", "emission_rate", "profit_rate" if gain and not gain.in_cost else "cost"}
+    shown = {"service", "emission_rate", (business and business.cash.objective) or "cost"}
     shown |= {"investment"} if proposal.business else set()
     yield from (_objective(proposal, name) for name in measures if name not in shown)
 
@@ -106,6 +96,8 @@ def _objective(proposal: Proposal, name: str) -> Card:
     case, value = proposal.run.case, _value(proposal.plan, name)
     measure = proposal.measures.get(name) or measure_of(case, name, np.array([value]))
     unit = f"{measure.unit} {horizon_of(case)}" if name == "cost" else measure.unit
+    if name in discounted_objectives(case):
+        unit += ", present value"
     card = Card(measure.label, roughly(value * measure.scale), unit)
     if measure.unit == "%":
         card = replace(card, figure=percent(value), unit="of demand")
@@ -145,37 +137,24 @@ def _nearness(proposal: Proposal) -> str:
 
 
 def _one_off(proposal: Proposal) -> Iterator[Card]:
-    if business := proposal.business:
-        payback = business.payback
-        if payback.one_off > 0:
-            text, verdict = _pays_back(proposal, payback)
-            share = f"1/{payback.spread_over}" if payback.spread_over > 1 else "all"
-            note = f"The plan's cost includes {share} of it."
-            if (gain := gain_of(proposal)) and not gain.in_cost:
-                note = "The profit leaves it out."
-            yield Card(
-                "One-off cost", roughly(payback.one_off), proposal.money, text, verdict, note
-            )
-        elif payback.one_off < 0:
-            yield Card("One-off gain", roughly(-payback.one_off), proposal.money)
-        elif business.moves:
+    money, style = proposal.money, proposal.style
+    if (cash := proposal.cash) and proposal.business:
+        if (one_off := cash["one_off"]) > 0:
+            verdict = "worse" if cash["payback"] is None else ""
+            payback = wording.payback_text(cash, style)
+            note = sentences(wording.charged_text(cash, style), wording.beyond_text(cash))
+            yield Card("One-off cost", roughly(one_off), money, payback, verdict, note)
+        elif one_off < 0:
+            yield Card("One-off gain", roughly(-one_off), money)
+        elif proposal.business.moves:
             yield Card("One-off cost", "None", note="The case states none for these changes.")
-    elif "investment" not in proposal.measures and (
-        spent := sum(proposal.plan.facts.investment.values())
-    ):
-        note = "It is part of the cost." * ("cost" in proposal.measures)
-        yield Card("One-off cost", roughly(spent), proposal.money, note=note)
-
-
-def _pays_back(proposal: Proposal, payback: Payback) -> tuple[str, str]:
-    if payback.time is None:
-        return "does not pay back", "worse"
-    if (years := payback.years) is None:
-        return f"pays back in {lasting(proposal.run.case, payback.time)}", ""
-    if years < 1 / 12:
-        return "pays back within a month", ""
-    count, unit = (round(12 * years), "month") if years < 2 else (round(years, 1), "year")
-    return f"pays back in {count:,g} {unit}{'s' * (count != 1)}", ""
+        return
+    own = one_off_of(proposal.run, proposal.appraiser.reading(proposal.number), None)
+    paid = float(own.paid.sum())
+    if paid and ("investment" not in proposal.measures or not np.isclose(paid, own.charged)):
+        objective = "cost" if "cost" in proposal.measures else None
+        facts = {"objective": objective, "one_off": paid, "one_off_charged": own.charged}
+        yield Card("One-off cost", roughly(paid), money, note=wording.charged_text(facts, style))
 
 
 def _sure(proposal: Proposal, stress: Stress | None) -> Card:

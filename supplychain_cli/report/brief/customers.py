@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from supplychain_cli.decide.proposal.cost_to_serve import CostToServe, cost_to_serve
+from supplychain_cli.decide.proposal.reading import is_discounted
 from supplychain_cli.decide.proposal.sources import SourceChange
 from supplychain_cli.model.arrays import Floats
 from supplychain_cli.report.brief.amounts import horizon_of, percent, scale_for, signed_percent
@@ -90,6 +91,8 @@ def cost_section(proposal: Proposal) -> Section | None:
         "Every cost is traced along the flows to the customer that the goods reach. A site's "
         "shared costs are spread over what passes through it, so the rows add up to the total."
     )
+    if is_discounted(case):
+        intro += " Nothing here is discounted."
     return Section("cost-to-serve", "Cost to serve", [intro], grids)
 
 

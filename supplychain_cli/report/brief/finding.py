@@ -1,44 +1,29 @@
-"""The report's opening: what to do, and what that saves."""
+"""The report's opening: what to do, what that saves, and what is to be said against it."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 from supplychain_cli.decide.designs import as_it_stands, moves_between, site_names
-from supplychain_cli.report.brief.amounts import about, horizon_of, percent, roughly
+from supplychain_cli.decide.proposal.needless.goods import needless_goods
+from supplychain_cli.report.brief import wording
+from supplychain_cli.report.brief.amounts import percent, roughly
 from supplychain_cli.report.brief.parts import Proposal, few, moves_text, sentences
 from supplychain_cli.report.data import SERVED
 from supplychain_cli.runs.baseline import baseline_finding
 
 LONGEST_HEADLINE = 190  # characters: two lines
+MOST_GOODS = 5
 
 
 @dataclass(frozen=True)
 class Finding:
     headline: str
     lede: str
-
-
-@dataclass(frozen=True)
-class Gain:
-    """In money against today, for a year if the unit of time is known."""
-
-    amount: float
-    share: float | None
-    when: str
-    in_cost: bool  # or else in profit
-    factor: float  # from an amount over the horizon
+    cautions: list[str]
 
 
 def finding_of(proposal: Proposal) -> Finding:
     lede = sentences(baseline_finding(proposal.run), _gain_text(proposal), _unmet(proposal))
-    return Finding(_headline(proposal), lede)
-
-
-def gain_of(proposal: Proposal) -> Gain | None:
-    if not proposal.business or not (saving := proposal.business.saving):
-        return None
-    when = "a year" if saving.years else horizon_of(proposal.run.case)
-    factor = 1 / (saving.years or 1)
-    return Gain(saving.amount * factor, saving.share, when, saving.objective == "cost", factor)
+    return Finding(_headline(proposal), lede, _cautions(proposal))
 
 
 def _headline(proposal: Proposal) -> str:
@@ -57,26 +42,29 @@ def _headline(proposal: Proposal) -> str:
 
 
 def _gain_text(proposal: Proposal) -> str:
-    gain, business = gain_of(proposal), proposal.business
-    if not (gain and business and (saving := business.saving)):
+    cash, business, style = proposal.cash, proposal.business, proposal.style
+    if not (cash and business and cash["objective"]):
         return ""
-    size = f"{about(abs(gain.amount), proposal.money)} {gain.when}"
-    size += f" ({percent(abs(gain.share))})" if gain.share else ""
-    if not gain.amount:
-        return f"That {'costs' if gain.in_cost else 'earns'} the same as today."
-    if gain.in_cost and gain.amount > 0:
-        text = f"That saves {size} against today"
-    else:
-        way = "more" if gain.in_cost or gain.amount > 0 else "less"
-        text = f"That {'costs' if gain.in_cost else 'earns'} {size} {way} than today"
-    text += ", before one-off costs" * (not gain.in_cost and business.payback.one_off > 0)
-    rerouting, sites = saving.from_rerouting, saving.from_sites
+    text = wording.saving_text(cash, "That", style)
+    rerouting, sites, years = cash["from_rerouting"], cash["from_sites"], cash["years"] or 1
     if rerouting and sites and min(rerouting, sites) > 0 and business.moves:
         text += (
-            f": {roughly(rerouting * gain.factor)} from re-routing today's sites, and "
-            f"{roughly(sites * gain.factor)} from changing the sites"
+            f": {roughly(rerouting / years)} from re-routing today's sites, and "
+            f"{roughly(sites / years)} from changing the sites"
         )
-    return f"{text}."
+    return sentences(
+        f"{text}.", wording.revenue_text(cash, style), wording.present_value_text(cash, style)
+    )
+
+
+def _cautions(proposal: Proposal) -> list[str]:
+    style, goods = proposal.style, needless_goods(proposal.appraiser.reading(proposal.number))
+    worse = proposal.business.worse if proposal.business else ()
+    texts = [wording.worse_text([asdict(setback) for setback in worse], style)]
+    texts += [wording.needless_text(asdict(each), style) for each in goods[:MOST_GOODS]]
+    if (rest := len(goods) - MOST_GOODS) > 0:
+        texts.append(f"There are {rest:,} more like these; supplychain show --all lists them.")
+    return [text for text in texts if text]
 
 
 def _unmet(proposal: Proposal) -> str:

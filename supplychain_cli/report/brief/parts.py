@@ -1,13 +1,16 @@
 """What the brief is about, and the parts that it is made of."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 
 from supplychain_cli.decide.facts import Inspector, PlanFacts
+from supplychain_cli.decide.proposal.appraisal import Appraiser
 from supplychain_cli.decide.proposal.business_case import BusinessCase, business_case
 from supplychain_cli.model.case import Case
 from supplychain_cli.model.plan import Plan
-from supplychain_cli.report.measures import Measure, joined, measures_of
+from supplychain_cli.report.brief.amounts import roughly
+from supplychain_cli.report.brief.wording import Facts, Style
+from supplychain_cli.report.measures import Measure, joined, label_of, measures_of
 from supplychain_cli.runs.baseline import read_baseline
 from supplychain_cli.runs.plans import plans_of
 from supplychain_cli.runs.read import Run
@@ -40,21 +43,32 @@ class Proposal:
     plan: Side
     today: Side | None
     business: BusinessCase | None
+    appraiser: Appraiser
 
     @property
     def money(self) -> str:
         return self.run.case.units.get("money", "")
 
+    @property
+    def cash(self) -> Facts | None:
+        return asdict(self.business.cash) if self.business else None
+
+    @property
+    def style(self) -> Style:
+        return Style(self.run.case.units, roughly, lambda name: label_of(name).lower())
+
 
 def proposal_of(run: Run, number: int) -> Proposal:
     baseline = read_baseline(run)
+    appraiser = Appraiser(run, baseline)
     return Proposal(
         run,
         number,
         {measure.name: measure for measure in measures_of(run)},
         _side(run, number),
         _side(baseline.run, baseline.row + 1) if baseline else None,
-        business_case(run, number),
+        business_case(appraiser, number),
+        appraiser,
     )
 
 

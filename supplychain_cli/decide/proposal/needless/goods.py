@@ -1,0 +1,200 @@
+"""Goods that circle, or are bought, made or moved for no delivery: where, how much, and why.
+
+The cause is found by taking them out of the plan, and seeing which of the model's rows break.
+"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import sparse
+
+from supplychain_cli.decide.designs import lane_label
+from supplychain_cli.decide.proposal.needless.circles import Circle, circles_in, comes_back
+from supplychain_cli.decide.proposal.needless.rows import constraints_of, definitions_of
+from supplychain_cli.decide.proposal.needless.surplus import is_stock_rule, surplus_in
+from supplychain_cli.decide.proposal.reading import Reading
+from supplychain_cli.model.arrays import Floats, Ints
+from supplychain_cli.model.components.lanes import FLOW
+from supplychain_cli.model.components.recipes import MADE
+from supplychain_cli.model.components.stock import INTAKE, STOCK
+from supplychain_cli.model.model import Decision
+from supplychain_cli.model.network import with_rows
+from supplychain_cli.model.sums import Sum
+
+_TRACE = 1e-7  # of the largest flow: less is a solver's rounding
+_FORCING = ("rule", "rule_min_share", "rule_max_share", "min_flow", "min_weight", "min_rate")
+
+
+@dataclass(frozen=True)
+class Cause:
+    field: str  # rule, objective, min_flow, min_weight or min_rate
+    name: str  # of the rule, objective, lane or site
+    earns_rate: bool = False  # the lane is optional, so its least load is the price of its rate
+
+
+@dataclass(frozen=True)
+class Needless:
+    kind: str  # circles, bought, made or moved
+    product: str | None  # None in a case of one product
+    amount: float  # expected, over the horizon
+    places: tuple[str, ...]  # a circle's sites in order; the sites that buy or make; or the lanes
+    left_at: tuple[str, ...]  # the sites where it is in stock at the end
+    periods: tuple[str, ...]  # none in a case of one period
+    causes: tuple[Cause, ...]  # none where nothing in the case asks for it
+    is_certain: bool = True  # the case has no scenarios or disruptions to take the mean of
+
+
+def needless_goods(side: Reading) -> tuple[Needless, ...]:
+    """The largest amount first."""
+    network, entries = side.network, side.entries
+    model = network.model
+    goods = np.r_[model[FLOW].entry, model[INTAKE].entry]
+    trace = _TRACE * (entries[goods].max(initial=0.0) or 1.0)
+    if not (entries[_final_stock(side).entry] > trace).any() and not comes_back(side, trace):
+        return ()
+    with_rows(model)
+    circles = list(circles_in(side, trace))
+    circling = _as_rows(side, circles)
+    surplus = surplus_in(model, entries - _summed(circling), trace)
+    causes = _causes(side, sparse.vstack([circling, surplus], format="csr"), trace)
+    found = [_circling(side, circle, own) for circle, own in zip(circles, causes, strict=False)]
+    for lot, own in zip(surplus, causes[len(circles) :], strict=True):
+        found += _surplus(side, _summed(lot), own, trace)
+    return _merged(side, found)
+
+
+def _final_stock(side: Reading) -> Sum:
+    stock = side.network.model[STOCK]
+    return stock.where(side.network.period[stock.at["state"]] == len(side.case.periods) - 1)
+
+
+def _summed(lots: sparse.csr_matrix) -> Floats:
+    return np.asarray(lots.sum(axis=0)).ravel()
+
+
+def _as_rows(side: Reading, circles: list[Circle]) -> sparse.csr_matrix:
+    """What each adds to each entry: its flows, and the intake of the sites that it passes."""
+    flows = sparse.lil_matrix((len(circles), len(side.entries)))
+    for row, circle in enumerate(circles):
+        flows[row, list(circle.entries)] = circle.rate
+    return (flows + flows @ definitions_of(side.network.model).T).tocsr()
+
+
+def _causes(side: Reading, lots: sparse.csr_matrix, trace: float) -> list[tuple[Cause, ...]]:
+    """For each lot, the rows that it helps to hold; or else the objectives that it improves."""
+    network, model = side.network, side.network.model
+    forcing = [f for f in model.families if f.name in _FORCING and not is_stock_rule(model, f)]
+    rows = constraints_of(model, forcing)
+    without = rows.matrix @ (side.entries - _summed(lots))
+    noise = 1e-7 * (abs(rows.matrix) @ np.abs(side.entries))
+    lacks = 1.0 * (without < rows.lower - noise) - (without > rows.upper + noise)
+    helps = (lots @ rows.matrix.T @ sparse.diags(lacks)).tocsr()
+    slopes = network.slopes()
+    scores = lots[:, : len(slopes)] @ slopes
+    improves = scores < -trace * np.abs(slopes).max(axis=0)
+    found = []
+    for lot, better in zip(helps, improves, strict=True):
+        held = np.sort(lot.indices[lot.data > noise[lot.indices]]).tolist()
+        causes = [_cause(side, *rows.place(row)) for row in held]
+        causes = causes or [
+            Cause("objective", side.case.objectives[k]) for k in better.nonzero()[0]
+        ]
+        found.append(tuple(dict.fromkeys(causes)))
+    return found
+
+
+def _cause(side: Reading, family: str, at: dict[str, int]) -> Cause:
+    case = side.case
+    if "rule" in at:
+        return Cause("rule", case.rules[at["rule"]].name)
+    if "lane" in at:
+        return Cause(family, lane_label(case, at["lane"]), bool(case.lanes.optional[at["lane"]]))
+    return Cause(family, case.sites.name[at["site"]])
+
+
+def _circling(side: Reading, circle: Circle, causes: tuple[Cause, ...]) -> Needless:
+    case, flows = side.case, side.network.model.entries[FLOW]
+    at = {axis: own[np.array(circle.entries) - flows.first] for axis, own in flows.cells.at.items()}
+    return Needless(
+        kind="circles",
+        product=case.products[at["product"][0]],
+        amount=circle.rate * float(side.network.states.weight[at["state"][0]]),
+        places=tuple(case.sites.name[site] for site in case.lanes.origin[at["lane"]]),
+        left_at=(),
+        periods=_periods(side, at["state"]),
+        causes=causes,
+    )
+
+
+def _surplus(side: Reading, lot: Floats, causes: tuple[Cause, ...], trace: float) -> list[Needless]:
+    """A lot is named by its first step: what is bought, or else made, or else moved."""
+    case = side.case
+    kind, goods = next(
+        ((kind, goods) for kind, goods in _steps(side, lot, trace) if len(goods.entry)), ("", None)
+    )
+    forced = any(cause.field != "objective" for cause in causes)
+    # Goods that are there anyway may well be moved or used up, to be held more cheaply.
+    if goods is None or (kind != "bought" and not forced):
+        return []
+    stock = _final_stock(side)
+    left_at = tuple(case.sites.name[n] for n in np.unique(stock.at["site"][lot[stock.entry] > 0]))
+    found = []
+    for product in np.unique(goods.at["product"]).tolist():
+        own = goods.where(goods.at["product"] == product)
+        if kind == "moved":
+            places = tuple(lane_label(case, lane) for lane in np.unique(own.at["lane"]).tolist())
+        else:
+            places = tuple(case.sites.name[site] for site in np.unique(own.at["site"]))
+        amount = float(own.factor @ side.network.states.weight[own.at["state"]])
+        periods = _periods(side, own.at["state"])
+        found.append(
+            Needless(kind, case.products[product], amount, places, left_at, periods, causes)
+        )
+    return found
+
+
+def _steps(side: Reading, lot: Floats, trace: float) -> Iterator[tuple[str, Sum]]:
+    """Terms whose factors are the lot's rates."""
+    network, model = side.network, side.network.model
+
+    def rates(decision: Decision) -> Sum:
+        return model[decision] * lot[model[decision].entry]
+
+    intake = rates(INTAKE)
+    if produced := model.shared.get("produced"):  # a source may make what it also buys
+        made = model.entries[INTAKE].cells.totals(produced)(lot)
+        intake = replace(intake, factor=intake.factor - made)
+    buys = network.read(network.buys, intake.at, "site")
+    yield "bought", intake.where(buys & (intake.factor > trace))
+    if recipes := side.case.recipes:
+        batches = rates(MADE)
+        recipe = batches.at["recipe"]
+        batches = batches.by(product=recipes.product[recipe], site=recipes.site[recipe])
+        yield "made", batches.where(batches.factor > trace)
+    flow = rates(FLOW)
+    yield "moved", flow.where(flow.factor > trace)
+
+
+def _periods(side: Reading, states: Ints) -> tuple[str, ...]:
+    return tuple(side.case.periods[n].name for n in np.unique(side.network.period[states]))
+
+
+def _merged(side: Reading, found: Iterable[Needless]) -> tuple[Needless, ...]:
+    """Those that differ only in their states become one."""
+    groups: dict[Needless, list[Needless]] = {}
+    for goods in found:
+        groups.setdefault(replace(goods, amount=0.0, periods=()), []).append(goods)
+    case, merged = side.case, []
+    for key, group in groups.items():
+        named = {period for goods in group for period in goods.periods}
+        periods = tuple(period.name for period in case.periods if period.name in named)
+        whole = replace(
+            key,
+            product=key.product if len(case.products) > 1 else None,
+            amount=sum(goods.amount for goods in group),
+            periods=periods if len(case.periods) > 1 else (),
+            is_certain=len(side.network.states) == len(case.periods),
+        )
+        merged.append(whole)
+    return tuple(sorted(merged, key=lambda goods: -goods.amount))
