@@ -174,10 +174,10 @@ def test_each_figure_follows_from_the_tables(tmp_path):
         served = section(report, "cost-to-serve")
         assert_says(served, "Town # # # #% # #", sent.sum(), *totals, change, *each)
         seen.update(
-            late=paid[0] == 0,
-            beyond=payback > years,
+            late=int(paid[0] == 0),
+            beyond=int(payback > years),
             short=years < 1,
-            discounted=worth[-1] < 1,
+            discounted=int(worth[-1] < 1),
             lives=len(set(study.life.values())) > 1,
             scenarios=len(study.chances) > 1,
         )

@@ -142,16 +142,26 @@ def _surplus(side: Reading, lot: Floats, causes: tuple[Cause, ...], trace: float
     found = []
     for product in np.unique(goods.at["product"]).tolist():
         own = goods.where(goods.at["product"] == product)
+        amount = float(own.factor @ side.network.states.weight[own.at["state"]])
         if kind == "moved":
+            amount = _setting_out(side, own)
             places = tuple(lane_label(case, lane) for lane in np.unique(own.at["lane"]).tolist())
         else:
             places = tuple(case.sites.name[site] for site in np.unique(own.at["site"]))
-        amount = float(own.factor @ side.network.states.weight[own.at["state"]])
         periods = _periods(side, own.at["state"])
         found.append(
             Needless(kind, case.products[product], amount, places, left_at, periods, causes)
         )
     return found
+
+
+def _setting_out(side: Reading, flows: Sum) -> float:
+    """The amount that is moved, counted once however many lanes it takes in a row."""
+    lanes, states = side.case.lanes, side.network.states
+    net = np.zeros((len(states), len(side.case.sites.name)))
+    np.add.at(net, (flows.at["state"], lanes.origin[flows.at["lane"]]), flows.factor)
+    np.add.at(net, (flows.at["state"], lanes.destination[flows.at["lane"]]), -flows.factor)
+    return float(states.weight @ np.maximum(net, 0.0).sum(axis=1))
 
 
 def _steps(side: Reading, lot: Floats, trace: float) -> Iterator[tuple[str, Sum]]:
