@@ -5,6 +5,7 @@ import re
 from collections.abc import Iterable
 from dataclasses import dataclass
 
+from supplychain_cli.decide.proposal.reading import discounted_objectives
 from supplychain_cli.model.arrays import Floats
 from supplychain_cli.model.case import Case
 from supplychain_cli.model.senses import SHARES, signs_of
@@ -72,6 +73,8 @@ def measure_of(case: Case, name: str, column: Floats) -> Measure:
     best, worst = best_and_worst(column, sign)
     meaning = WORDS[name][1] if name in WORDS else "The total over the horizon."
     meaning = meaning.format(tail=f"{100 * (1 - case.risk_level):.4g}%")
+    if name in discounted_objectives(case):
+        meaning += " A present value."
     unit = "%" if name in SHARES else unit_of(name, case).replace(" x ", " × ")
     decimals = decimals_for(column * scale)
     noise = ROUNDING * max(abs(best), abs(worst), 1e-3)
