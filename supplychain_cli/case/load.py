@@ -157,7 +157,7 @@ def _load(inputs: Inputs, attempt: Attempt) -> LoadedCase:
         raise findings.failure()
     match_kinds(tables)
     units = document.given.units.model_dump(exclude_none=True)
-    convert_units(tables, units, findings, is_old=is_old)
+    convert_units(tables, units, findings, is_old=is_old, is_format_1=attempt.is_format_1)
     if document.given.units.distance == "mi":
         refuse_km_keys(tree.get("lanes"), tables["lanes"])
     table_changes = restate_per_km(tables["lanes"], table_changes)

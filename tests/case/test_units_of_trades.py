@@ -199,3 +199,10 @@ def test_a_draft_counts_demand_and_capacity_in_one_unit(tmp_path, unit):
 )
 def test_a_draft_asks_what_it_cannot_know(tmp_path, header, asked):
     assert asked in drafted(tmp_path, "Demand (t/year)", header)
+
+
+def test_format_2_owes_nothing_to_an_earlier_reading(write, refused):
+    keys = {"format": "2", "customers": "name,Demand (ml)\nKiln,500\nMews,0\n"}
+    loaded = load_case(write(units="{quantity: l}", **keys))
+    assert (loaded.case.customers.demand.flat[0], loaded.warnings) == (0.5, ())
+    assert "is in ml" in refused(units="{quantity: t}", **keys)

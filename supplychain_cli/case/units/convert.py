@@ -29,9 +29,18 @@ from supplychain_cli.tables.table import Table
 
 
 def convert_units(
-    tables: Mapping[str, Table], units: Mapping[str, str], findings: Findings, *, is_old: bool
+    tables: Mapping[str, Table],
+    units: Mapping[str, str],
+    findings: Findings,
+    *,
+    is_old: bool,
+    is_format_1: bool,
 ) -> None:
-    """In a case that `is_old`, a header that the first release took is warned of, not refused."""
+    """A header that a release took is warned of, not refused, in a case that it could have read.
+
+    That is 0.1 for a case that `is_old`, and 0.2 for one in format 1.
+    """
+    is_old = is_old and is_format_1
     own = own_units(units, tables)
     reports = [report for table in tables.values() for report in table.reports]
     headings = [(h, report) for report in reports for h in report.headings if h.field.unit]
@@ -46,7 +55,7 @@ def convert_units(
         if not heading.mapped:
             _require_understood(found, heading, parts, own)
             warn_of_rate_by_distance(heading, parts, own, table)
-        if _is_read_anew(heading, parts, own, found):
+        if is_format_1 and _is_read_anew(heading, parts, own, found):
             _soften(found)
         stands = heading.mapped or bool(found.wrong and is_old and took_as_it_stood(heading))
         _report(found, heading, table, stands)

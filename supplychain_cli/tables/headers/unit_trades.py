@@ -1,6 +1,6 @@
 """The shorthand of mining, farming, oil, drinks and shipping, and words with several meanings.
 
-Release 0.2 passed over these spellings and solved the case, so none of them may lead to an error.
+Release 0.2 passed over these spellings and solved the case, so in format 1 none leads to an error.
 """
 
 import re
