@@ -5,36 +5,80 @@ from typing import Any
 import numpy as np
 
 from supplychain_cli.case.places.coordinates import coordinates_of
-from supplychain_cli.model.arrays import Ints
+from supplychain_cli.model.arrays import Bools, Floats, Ints
 from supplychain_cli.model.case import Case
 from supplychain_cli.report.measures import rounded
+from supplychain_cli.report.outlines import area_around, countries_around, easting, northing
 
 MOST_TIERS = 6
 PLACED_FOR_A_MAP = 0.5  # the share of the nodes that must have coordinates
+STRAYS = 0.05  # the share of the customers, on each side, that do not set the map's area
+REACH = 0.75  # a node is far if it lies beyond that area by this much of the area's size
+LEAST_REACH = 6.0  # and by this many degrees, or hundredths of a flat drawing
+FEWEST_FOR_AN_AREA = 3
 
 
 def map_of(case: Case) -> dict[str, Any] | None:
     on_earth = coordinates_of(case)
     lat, lon = on_earth.lat, on_earth.lon
-    placed, land = np.isfinite(lat + lon), None
+    placed = np.isfinite(lat + lon)
     flat = case.drawing and np.isfinite(case.drawing.x + case.drawing.y).sum() > placed.sum()
     if case.drawing and flat:
         x, y = case.drawing.x, case.drawing.y
         placed = np.isfinite(x + y)
-    if placed.mean() < PLACED_FOR_A_MAP or not placed[: len(case.sites.name)].any():
+    is_site = np.arange(len(placed)) < len(case.sites.name)
+    if placed.mean() < PLACED_FOR_A_MAP or not placed[is_site].any():
         return None
     if flat:  # at a size that suits the page's least zoom, whatever the unit
         x, y = (np.where(placed, along - along[placed].min(), np.nan) for along in (x, y))
         x, y = np.array([x, y]) * 100 / (np.nanmax([x, y]) or 1)
     else:
-        from supplychain_cli.report.outlines import countries_around, easting, northing
+        x = _the_short_way(np.where(placed, lon, np.nan), is_site)
+        y = northing(np.where(placed, lat, np.nan))
+    far = far_nodes(np.column_stack([x, y]), is_site)
+    near = placed & ~far
+    return {
+        "x": rounded(x, 8),
+        "y": rounded(y, 8),
+        "far": np.flatnonzero(far).tolist(),
+        "land": None if flat else _land(x[near], y[near]),
+        "reach": area_around(x[near], y[near]).T.tolist(),  # of `land`; `world` is coarser
+        "world": _land(x[placed], y[placed]) if far.any() and not flat else None,
+        "unplaced": int((~placed).sum()),
+    }
 
-        x, y = easting(np.where(placed, lon, np.nan)), northing(np.where(placed, lat, np.nan))
-        gap = np.full((1, 2), np.nan)
-        rings = [part for ring in countries_around(x[placed], y[placed]) for part in (ring, gap)]
-        points = np.concatenate([gap, *rings]).round(3)
-        land = {"x": rounded(points[:, 0], 6), "y": rounded(points[:, 1], 6)}
-    return {"x": rounded(x, 8), "y": rounded(y, 8), "land": land, "unplaced": int((~placed).sum())}
+
+def far_nodes(points: Floats, is_site: Bools) -> Bools:
+    """Those that would shrink the bulk of the customers to a corner of the map."""
+    placed = np.isfinite(points).all(axis=1)
+    core = points[placed & ~is_site]
+    if len(np.unique(core, axis=0)) < FEWEST_FOR_AN_AREA:
+        core = _with_usual_sites(core, points[placed & is_site])
+    low = np.quantile(core, STRAYS, axis=0, method="lower")
+    high = np.quantile(core, 1 - STRAYS, axis=0, method="higher")
+    reach = max(REACH * float((high - low).max()), LEAST_REACH)
+    return ((points < low - reach) | (points > high + reach)).any(axis=1)
+
+
+def _with_usual_sites(customers: Floats, sites: Floats) -> Floats:
+    """The customers, and the sites at up to twice the middle site's distance."""
+    middle = np.median(customers if len(customers) else sites, axis=0)
+    away = np.linalg.norm(sites - middle, axis=1)
+    return np.concatenate([customers, sites[away <= 2 * np.quantile(away, 0.5, method="lower")]])
+
+
+def _the_short_way(lon: Floats, is_site: Bools) -> Floats:
+    """Longitudes within half a turn of the customers: China lies west of America's."""
+    served = lon[~is_site] if np.isfinite(lon[~is_site]).any() else lon
+    served = easting(served)
+    middle = (np.nanmin(served) + np.nanmax(served)) / 2
+    return lon - 360 * np.round((lon - middle) / 360)
+
+
+def _land(x: Floats, y: Floats) -> str:
+    """The countries around these points, as an SVG path."""
+    rings = (ring.round(3).ravel().tolist() for ring in countries_around(x, y))
+    return "".join(f"M{' '.join(f'{value:g}' for value in ring)}Z" for ring in rings)
 
 
 def mode_styles(case: Case) -> dict[int, int]:

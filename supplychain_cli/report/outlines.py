@@ -28,12 +28,21 @@ def easting(lon: Floats) -> Floats:
     return wrapped if spans[0] < 0.7 * spans[1] else lon
 
 
-def countries_around(x: Floats, y: Floats) -> list[Floats]:
-    """Rings of projected points, far enough around these to fill a frame of any usual shape."""
-    size = max(float(np.ptp(x)), 1.8 * float(np.ptp(y)), 1.0)
+def _size(x: Floats, y: Floats) -> float:
+    return max(float(np.ptp(x)), 1.8 * float(np.ptp(y)), 1.0)
+
+
+def area_around(x: Floats, y: Floats) -> Floats:
+    """Two opposite corners, far enough around these points to fill a frame of any usual shape."""
     middle = np.array([x.min() + x.max(), y.min() + y.max()]) / 2
-    reach = np.minimum(size * np.array([1.0, 0.8]), 270)
-    corner, opposite = middle - reach, middle + reach
+    reach = np.minimum(_size(x, y) * np.array([1.5, 0.9]), 270)
+    return np.array([middle - reach, middle + reach])
+
+
+def countries_around(x: Floats, y: Floats) -> list[Floats]:
+    """Rings of projected points, cut to the area around these."""
+    size = _size(x, y)
+    corner, opposite = area_around(x, y)
     rings = []
     for ring in _rings(tolerance=size / DETAIL / 2):
         low, high = ring.min(axis=0), ring.max(axis=0)

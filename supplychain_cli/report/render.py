@@ -1,7 +1,7 @@
 """The pages, put together from the files in `page/`."""
 
-from importlib import metadata, resources
-from pathlib import Path, PureWindowsPath
+from importlib import resources
+from pathlib import PureWindowsPath
 
 import jinja2
 from markupsafe import Markup
@@ -23,7 +23,8 @@ from supplychain_cli.runs.baseline import read_baseline
 from supplychain_cli.runs.read import Run
 from supplychain_cli.runs.record import changes_of
 
-SCRIPTS = ("common", "parallel", "front", "table", "network", "glance", "plan", "main")
+SCRIPTS = "common chart parallel front table view network glance plan main"
+STYLES = "theme report charts brief phone print"
 
 
 def report_html(run: Run, plan: int, stress: Stress | None = None, why: Why | None = None) -> str:
@@ -37,8 +38,6 @@ def report_html(run: Run, plan: int, stress: Stress | None = None, why: Why | No
         why and why_section(proposal, why),
         cost_section(proposal),
     ]
-    # By its path: importing plotly's Python side would gain nothing.
-    plotly = metadata.distribution("plotly").locate_file("plotly/package_data/plotly.min.js")
     return rendered(
         "report.html",
         case=run.case,
@@ -52,8 +51,7 @@ def report_html(run: Run, plan: int, stress: Stress | None = None, why: Why | No
         sections=list(filter(None, sections)),
         proof=proof_of(run, plan - 1),
         data=page_data(run, measures, designs_of(run), read_baseline(run), plan - 1),
-        plotly=Markup(Path(str(plotly)).read_text(encoding="utf-8")),
-        script=Markup("\n").join(_own(f"{name}.js") for name in SCRIPTS),
+        script=Markup("\n").join(_own(f"{name}.js") for name in SCRIPTS.split()),
     )
 
 
@@ -73,7 +71,7 @@ def rendered(template: str, **values: object) -> str:
         lstrip_blocks=True,
     )
     pages.policies["json.dumps_kwargs"] = {"separators": (",", ":"), "allow_nan": False}
-    style = _own("report.css") + _own("brief.css")
+    style = Markup("\n").join(_own(f"{name}.css") for name in STYLES.split())
     return pages.get_template(template).render(version=__version__, style=style, **values)
 
 

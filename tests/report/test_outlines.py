@@ -15,7 +15,7 @@ from supplychain_cli.report.outlines import countries_around, northing
 
 def test_cutting_keeps_exactly_the_land_in_the_frame():
     x, y = np.array([4.0, 14.0]), np.array([55.0, 58.0])
-    frame = shapely.box(-1, 48.5, 19, 64.5)
+    frame = shapely.box(-6, 47.5, 24, 65.5)
     rings = countries_around(x, y)
     assert all((ring[0] == ring[-1]).all() for ring in rings)
     assert shapely.MultiPoint(np.concatenate(rings)).bounds == pytest.approx(frame.bounds)

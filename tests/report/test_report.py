@@ -10,7 +10,7 @@ from command_line import supplychain
 from report_runs import bundled_report, data_of, depots, finding, reported, section, solved
 
 from supplychain_cli.report import data
-from supplychain_cli.report.network import map_of, tiers_of
+from supplychain_cli.report.network import far_nodes, map_of, tiers_of
 from supplychain_cli.report.outlines import countries_around, easting, northing
 from supplychain_cli.report.proof import proof_of
 from supplychain_cli.runs.read import read_run
@@ -115,6 +115,34 @@ def test_land_lies_under_cities_on_both_sides_of_the_date_line():
     land = [shapely.Polygon(ring) for ring in countries_around(x, y)]
     on_land = [shapely.contains_xy(land, *point).any() for point in zip(x, y, strict=True)]
     assert on_land == [True, True, True, False]
+
+
+EUROPE = [(x, y) for x in range(0, 20, 4) for y in range(50, 70, 4)]
+
+
+@pytest.mark.parametrize(
+    ("sites", "customers", "far"),
+    [
+        ([(10, 55), (26, 45), (114, 23)], EUROPE, [2]),
+        ([(114, 23)], EUROPE, [0]),
+        ([(10, 55), (np.nan, np.nan)], [*EUROPE, (-74, 45)], [27]),
+        ([(0, 50), (20, 50), (-12, 50), (114, 23)], [(1, 50)], [3]),
+        ([(4, 50), (8, 53)], [(5, 52), (5.1, 52), (5, 52.1)], []),
+        ([(4, 50), (8, 53)], [(np.nan, np.nan)], []),
+    ],
+)
+def test_only_what_would_shrink_the_map_is_far(sites, customers, far):
+    points = np.array([*sites, *customers], float)
+    is_site = np.arange(len(points)) < len(sites)
+    assert np.flatnonzero(far_nodes(points, is_site)).tolist() == far
+
+
+def test_a_plant_in_china_lies_west_of_american_customers(case_from):
+    case = depots(customers=[{"name": "town", "demand": 10, "lat": 40, "lon": -100}])
+    case["sites"][0] |= {"lat": 41, "lon": -88}
+    case["sites"][1] |= {"lat": 22, "lon": 114}
+    drawn = map_of(case_from(case))
+    assert (drawn["x"], drawn["far"]) == ([-88, -246, -100], [1])
 
 
 def test_tiers_follow_the_goods_whatever_the_order_of_the_sites(case_from):

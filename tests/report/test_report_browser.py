@@ -1,39 +1,24 @@
 """The report as a reader uses it, in headless Chromium with the network off."""
 
 import json
-import os
-import shutil
 from contextlib import contextmanager
 
 import pytest
 from batching import batch, write_study
-from playwright.sync_api import sync_playwright
+from browsers import chromium
 from report_runs import HOSTILE, MARKED_UP, bundled_report, depots, moving, reported, solved
 from workshop import workshop
 
 from supplychain_cli.bundled import NAMES
 from supplychain_cli.runs.read import read_run
 
-BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 FIRST_SCREEN = "document.querySelector('#glance').getBoundingClientRect().bottom + scrollY"
-FLAGS = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
 
 
 @pytest.fixture(scope="module")
 def browser():
-    # A browser that was named must be there: that is how .ci/run rules out a skip.
-    path = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, BROWSERS)), None)
-    if path is None:
-        pytest.skip("the report's browser tests need chromium on PATH, or its path in CHROMIUM")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=shutil.which(path) or path, args=FLAGS)
+    with chromium() as started:
+        yield started
 
 
 @contextmanager
@@ -52,8 +37,8 @@ def opened(browser, report):
 
 
 def drawn(page, chart):
-    shapes = page.locator(f"{chart} .cartesianlayer .trace path")
-    return shapes.evaluate_all("all => all.map(p => p.getAttribute('d') + p.style.strokeWidth)")
+    shapes = page.locator(f"{chart} :is(.lane, .curve, .scale i)")
+    return shapes.evaluate_all("all => all.map(shape => shape.outerHTML)")
 
 
 def listed_plans(page):
@@ -86,7 +71,7 @@ def test_selecting_a_plan_changes_the_network_and_the_figures(browser, tmp_path_
         for first, last in zip(*pictures, strict=True):
             assert first
             assert first != last
-        has_land = page.locator("#network .js-fill").count() > 0
+        has_land = page.locator("#network .land").count() > 0
         assert has_land == (name != "georgiadis")
         assert drawn(page, "#plan-map")
         assert page.evaluate(FIRST_SCREEN) <= 768
@@ -116,7 +101,7 @@ def test_brushing_sorting_and_the_scatter_are_linked(browser, tmp_path_factory):
             page.locator("#scatter").scroll_into_view_if_needed()
             point = max(map(centre, page.locator("#scatter .point").all()))
             page.mouse.move(*point)
-            page.locator("#scatter .hovertext", has_text=f"Plan {plan} ").wait_for()
+            page.locator("#tip", has_text=f"Plan {plan} ").wait_for()
             page.mouse.click(*point)
             page.locator(f"#plans tr.selected[data-plan='{plan}']").wait_for()
 
@@ -143,12 +128,12 @@ def test_names_stay_text(browser, tmp_path):
         assert page.inner_text("h1") == page.inner_text("#disruptions h4") == HOSTILE
         assert MARKED_UP in page.inner_text("#finding h2")
         assert MARKED_UP in page.inner_text("#designs")
-        assert MARKED_UP[:20] in page.text_content("#loads")
-        assert "<i>kind</i>" in page.text_content("#network .legend")
+        assert MARKED_UP in page.text_content("#loads")
+        assert "<i>kind</i>" in page.text_content("#network-key")
         assert "Cost (<b>u</b>)" in page.text_content("#scatter")
         page.locator("#network").scroll_into_view_if_needed()
-        page.mouse.move(*max(map(centre, page.locator("#network .scatterlayer .point").all())))
-        assert HOSTILE in page.locator("#network .hovertext").text_content()
+        page.mouse.move(*centre(page.locator("#network .customer")))
+        assert HOSTILE in page.inner_text("#tip")
         assert page.locator("img, svg a").count() == 0
 
 
@@ -156,7 +141,7 @@ def test_one_plan_needs_no_choices(browser, tmp_path):
     with opened(browser, reported(solved(tmp_path, depots(objectives=["cost"])))) as page:
         assert page.locator("#choices").count() == 0
         assert "110 EUR over the horizon" in page.inner_text("#costs-note")
-        assert "50%" in page.text_content("#loads .infolayer")
+        assert "50.0%of 20 t/week" in page.text_content("#loads")
         assert drawn(page, "#network")
 
 
@@ -173,12 +158,13 @@ def test_modes_sizes_timing_and_production_can_be_read_whatever_their_names(brow
         assert ["Plant to New by <i>%{x}</i>", "13.33"] in rows
         assert [HOSTILE, "<= 90.0%", "0.0% to 66.7%", "no"] in rows
         assert f"lose {HOSTILE} (from <br>)" in page.inner_text("#finding h2")
-        legend = page.locator("#network .legendtext").all_text_contents()
+        legend = page.locator("#network-key > span").all_text_contents()
         assert {"road", "<i>%{x}</i>", "chosen lane"} <= set(legend)
-        labels = page.locator("#network .annotation-text").all_text_contents()
+        labels = page.locator("#network .name").all_text_contents()
         assert "New (<b>XL</b>, from <br>)" in labels
-        lines = page.locator("#network .cartesianlayer .js-line")
-        assert any(lines.evaluate_all("all => all.map(line => line.style.strokeDasharray)"))
+        lines = page.locator("#network .lane")
+        dashes = lines.evaluate_all("all => all.map(line => line.style.strokeDasharray)")
+        assert len(set(dashes)) > 1
         assert not page.locator("main img, main a[href='x'], #listings b, #listings i").count()
 
 
@@ -191,8 +177,8 @@ def test_the_brief_fits_a_screen_and_keeps_names_as_text(browser, tmp_path):
         assert page.evaluate(FIRST_SCREEN) <= 768
         assert drawn(page, "#today-map") != drawn(page, "#plan-map")
         assert "1 to open" in page.inner_text("#plan-key")
-        assert MARKED_UP[:20] in page.text_content("#plan-map")
-        assert MARKED_UP[:20] not in page.text_content("#today-map")
+        assert MARKED_UP[-8:] in page.text_content("#plan-map")
+        assert MARKED_UP[-8:] not in page.text_content("#today-map")
         cells = page.locator("#sources tbody td").all_inner_texts()
         assert cells == [formula, HOSTILE, MARKED_UP, "100"]
         assert MARKED_UP in page.inner_text("#stress tbody")

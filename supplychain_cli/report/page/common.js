@@ -1,22 +1,18 @@
 "use strict";
-// The data, what the reader has chosen, and the habits that all the charts share.
+// The data, what the reader has chosen, and how figures and names are written.
 
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const recommended = data.plans[data.recommended - 1];
-const state = { plan: recommended, brushes: new Map(), group: null, sort: { column: 0, way: 1 } };
+const state = { plan: recommended, brushes: new Map(), group: null, sort: { column: 0, way: 1 }, printing: false };
 
-const INK = "#1c2733", SOFT = "#5a6673", GRID = "#eceef1", BLUE = "#0072b2", ORANGE = "#d55e00";
-// Okabe and Ito's colours. Each has a shape too, so that none depends on its hue.
-const MARKS = [
-  [BLUE, "circle", "●"], ["#e69f00", "square", "■"], ["#009e73", "diamond", "◆"],
-  ["#cc79a7", "triangle-up", "▲"], ["#56b4e9", "triangle-down", "▼"], [ORANGE, "cross", "✚"],
-].map(([colour, symbol, glyph]) => ({ colour, symbol, glyph }));
+// Each colour has a shape too, so that no design depends on its hue.
+const MARKS = ["circle", "square", "diamond", "up", "down", "plus"].map((shape, i) => ({ shape, colour: `var(--design-${i + 1})` }));
 
 // The commonest designs have a mark of their own, as has the recommended one. The rest share one.
 const groups = data.designs.slice(0, MARKS.length).map((design, i) => ({ ...MARKS[i], design }));
 if (recommended.design > groups.length) groups.at(-1).design = data.designs[recommended.design - 1];
-if (data.designs.length > groups.length) groups.push({ colour: "#b3bac2", symbol: "circle", glyph: "●" });
+if (data.designs.length > groups.length) groups.push({ shape: "circle", colour: "var(--other)" });
 const groupOf = (plan) => groups.find((group) => !group.design || group.design.number === plan.design);
 
 const formats = new Map();
@@ -42,20 +38,51 @@ const planName = (plan) => (plan.number ? `Plan ${plan.number}` : "Today");
 const rateUnit = data.units.quantity ? `${data.units.quantity}/${data.units.time ?? "unit of time"}` : "";
 const sum = (values) => values.reduce((total, value) => total + value, 0);
 const largest = (values) => values.reduce((most, value) => Math.max(most, value), -Infinity);
+const clamp = (value, low, high) => Math.min(high, Math.max(low, value));
 const extent = (values) => [-largest(values.map((value) => -value)), largest(values)];
 
+/** A text without its middle, since names mostly differ at one end. */
 function cut(text, length) {
   const letters = [...text];
-  return letters.length > length ? `${letters.slice(0, length - 1).join("")}…` : text;
+  if (letters.length <= length) return text;
+  const room = Math.floor(0.4 * length);
+  const head = letters.slice(0, room + 1).join("").match(/^(.{4,})\s/)?.[1] ?? letters.slice(0, room).join("");
+  const tail = letters.slice([...head].length + 1 - length).join("");
+  return `${head}…${tail.replace(/^\S{0,5}\s(?=.{6})/, "")}`;
+}
+
+/** Names without the words that they all begin and end with. */
+function differences(names) {
+  const parts = names.map((name) => name.split(/(?<=[\s_/-])/));
+  const shared = (at) => parts.every((each) => each.length > 1 && each.at(at) === parts[0].at(at));
+  let before = "";
+  let after = "";
+  for (; shared(0); before = "…") parts.forEach((each) => each.shift());
+  for (; shared(-1); after = "…") parts.forEach((each) => each.pop());
+  return parts.map((each) => before + each.join("").trim() + after);
+}
+
+/** From each name to a short form that no other has. A name that has none stays whole. */
+function shortNames(names, length) {
+  const alike = new Map();
+  for (const name of new Set(names)) {
+    const form = cut(name, length);
+    if (!alike.has(form)) alike.set(form, []);
+    alike.get(form).push(name);
+  }
+  const forms = [...alike].flatMap(([form, group]) => {
+    if (group.length === 1) return [[group[0], form]];
+    return differences(group).map((rest, i) => [group[i], cut(rest, length)]);
+  });
+  const uses = new Map();
+  for (const [, form] of forms) uses.set(form, (uses.get(form) ?? 0) + 1);
+  return new Map(forms.map(([name, form]) => [name, uses.get(form) > 1 ? name : form]));
 }
 
 function listed(names, most = 8) {
   if (names.length <= most) return names.join("; ");
   return `${names.slice(0, most - 1).join("; ")} and ${number(names.length - most + 1)} more`;
 }
-
-/** A user's text for Plotly, which would read tags, entities and %{…} in it. */
-const plain = (text) => text.replace(/[&<>%]/g, (sign) => `&#${sign.charCodeAt(0)};`);
 
 /** An element. Strings among its children are only ever text. */
 function element(tag, properties, ...children) {
@@ -64,28 +91,17 @@ function element(tag, properties, ...children) {
   return made;
 }
 
-const glyphOf = (group) => element("span", { style: `color: ${group.colour}` }, `${group.glyph} `);
-
-function axis(title, more) {
-  return {
-    title: { text: plain(title), standoff: 10 }, gridcolor: GRID, zeroline: false, automargin: true,
-    fixedrange: true, exponentformat: "none", separatethousands: true, ...more,
-  };
+/** A table's cell. Its label stands beside it where the screen is too narrow for columns. */
+function cellOf(label, ...children) {
+  const cell = element("td", {}, ...children);
+  cell.dataset.label = label;
+  return cell;
 }
 
-function draw(target, traces, layout, config) {
-  const shared = {
-    font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: SOFT },
-    margin: { l: 8, r: 8, t: 8, b: 8 }, showlegend: false, hovermode: "closest", dragmode: false,
-    hoverlabel: { bgcolor: "#fff", bordercolor: "#c5cbd3", font: { color: INK }, align: "left" },
-  };
-  target.style.height = `${layout.height}px`;
-  const options = { displayModeBar: false, responsive: true, showTips: false, ...config };
-  return Plotly.react(target, traces, { ...shared, ...layout }, options);
+/** Where a key moves to in a list, if it is one that moves. */
+function stepTo(key, at, count) {
+  const moves = { ArrowDown: at + 1, ArrowRight: at + 1, ArrowUp: at - 1, ArrowLeft: at - 1, PageDown: at + 10, PageUp: at - 10, Home: 0, End: count - 1 };
+  return key in moves && count ? clamp(moves[key], 0, count - 1) : null;
 }
 
-function describe(plan) {
-  const lines = data.measures.map((m, i) => `${m.label}: ${withUnit(figure(m, plan.values[i]), m.unit)}`);
-  const design = plan.number ? ` · design ${plan.design}` : "";
-  return [`<b>${planName(plan)}</b>${design}`, ...lines.map(plain)].join("<br>");
-}
+const isShortcut = (event) => event.altKey || event.ctrlKey || event.metaKey;

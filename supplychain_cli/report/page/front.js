@@ -6,9 +6,9 @@ const everywhere = data.designs.length < 2 ? [] :
   data.designs[0].sites.filter((site) => data.designs.every((design) => design.sites.includes(site)));
 
 /** A design by the sites that tell it from the others. */
-function designSites(design, most) {
+function designSites(design, most, nameOf = (site) => site) {
   const own = design.sites.filter((site) => !everywhere.includes(site));
-  return listed(own, most) || (everywhere.length ? "no others" : "no optional site");
+  return listed(own.map(nameOf), most) || (everywhere.length ? "no others" : "no optional site");
 }
 
 function setUpScatter() {
@@ -18,34 +18,44 @@ function setUpScatter() {
     choice.value = (varying[i] ?? varying[0]).name;
     choice.onchange = () => drawScatter(shownPlans());
   });
-  drawScatter(data.plans);
-  byId("scatter").on("plotly_click", ({ points }) => select(data.plans[points[0].customdata - 1] ?? data.today));
+}
+
+function describe(plan) {
+  const lines = data.measures.map((m, i) => `${m.label}: ${withUnit(figure(m, plan.values[i]), m.unit)}`);
+  return [plan.number ? `${planName(plan)} · design ${plan.design}` : planName(plan), ...lines];
 }
 
 function drawScatter(shown) {
-  const [x, y] = ["x", "y"].map((which) => byId(`${which}-objective`).selectedIndex);
-  const at = (plan, i) => plan.values[i] * data.measures[i].scale;
-  const points = (plans, marker, more) => ({
-    x: plans.map((plan) => at(plan, x)), y: plans.map((plan) => at(plan, y)), mode: "markers", marker,
-    customdata: plans.map((plan) => plan.number), hovertext: plans.map(describe), hoverinfo: "text", ...more,
+  const target = byId("scatter");
+  const today = data.today ? [data.today] : [];
+  const chosen = ["x", "y"].map((which) => byId(`${which}-objective`).selectedIndex);
+  const valueOf = (plan, i) => plan.values[i] * data.measures[i].scale;
+  const [across, up] = chosen.map((i) => {
+    const { label, unit, sign, noise, scale } = data.measures[i];
+    const range = padded([...data.plans, ...today].map((plan) => valueOf(plan, i)), noise * scale);
+    return { range, title: `${titled(label, cut(unit, 24))}, ${sign > 0 ? "less" : "more"} is better` };
   });
-  const kept = new Set(shown), size = data.plans.length > 300 ? 7 : 9;
-  const traces = [
-    points(data.plans.filter((plan) => !kept.has(plan)), { color: GRID, size: 6 }, { hoverinfo: "skip" }),
-    ...[...groups].reverse().map((group) => points(shown.filter((plan) => groupOf(plan) === group),
-      { color: group.colour, symbol: group.symbol, size, opacity: 0.85 })),
-    ...(data.today ? [points([data.today], { color: INK, symbol: "star", size: 14 })] : []),
-    points([state.plan], { color: INK, symbol: "circle-open", size: 19, line: { width: 2.5 } }, { hoverinfo: "skip" }),
-  ];
-  const annotations = [...new Set([state.plan, data.today])].filter(Boolean).map((plan) => ({
-    x: at(plan, x), y: at(plan, y), text: `<b>${planName(plan)}</b>`, font: { color: INK }, bgcolor: "#fff",
-    arrowhead: 0, arrowwidth: 1, arrowcolor: INK, standoff: 10, ax: 34, ay: plan.number ? -30 : 30,
-  }));
-  const [xaxis, yaxis] = [x, y].map((i) => {
-    const { label, unit, sign } = data.measures[i];
-    return axis(`${titled(label, cut(unit, 24))}, ${sign > 0 ? "less" : "more"} is better`);
-  });
-  draw(byId("scatter"), traces, { height: 420, xaxis, yaxis, annotations });
+  const plot = plotOf({ width: widthOf(target, 560), height: 420 }, across, up);
+  const at = (plan) => [plot.x(valueOf(plan, chosen[0])), plot.y(valueOf(plan, chosen[1]))];
+  const kept = new Set(shown);
+  const size = data.plans.length > 300 ? 7 : 9;
+  const points = [...groups].reverse().flatMap((group) => shown.filter((plan) => groupOf(plan) === group)
+    .map((plan) => path(outline(group.shape, at(plan), size), "point", `fill: ${group.colour}`)));
+  const spots = [...shown, ...today].map((plan) => ({ at: at(plan), lines: () => describe(plan), choose: () => select(plan) }));
+  show(target, plot, [
+    ...plot.parts,
+    path(data.plans.filter((plan) => !kept.has(plan)).map((plan) => outline("circle", at(plan), 6)).join(""), "left-out"),
+    ...points,
+    ...today.map((plan) => path(outline("star", at(plan), 14), "ink")),
+    path(outline("circle", at(state.plan), 19), "ring"),
+    ...[...new Set([state.plan, ...today])].map((plan) => callout(plan, at(plan), plot)),
+  ], spots.sort((a, b) => a.at[0] - b.at[0]));
+}
+
+/** A plan's name beside its point, on the side that has room. Today's goes below, clear of the other. */
+function callout(plan, [x, y], { width }) {
+  const way = x > width - 90 ? -1 : 1;
+  return words(planName(plan), [x + 12 * way, y + (plan.number ? -11 : 19)], `name open ${way > 0 ? "start" : "end"}`);
 }
 
 function setUpDesigns() {
@@ -57,7 +67,7 @@ function setUpDesigns() {
     const count = data.plans.filter((plan) => groupOf(plan) === group).length;
     const onclick = () => { state.group = state.group === group ? null : group; drawChoices(); };
     group.button = element("button", { type: "button", onclick },
-      glyphOf(group), element("span", {}, ...name), element("small", {}, counted(count, "plan")));
+      glyphOf(group.shape, "", `fill: ${group.colour}`), element("span", {}, ...name), element("small", {}, counted(count, "plan")));
     byId("designs").append(group.button);
   }
   if (everywhere.length) byId("designs-note").textContent = `Every design also ${data.detailed ? "has" : "opens"} ${listed(everywhere, 5)}.`;
@@ -66,8 +76,14 @@ function setUpDesigns() {
 function drawConvergence() {
   const steps = data.convergence, only = data.measures.length === 1 && data.measures[0];
   const y = steps.map((step) => (only ? step.best[0] * only.scale : step.hypervolume));
-  draw(byId("convergence"), [{
-    x: steps.map((step) => step.evaluations), y, mode: "lines+markers", line: { color: BLUE }, hoverinfo: "text",
-    hovertext: steps.map((step, i) => `Generation ${number(step.generation)}: ${number(y[i])}`),
-  }], { height: 240, xaxis: axis("Plans evaluated"), yaxis: axis(only ? titled(only.label, only.unit) : "Hypervolume") });
+  const target = byId("convergence");
+  const plot = plotOf({ width: widthOf(target, 420), height: 240 },
+    { title: "Plans evaluated", range: padded(steps.map((step) => step.evaluations)) },
+    { title: only ? titled(only.label, only.unit) : "Hypervolume", range: padded(y.filter(Number.isFinite)) });
+  const spots = [...steps.keys()].filter((i) => Number.isFinite(y[i])).map((i) => ({
+    at: [plot.x(steps[i].evaluations), plot.y(y[i])],
+    lines: () => [`Generation ${number(steps[i].generation)}`, number(y[i])],
+  }));
+  const dots = spots.map(({ at }) => outline("circle", at, 5)).join("");
+  show(target, plot, [...plot.parts, path(through(spots.map(({ at }) => at)), "curve"), path(dots, "customer")], spots);
 }

@@ -1,34 +1,51 @@
 // The first screen's maps: today beside the plan, on one scale, with the sites that change marked.
 
-const GREEN = "#00875f";
+const mapLeads = data.map && data.map.unplaced <= data.names.length / 10;
+const glanceZoom = zoomOf(drawGlance);
+
+function changesFromToday() {
+  const standing = [...data.kinds.keys()].filter((n) => data.existing.includes(n) || !data.optional.includes(n));
+  const before = data.today?.open ?? standing;
+  return {
+    opens: recommended.open.filter((n) => !before.includes(n)),
+    closes: before.filter((n) => !recommended.open.includes(n) && (data.today || data.existing.includes(n))),
+  };
+}
 
 function drawGlance() {
-  const onMap = data.map && data.map.unplaced <= data.names.length / 10;
-  const sides = [["today", data.today], ["plan", recommended]].filter(([, plan]) => plan);
-  const before = new Set(data.today?.open ?? [...data.kinds.keys()].filter((n) => data.existing.includes(n) || !data.optional.includes(n)));
-  const opens = recommended.open.filter((n) => !before.has(n));
-  const closes = [...before].filter((n) => !recommended.open.includes(n) && (data.today || data.existing.includes(n)));
-  const busiest = largest(sides.map(([, plan]) => plan.lanes.flow[0] ?? 0));
-  for (const [id] of sides) byId(`${id}-map`).parentNode.style.minHeight = "";
-  for (const [id, plan] of sides) {
-    const target = byId(`${id}-map`), { clientWidth: width, clientHeight: height } = target.parentNode;
-    const changes = id === "plan" ? [["opens", opens, GREEN, "circle", "●"], ["closes", closes, ORANGE, "x", "✖"]].filter(([, sites]) => sites.length) : [];
-    const gone = id === "plan" ? closes : [], places = onMap ? data.map : tierPlaces(plan, gone);
-    const marks = changes.map(([verb, sites, color, symbol]) => ({
-      x: sites.map((n) => places.x[n]), y: sites.map((n) => places.y[n]), mode: "markers", hoverinfo: "text",
-      marker: { color, symbol, size: 14, line: { color: "#fff", width: 1 } }, hovertext: sites.map((n) => `<b>${plain(data.names[n])}</b><br>${verb}`),
-    }));
-    const margin = { l: 0, r: 0, t: onMap ? 0 : 20, b: 0 }, view = viewOf(places, width, height - margin.t, 1.12);
-    const nodes = nodeTraces(plan, places).filter(({ name }) => name !== NOT_OPEN);
-    const named = [...new Set([...changes.flatMap(([, sites]) => sites), ...plan.open])];
-    draw(target, [...view.land, ...laneTraces(plan, places, busiest, 5), ...nodes, ...marks], {
-      ...view.layout, height, margin, annotations: [...view.headings, ...labels(plan, places, view, named)],
-    }, { doubleClick: "reset" });
-    const key = (color, glyph, text) => [element("span", { style: `color: ${color}` }, ` ${glyph} `), `${text} `];
-    byId(`${id}-key`).replaceChildren(...key(INK, "■", `${counted(plan.open.length, "site")}`),
-      ...changes.flatMap(([verb, sites, color, , glyph]) => key(color, glyph, `${number(sites.length)} to ${verb.slice(0, -1)}`)),
-      ...key(BLUE, "•", "customers"), ...(plan.short.count ? key(ORANGE, "○", "not fully served") : []));
-  }
-  // Paper has no height to fill, so the frames keep the one that they were drawn for.
-  for (const [id] of sides) byId(`${id}-map`).parentNode.style.minHeight = byId(`${id}-map`).style.height;
+  const busiest = largest([data.today, recommended].map((plan) => plan?.lanes.flow[0] ?? 0));
+  const sides = [["plan", recommended, changesFromToday()]];
+  if (data.today) sides.push(["today", data.today, { opens: [], closes: [] }]);
+  // The keys come first, since the maps take the height that they leave.
+  for (const [id, plan, changes] of sides) drawGlanceKey(byId(`${id}-key`), plan, changes);
+  for (const [id, plan, changes] of sides) drawGlanceMap(byId(`${id}-map`), plan, changes, busiest);
+}
+
+function drawGlanceKey(target, plan, { opens, closes }) {
+  target.replaceChildren(...[
+    keyEntry(glyphOf("square", "site"), counted(plan.open.length, "site")),
+    opens.length && keyEntry(glyphOf("circle", "opens"), `${number(opens.length)} to open`),
+    closes.length && keyEntry(glyphOf("cross", "closes"), `${number(closes.length)} to close`),
+    keyEntry(glyphOf("circle", "customer"), "customers"),
+    plan.short.count && keyEntry(glyphOf("circle", "short"), "not fully served"),
+    mapLeads && far.size && keyEntry(glyphOf("up", "arrow"), "beyond the edge"),
+  ].filter(Boolean));
+}
+
+function drawGlanceMap(target, plan, { opens, closes }, busiest) {
+  target.classList.add("chart");
+  target.ariaLabel = `${planName(plan)}: the network`;
+  const frame = { width: widthOf(target, data.today ? 460 : 930), height: state.printing ? 400 : target.clientHeight };
+  const view = viewOf(mapLeads ? data.map : tierPlaces(plan, closes), frame, glanceZoom.area);
+  const marks = (sites, verb, shape) => nodeLayer(sites, view, { className: verb, shape: () => shape, size: () => 14, detail: () => verb });
+  const farCustomers = [...view.pinned.keys()].filter((n) => n >= siteCount);
+  showLayers(target, view, [
+    laneLayer(plan, view, busiest, 5),
+    ...customerLayers(plan, view),
+    ...openLayers({ ...plan, open: plan.open.filter((n) => !opens.includes(n)) }, view),
+    marks(closes, "closes", "cross"),
+    marks(opens, "opens", "circle"),
+    labelLayer(plan, view, [...opens, ...closes, ...plan.open, ...farCustomers], (n) => plan.notes[n]),
+  ]);
+  glanceZoom.follow(target, view);
 }

@@ -30,6 +30,24 @@ function select(plan) {
   if (plan.disruptions) drawDisruptions(plan);
 }
 
+function drawAll() {
+  drawGlance();
+  if (several) drawTable(shownPlans());
+  select(state.plan);
+  if (data.convergence.length) drawConvergence();
+}
+
+/** Paper has its own width, and leads with the plan that the reader chose. */
+function setPrinting(printing) {
+  const leads = printing && state.plan !== recommended;
+  state.printing = printing;
+  if (leads) byId("finding").before(byId("plan"));
+  else if (byId("plan").nextElementSibling === byId("finding")) byId("proof").before(byId("plan"));
+  byId("printed-plan").hidden = byId("back-to-recommended").hidden = !leads;
+  byId("printed-plan").textContent = `Selected: ${planName(state.plan).toLowerCase()} · `;
+  drawAll();
+}
+
 if (several) {
   setUpScatter();
   setUpDesigns();
@@ -37,13 +55,24 @@ if (several) {
   setUpTable();
   byId("reset").disabled = true;
   byId("reset").onclick = () => { state.brushes.clear(); state.group = null; drawChoices(); };
-  byId("plan-number").onchange = ({ target }) => select(data.plans[target.value - 1] ?? state.plan);
+  byId("plan-number").oninput = ({ target }) => data.plans[target.value - 1] && select(data.plans[target.value - 1]);
+  byId("plan-number").onchange = ({ target }) => { target.value = state.plan.number || ""; };
 }
 byId("to-recommended")?.addEventListener("click", () => select(recommended));
 byId("to-today")?.addEventListener("click", () => select(data.today));
-byId("view")?.addEventListener("change", () => drawNetwork(state.plan));
+byId("view")?.addEventListener("change", () => networkZoom.set(null));
+addEventListener("beforeprint", () => setPrinting(true));
+addEventListener("afterprint", () => setPrinting(false));
+drawAll();
+
+// A phone's height changes with every scroll, as its address bar comes and goes.
+let drawnWidth = innerWidth;
 let resizing;
-addEventListener("resize", () => { clearTimeout(resizing); resizing = setTimeout(() => { drawGlance(); drawNetwork(state.plan); }, 200); });
-drawGlance();
-select(recommended);
-if (data.convergence.length) drawConvergence();
+addEventListener("resize", () => {
+  clearTimeout(resizing);
+  resizing = setTimeout(() => {
+    if (innerWidth === drawnWidth) return drawGlance();
+    drawnWidth = innerWidth;
+    drawAll();
+  }, 150);
+});

@@ -1,166 +1,182 @@
-// The selected plan's network, on a map or in tiers.
+// A plan's network, on a map or in tiers. Each layer gives { parts, spots, keys }: what it draws,
+// what can be read on it, and its entries in the key.
 
-const MOST_CUSTOMERS = 2000, MOST_LABELS = 70, CROWDED = 20, WIDTHS = 12, NOT_OPEN = "site, not open";
-const siteCount = data.kinds.length;
-const kinds = [...new Set(data.kinds)];
-const SHAPES = ["square", "diamond", "triangle-up", "hexagon", "pentagon", "triangle-down"];
-const customersDrawn = [...data.demand.keys()].sort((a, b) => data.demand[b] - data.demand[a]).slice(0, MOST_CUSTOMERS);
-
+const MOST_CUSTOMERS = 2000;
+const MOST_LABELS = 70;
+const WIDTHS = 12;
+const SHAPES = ["square", "diamond", "up", "hexagon", "pentagon", "down"];
 // Where two modes join the same ends, the dashes let both be seen.
-const MODE_LINES = [["#16324f", "solid"], ["#009e73", "10px,4px"], ["#cc79a7", "3px,3px"], ["#e69f00", "10px,3px,3px,3px"], ["#56b4e9", "18px,6px"]];
-const modeLine = (mode) => MODE_LINES[data.styles[mode] % MODE_LINES.length];
-const laneName = (from, to, mode) => `${data.names[from]} → ${data.shared[to] ?? data.names[to]}${mode < 0 ? "" : ` by ${data.modes[mode]}`}`;
-/** A point near the middle of a lane, and another for each mode. */
-const onLane = (along, from, to, mode) => along[from] + (along[to] - along[from]) * (0.5 + 0.06 * ((mode + 1) % 6));
+const DASHES = ["none", "10 4", "3 3", "10 3 3 3", "18 6"];
 
-/** Lanes as one trace for each width and colour, and a point on each lane to hover over. */
-function laneTraces({ lanes, modes, trips }, { x, y }, busiest = lanes.flow[0], widest = lanes.flow.length > 150 ? 5 : 9) {
+const kinds = [...new Set(data.kinds)];
+const shapeOf = (site) => SHAPES[kinds.indexOf(data.kinds[site]) % SHAPES.length];
+const customersDrawn = [...data.demand.keys()].sort((a, b) => data.demand[b] - data.demand[a]).slice(0, MOST_CUSTOMERS).map((c) => c + siteCount);
+const shortNodes = shortNames(data.names, 24);
+const fullName = (n) => data.shared[n] ?? data.names[n];
+const laneName = (from, to, mode) => `${data.names[from]} → ${fullName(to)}${mode < 0 ? "" : ` by ${data.modes[mode]}`}`;
+const keyEntry = (glyph, text) => element("span", {}, glyph, text);
+
+function modeStyle(mode) {
+  const rank = data.styles[mode] % DASHES.length;
+  return `stroke: var(--mode-${rank + 1}); stroke-dasharray: ${DASHES[rank]}`;
+}
+
+/** A point near the middle of a lane, and another for each mode. */
+function onLane({ at }, from, to, mode) {
+  const [start, end] = [from, to].map(at);
+  return start.map((along, i) => along + (end[i] - along) * (0.5 + 0.06 * ((mode + 1) % 6)));
+}
+
+/** One path for each width and colour. */
+function laneLayer({ lanes, modes, trips }, view, busiest, widest) {
   const modeOf = (i) => modes[i] ?? -1;
-  const drawn = [...lanes.flow.keys()].filter((i) => x[lanes.from[i]] !== null && x[lanes.to[i]] !== null).sort((a, b) => data.styles[modeOf(a)] - data.styles[modeOf(b)]);
-  const traces = new Map();
-  for (const i of drawn) {
-    const from = lanes.from[i], to = lanes.to[i], last = to >= siteCount;
-    const step = Math.round((WIDTHS * lanes.flow[i]) / busiest), key = `${last} ${step} ${modeOf(i)}`;
-    if (!traces.has(key)) {
-      const [color, dash] = data.modes.length ? modeLine(modeOf(i)) : [last ? "#3d9bd4" : "#16324f", "solid"];
-      const line = { width: Math.max(dash === "solid" ? 0.9 : 2, (widest * step) / WIDTHS), color, dash };
-      traces.set(key, { x: [], y: [], mode: "lines", line, opacity: dash !== "solid" ? 0.95 : last ? 0.75 : 0.6, hoverinfo: "skip", showlegend: false });
-    }
-    traces.get(key).x.push(x[from], x[to], null);
-    traces.get(key).y.push(y[from], y[to], null);
+  const drawn = [...lanes.flow.keys()].filter((i) => view.has(lanes.from[i]) && view.has(lanes.to[i]));
+  const byStyle = new Map();
+  for (const i of [...drawn].sort((a, b) => data.styles[modeOf(a)] - data.styles[modeOf(b)])) {
+    const dashed = data.modes.length && data.styles[modeOf(i)] % DASHES.length;
+    const last = lanes.to[i] >= siteCount;
+    const width = Math.max(dashed ? 2 : 0.9, (widest * Math.round((WIDTHS * lanes.flow[i]) / busiest)) / WIDTHS);
+    const colour = data.modes.length ? modeStyle(modeOf(i)) : `stroke: var(${last ? "--delivery" : "--mode-1"})`;
+    const style = `${colour}; stroke-width: ${width}px; stroke-opacity: ${dashed ? 0.95 : last ? 0.75 : 0.6}`;
+    byStyle.set(style, (byStyle.get(style) ?? "") + through([lanes.from[i], lanes.to[i]].map(view.at)));
   }
-  const keys = [...new Set(data.modes.length ? drawn.map(modeOf) : [])].map((mode) => ({
-    name: plain(cut(data.modes[mode] ?? "no mode", 28)), x: [null], y: [null], mode: "lines", hoverinfo: "skip",
-    line: { width: 2.5, color: modeLine(mode)[0], dash: modeLine(mode)[1] },
-  }));
-  const middle = (along) => drawn.map((i) => onLane(along, lanes.from[i], lanes.to[i], modeOf(i)));
-  const hovertext = drawn.map((i) => plain(`${laneName(lanes.from[i], lanes.to[i], modeOf(i))}: ${withUnit(number(lanes.flow[i]), rateUnit)}` +
-    (trips[i] ? `; ${counted(trips[i], "trip")} in all` : "")));
-  return [...traces.values(), ...keys, { x: middle(x), y: middle(y), mode: "none", hovertext, hoverinfo: "text", showlegend: false }];
+  const sample = (mode) => svg("svg", { class: "glyph long", viewBox: "0 0 34 14" }, path("M0 7H34", "lane", `${modeStyle(mode)}; stroke-width: 2.5px`));
+  return {
+    parts: [...byStyle].map(([style, d]) => path(d, "lane", style)),
+    keys: [...new Set(data.modes.length ? drawn.map(modeOf) : [])].map((mode) => keyEntry(sample(mode), data.modes[mode] ?? "no mode")),
+    spots: drawn.map((i) => ({
+      at: onLane(view, lanes.from[i], lanes.to[i], modeOf(i)),
+      lines: () => [
+        laneName(lanes.from[i], lanes.to[i], modeOf(i)),
+        withUnit(number(lanes.flow[i]), rateUnit) + (trips[i] ? `; ${counted(trips[i], "trip")} in all` : ""),
+      ],
+    })),
+  };
 }
 
 /** A ring on each optional lane that is chosen, over a hairline in case it carries nothing. */
-function chosenTraces({ chosen: { from, to, mode } }, { x, y }) {
-  const drawn = [...from.keys()].filter((i) => x[from[i]] !== null && x[to[i]] !== null);
-  const ends = (along) => drawn.flatMap((i) => [along[from[i]], along[to[i]], null]);
-  const middle = (along) => drawn.map((i) => onLane(along, from[i], to[i], mode[i]));
-  return !drawn.length ? [] : [
-    { x: ends(x), y: ends(y), mode: "lines", line: { width: 0.5, color: SOFT }, hoverinfo: "skip", showlegend: false },
-    { name: "chosen lane", x: middle(x), y: middle(y), mode: "markers", hoverinfo: "skip", marker: { symbol: "circle-dot", size: 11, color: "#fff", line: { color: INK, width: 1.5 } } },
+function chosenLayer({ chosen: { from, to, mode } }, view) {
+  const drawn = [...from.keys()].filter((i) => view.has(from[i]) && view.has(to[i]));
+  const lines = drawn.map((i) => through([from[i], to[i]].map(view.at)));
+  const rings = drawn.map((i) => outline("circle", onLane(view, from[i], to[i], mode[i]), 10));
+  return {
+    parts: [path(lines.join(""), "hairline"), path(rings.join(""), "chosen")],
+    keys: drawn.length ? [keyEntry(glyphOf("circle", "chosen"), "chosen lane")] : [],
+  };
+}
+
+/** Nodes of one look: { name, className, shape(n), size(n), detail(n) }. One with no name has no key. */
+function nodeLayer(nodes, view, { name, className, shape, size, detail }) {
+  const drawn = nodes.filter(view.has);
+  const beyond = (n) => (view.pinned.has(n) ? ["Beyond the edge of the map"] : []);
+  const arrows = drawn.filter((n) => view.pinned.has(n)).map((n) => {
+    const { at, angle } = view.pinned.get(n);
+    return svg("path", { d: "M12 -5L21 0L12 5Z", class: "arrow", transform: `translate(${at}) rotate(${(180 * angle) / Math.PI})` });
+  });
+  return {
+    parts: [path(drawn.map((n) => outline(shape(n), view.at(n), size(n))).join(""), className), ...arrows],
+    keys: name && drawn.length ? [keyEntry(glyphOf(shape(drawn[0]), className), name)] : [],
+    spots: drawn.map((n) => ({ at: view.at(n), lines: () => [fullName(n), detail(n), ...beyond(n)] })),
+  };
+}
+
+function customerLayers({ short }, view) {
+  const served = new Map(short.customer.map((customer, i) => [customer + siteCount, short.served[i]]));
+  const most = largest(data.demand) || 1;
+  const span = data.demand.length > 100 ? 4 : 9;
+  const look = {
+    shape: () => "circle",
+    size: (n) => 4 + span * Math.sqrt(data.demand[n - siteCount] / most),
+    detail: (n) => `Demand ${withUnit(number(data.demand[n - siteCount]), data.units.quantity)}` +
+      (served.has(n) ? `, ${percent(served.get(n), 1)} served` : ""),
+  };
+  return [
+    nodeLayer(customersDrawn.filter((n) => !served.has(n)), view, { ...look, name: "customer", className: "customer" }),
+    nodeLayer(customersDrawn.filter((n) => served.has(n)), view, { ...look, name: "customer, not fully served", className: "short" }),
   ];
 }
 
-function nodeTraces(plan, { x, y }) {
-  const open = new Set(plan.open), sites = [...data.kinds.keys()], size = siteCount > 40 ? 9 : 13;
-  const served = new Map(plan.short.customer.map((customer, i) => [customer, plan.short.served[i]]));
-  const nodes = (name, which, marker, detail) => ({
-    name: plain(cut(name, 28)), x: which.map((n) => x[n]), y: which.map((n) => y[n]), mode: "markers", hoverinfo: "text",
-    marker: { line: { color: "#fff", width: 1 }, opacity: 1, ...marker },
-    hovertext: which.map((n) => `<b>${plain(data.shared[n] ?? data.names[n])}</b><br>${plain(detail(n))}`),
-  });
-  const most = largest(data.demand) || 1, span = data.demand.length > 100 ? 4 : 9;
-  const customers = (name, short, color) => {
-    const which = customersDrawn.filter((c) => served.has(c) === short);
-    const marker = { color, size: which.map((c) => 4 + span * Math.sqrt(data.demand[c] / most)) };
-    if (short) Object.assign(marker, { color: "#fff", line: { color, width: 2 } });
-    return nodes(name, which.map((c) => c + siteCount), marker, (n) =>
-      `Demand ${withUnit(number(data.demand[n - siteCount]), data.units.quantity)}` +
-      (short ? `, ${percent(served.get(n - siteCount), 1)} served` : ""));
-  };
-  const shape = (n) => SHAPES[kinds.indexOf(data.kinds[n]) % SHAPES.length];
-  const closed = sites.filter((n) => !open.has(n) && x[n] !== null);
-  return [
-    customers("customer", false, BLUE),
-    customers("customer, not fully served", true, ORANGE),
-    nodes(NOT_OPEN, closed, { color: "#fff", symbol: closed.map(shape), size: size - 3, line: { color: "#8b95a1", width: 1.2 } },
-      (n) => `${data.kinds[n]}, ${data.existing.includes(n) ? "closes" : "not open"}`),
-    ...kinds.map((kind) => {
-      const which = sites.filter((n) => open.has(n) && data.kinds[n] === kind);
-      const trace = nodes(kind || "site", which, { color: INK, symbol: shape(which[0]), size }, (n) => `${kind}, open${plan.notes[n] ? `: ${plan.notes[n]}` : ""}`);
-      return { ...trace, showlegend: kinds.length <= SHAPES.length };
-    }),
-  ].filter((trace) => trace.x.length);
+const siteSize = siteCount > 40 ? 9 : 13;
+
+function openLayers({ open, notes }, view) {
+  return kinds.map((kind) => nodeLayer(open.filter((n) => data.kinds[n] === kind), view, {
+    name: kinds.length <= SHAPES.length && (kind || "site"), className: "site", shape: shapeOf, size: () => siteSize,
+    detail: (n) => `${kind || "site"}, open${notes[n] ? `: ${notes[n]}` : ""}`,
+  }));
 }
 
-/** Names beside their nodes, open sites first, leaving out any that would cover another. */
-function labels(plan, { x, y }, { pixel, width: frame }, named) {
+function closedLayer(closed, view) {
+  return nodeLayer(closed, view, {
+    name: "site, not open", className: "closed", shape: shapeOf, size: () => siteSize - 3,
+    detail: (n) => `${data.kinds[n] || "site"}, ${data.existing.includes(n) ? "closes" : "not open"}`,
+  });
+}
+
+/** Names beside their nodes, in this order, leaving out any that would cover another. */
+function labelLayer(plan, view, nodes, noteOf) {
   const open = new Set(plan.open);
-  const few = (nodes) => (nodes.length <= 40 ? nodes : []);
-  const wanted = (named ?? [...plan.open, ...few(customersDrawn.map((c) => c + siteCount)), ...few([...data.kinds.keys()].filter((n) => !open.has(n)))])
-    .filter((n) => x[n] !== null)
-    .filter((n, i, all) => !(n in data.shared) || !all.slice(0, i).some((m) => data.names[m] === data.names[n] && x[m] === x[n] && y[m] === y[n]))
-    .slice(0, MOST_LABELS);
-  const taken = wanted.map(pixel).map(([left, top]) => [left - 5, top - 5, left + 5, top + 5]);
-  const free = (box) => box[0] > 0 && box[2] < frame && taken.every((t) => box[0] > t[2] || box[2] < t[0] || box[1] > t[3] || box[3] < t[1]);
-  return wanted.flatMap((n) => {
-    const note = plan.notes[n] ?? (!named && data.existing.includes(n) && !open.has(n) ? "closes" : ""), aside = note && ` (${cut(note, 26)})`;
-    const text = cut(data.names[n], 24), half = text.length * (open.has(n) ? 3.7 : 3.2) + aside.length * 2.9 + 2, [left, top] = pixel(n);
-    const beside = [[half + 9, 0], [-half - 9, 0]], over = [[0, -16], [0, 16], [half, -15], [-half, 15]];
-    const box = ([dx, dy]) => [left + dx - half, top + dy - 7, left + dx + half, top + dy + 7];
-    if (x[n] === 0 && x !== data.map?.x) beside.reverse();
-    const spot = (n < siteCount && plan.open.length <= CROWDED ? [...over, ...beside] : [...beside, ...over]).find((shift) => free(box(shift)));
-    if (!spot) return [];
-    taken.push(box(spot));
-    return {
-      x: x[n], y: y[n], xshift: spot[0], yshift: -spot[1], showarrow: false, borderpad: 0, bgcolor: "rgba(255,255,255,0.7)",
-      text: (open.has(n) ? `<b>${plain(text)}</b>` : plain(text)) + plain(aside), font: { size: 11, color: open.has(n) ? INK : SOFT },
-    };
-  });
-}
-
-/** Places in columns. A crowded column keeps to its open sites, each level with its main supplier. */
-function tierPlaces({ open, lanes }, besides = []) {
-  const x = data.names.map(() => null), y = [...x], opened = new Set([...open, ...besides]), supplier = new Map();
-  lanes.to.forEach((to, i) => supplier.has(to) || supplier.set(to, lanes.from[i]));
-  data.tiers.forEach(({ nodes }, column) => {
-    const level = (n) => y[supplier.get(n)] ?? 0;
-    const placed = nodes.length <= CROWDED ? nodes
-      : nodes.filter((n) => n >= siteCount || opened.has(n)).sort((a, b) => level(b) - level(a));
-    placed.forEach((n, i) => { x[n] = column; y[n] = 1 - (i + 0.5) / placed.length; });
-  });
-  return { x, y };
-}
-
-function mapRanges(width, height, room) {
-  const spans = [data.map.x, data.map.y].map((along) => extent(along.filter((value) => value !== null)));
-  const perPixel = Math.max((spans[0][1] - spans[0][0]) / width, (spans[1][1] - spans[1][0]) / height, 2e-4) * room;
-  return [width, height].map((pixels, i) => [-1, 1].map((side) => (sum(spans[i]) + side * perPixel * pixels) / 2));
-}
-
-/** The ground that a network is drawn on, and where each node falls on it. */
-function viewOf(places, width, height, room = 1.24) {
-  const onMap = places === data.map, ashore = onMap && data.map.land;
-  const [across, up] = onMap ? mapRanges(width, height, room) : [[-0.35, data.tiers.length - 0.65], [-0.02, 1.02]];
-  return {
-    width,
-    pixel: (n) => [(width * (places.x[n] - across[0])) / (across[1] - across[0]), (height * (up[1] - places.y[n])) / (up[1] - up[0])],
-    land: ashore ? [{
-      ...data.map.land, mode: "lines", fill: "toself", fillcolor: "#faf9f6", line: { color: "#c3c8cd", width: 0.8, simplify: false },
-      hoverinfo: "skip", showlegend: false, name: "land",
-    }] : [],
-    headings: onMap ? [] : data.tiers.map(({ label }, x) => ({
-      x, y: 1, yref: "paper", yanchor: "bottom", showarrow: false, text: plain(cut(label, 20).toUpperCase()),
-    })),
-    layout: {
-      plot_bgcolor: ashore ? "#e4edf3" : "#fff", dragmode: "zoom",
-      xaxis: { visible: false, range: across }, yaxis: { visible: false, range: up, scaleanchor: onMap ? "x" : false },
-    },
+  const seen = new Set();
+  const isFirst = (n) => {
+    const key = `${data.names[n]} ${view.at(n)}`;
+    return !seen.has(key) && seen.add(key);
   };
+  const wanted = nodes.filter((n) => view.has(n) && view.inFrame(view.at(n)) && isFirst(n)).slice(0, MOST_LABELS);
+  const taken = wanted.map(view.at).map(([x, y]) => [x - 5, y - 5, x + 5, y + 5]);
+  const isFree = ([left, top, right, bottom]) => view.inFrame([left, top]) && view.inFrame([right, bottom]) &&
+    taken.every((box) => left > box[2] || right < box[0] || top > box[3] || bottom < box[1]);
+  const parts = wanted.flatMap((n) => {
+    const text = shortNodes.get(data.names[n]);
+    const aside = noteOf(n) ? ` (${cut(noteOf(n), 26)})` : "";
+    const half = (textWidth(text, open.has(n) ? "bold 11px" : "11px") + textWidth(aside, "11px")) / 2 + 2;
+    const [x, y] = view.at(n);
+    const beside = [[half + 9, 0], [-half - 9, 0]];
+    const over = [[0, -16], [0, 16], [half, -15], [-half, 15], [-half, -15], [half, 15]];
+    const box = ([dx, dy]) => [x + dx - half, y + dy - 7, x + dx + half, y + dy + 7];
+    if (!view.onMap && x < view.width / 3) beside.reverse();
+    const shift = (n < siteCount && open.size <= CROWDED ? [...over, ...beside] : [...beside, ...over]).find((each) => isFree(box(each)));
+    if (!shift) return [];
+    taken.push(box(shift));
+    const label = words(text, [x + shift[0], y + shift[1] + 4], open.has(n) ? "name open" : "name");
+    label.append(svg("tspan", {}, aside));
+    return label;
+  });
+  return { parts };
 }
+
+/** The topmost layer's spots come first, so that the keys reach the sites before the lanes. */
+function showLayers(target, view, layers) {
+  const spots = [...layers].reverse().flatMap((layer) => layer.spots ?? []).filter(({ at }) => view.inFrame(at));
+  show(target, view, [...view.ground, ...layers.flatMap((layer) => layer.parts)], spots);
+}
+
+const keysOf = (layers) => [...layers].reverse().flatMap((layer) => layer.keys ?? []);
+const networkZoom = zoomOf(() => drawNetwork(state.plan));
 
 function drawNetwork(plan) {
-  const onMap = byId("view")?.value === "map", places = onMap ? data.map : tierPlaces(plan), target = byId("network");
-  const width = target.clientWidth, margin = { l: 0, r: 0, t: onMap ? 0 : 26, b: 40 };
-  const height = onMap ? Math.min(580, Math.max(360, width)) : Math.min(580, 200 + 14 * data.names.length);
-  const view = viewOf(places, width, height);
-  draw(target, [...view.land, ...laneTraces(plan, places), ...chosenTraces(plan, places), ...nodeTraces(plan, places)], {
-    ...view.layout, height: height + margin.t + margin.b, margin, annotations: [...view.headings, ...labels(plan, places, view)], showlegend: true,
-    legend: { orientation: "h", x: 0, y: -0.01, yanchor: "top", itemclick: false, itemdoubleclick: false, traceorder: "reversed" },
-  }, { doubleClick: "reset" });
-  byId("network-note").textContent = networkNote(plan, onMap);
+  const target = byId("network");
+  const onMap = byId("view")?.value === "map";
+  const width = widthOf(target, 880);
+  const height = onMap ? clamp(width, 360, 580) : Math.min(600, 220 + 14 * data.names.length);
+  const view = viewOf(onMap ? data.map : tierPlaces(plan), { width, height }, networkZoom.area);
+  const open = new Set(plan.open);
+  const closed = [...data.kinds.keys()].filter((n) => !open.has(n));
+  const ifFew = (nodes) => (nodes.filter((n) => view.has(n) && view.inFrame(view.at(n))).length <= 40 ? nodes : []);
+  const named = [...plan.open, ...view.pinned.keys(), ...ifFew(customersDrawn), ...ifFew(closed)];
+  const layers = [
+    laneLayer(plan, view, plan.lanes.flow[0], plan.lanes.flow.length > 150 ? 5 : 9),
+    chosenLayer(plan, view),
+    ...customerLayers(plan, view),
+    closedLayer(closed, view),
+    ...openLayers(plan, view),
+    labelLayer(plan, view, named, (n) => plan.notes[n] ?? (data.existing.includes(n) && !open.has(n) ? "closes" : "")),
+  ];
+  showLayers(target, view, layers);
+  networkZoom.follow(target, view);
+  byId("network-key").replaceChildren(...keysOf(layers));
+  byId("network-note").textContent = networkNote(plan, view);
 }
 
-function networkNote({ lanes, short }, onMap) {
+function networkNote({ lanes, short }, { onMap, pinned }) {
   const drawn = lanes.flow.length;
   return [
     drawn ? `Wider lanes carry more, up to ${withUnit(number(lanes.flow[0]), rateUnit)} on average.` : "Nothing is shipped.",
@@ -169,6 +185,6 @@ function networkNote({ lanes, short }, onMap) {
     short.count > short.customer.length && `Of ${number(short.count)} customers not fully served, the ${number(short.customer.length)} that lack most are marked.`,
     onMap && data.map.unplaced && `The map lacks ${counted(data.map.unplaced, "place")} with no coordinates; see the tiers.`,
     !onMap && data.tiers.slice(0, -1).some(({ nodes }) => nodes.length > CROWDED) && `A tier of over ${CROWDED} sites shows only the open ones.`,
-    "Drag to zoom, and double-click to go back.",
+    pinned.size && `An arrow at the edge marks a place beyond the map (${number(pinned.size)} in all).`,
   ].filter(Boolean).join(" ");
 }

@@ -1,7 +1,7 @@
-// Parallel coordinates. Plotly's own need WebGL, so these are plain lines under axes that we brush.
+// Parallel coordinates: a line for each plan, under axes on which the reader keeps a range.
 
-const TRACK = { top: 50, bottom: 14 }; // as .track in the style sheet
-const NARROWEST_AXIS = 112;
+const NARROWEST_AXIS = 54;
+const HANDLE_STEPS = { ArrowUp: -0.02, ArrowRight: -0.02, ArrowDown: 0.02, ArrowLeft: 0.02, PageUp: -0.2, PageDown: 0.2, Home: -1, End: 1 };
 
 // Today's network may be worse than every plan, and is on the axes too.
 const scales = data.measures.map((measure, i) => {
@@ -21,12 +21,9 @@ function brushed(plan) {
 
 function ticksOf(measure, { top, bottom, flat, depth }) {
   if (flat) return [top];
-  const [low, high] = extent([top, bottom]);
-  const power = 10 ** Math.floor(Math.log10((high - low) / 5));
-  const step = power * [1, 2, 5, 10].find((factor) => (high - low) / (power * factor) <= 6);
-  const round = Array.from({ length: 7 }, (_, n) => (Math.ceil(low / step) + n) * step);
+  const { values, step } = roundValues(extent([top, bottom]), 6);
   const readable = step * measure.scale >= 10 ** -measure.decimals;
-  return [top, bottom, ...round.filter((value) => readable && Math.abs(depth(value) - 0.5) < 0.43)];
+  return [top, bottom, ...values.filter((value) => readable && Math.abs(depth(value) - 0.5) < 0.43)];
 }
 
 function setUpParallel() {
@@ -35,15 +32,40 @@ function setUpParallel() {
     const ticks = ticksOf(measure, scales[i]).map((value) =>
       element("span", { className: "tick", style: `top: ${100 * scales[i].depth(value)}%` }, figure(measure, value)));
     const track = element("div", { className: "track" }, ...ticks, element("div", { className: "brush", hidden: true }));
-    track.onpointerdown = (event) => startBrush(track, i, event);
-    byId("axes").append(element("div", { className: "axis" }, element("b", {}, measure.label), cut(measure.unit, 18), track));
+    if (!scales[i].flat) track.append(handleOf(track, i, 0), handleOf(track, i, 1));
+    // A finger on the axis scrolls the page. It has the handles.
+    track.onpointerdown = (event) => event.pointerType !== "touch" && event.target === track && startBrush(track, i, event);
+    const heading = element("div", {}, element("b", {}, measure.label), cut(measure.unit, 18));
+    byId("axes").append(element("div", { className: "axis" }, heading, track));
   });
   byId("parallel").onclick = (event) => event.target.closest(".track") || selectLine(event);
 }
 
+const rangeOn = (i) => state.brushes.get(i) ?? [0, 1];
+
+/** One end of an axis's range: 0 is the top. */
+function handleOf(track, i, end) {
+  const moveTo = (depth) => {
+    const [from, to] = rangeOn(i);
+    const range = end ? [from, clamp(depth, from, 1)] : [clamp(depth, 0, to), to];
+    if (range[1] - range[0] > 1 - 1e-9) state.brushes.delete(i);
+    else state.brushes.set(i, range);
+  };
+  const handle = element("div", { className: "handle", tabIndex: 0, role: "slider", ariaOrientation: "vertical" });
+  handle.ariaLabel = `${data.measures[i].label}, ${end ? "worst" : "best"} to keep`;
+  handle.onpointerdown = (down) => drag(handle, down, (event) => moveTo(depthAt(track, event)));
+  handle.onkeydown = (event) => {
+    if (!(event.key in HANDLE_STEPS) || isShortcut(event)) return;
+    event.preventDefault();
+    moveTo(rangeOn(i)[end] + HANDLE_STEPS[event.key]);
+    drawChoices();
+  };
+  return handle;
+}
+
 function depthAt(track, event) {
   const box = track.getBoundingClientRect();
-  return Math.min(1, Math.max(0, (event.clientY - box.top) / box.height));
+  return clamp((event.clientY - box.top) / box.height, 0, 1);
 }
 
 function startBrush(track, i, down) {
@@ -53,10 +75,15 @@ function startBrush(track, i, down) {
     if (Math.abs(end - start) < 0.01) state.brushes.delete(i);
     else state.brushes.set(i, extent([start, end]));
   };
-  track.setPointerCapture(down.pointerId);
-  track.onpointermove = (event) => { follow(event); drawParallel(shownPlans()); };
-  track.onpointerup = follow;
-  track.onlostpointercapture = () => { track.onpointermove = track.onpointerup = null; drawChoices(); };
+  follow(down);
+  drag(track, down, follow);
+}
+
+/** The lines follow the pointer, and the rest is drawn when it lets go. */
+function drag(target, down, follow) {
+  target.setPointerCapture(down.pointerId);
+  target.onpointermove = (event) => { follow(event); drawParallel(shownPlans()); };
+  target.onlostpointercapture = () => { target.onpointermove = target.onlostpointercapture = null; drawChoices(); };
 }
 
 function selectLine(event) {
@@ -72,28 +99,32 @@ function selectLine(event) {
 }
 
 function drawParallel(shown) {
-  const lines = (plans, line, more) => ({
-    x: plans.flatMap(() => [...scales.keys(), null]),
-    y: plans.flatMap((plan) => [...scales.map((scale, i) => scale.depth(plan.values[i])), null]),
-    mode: "lines", line, ...more,
-  });
-  const kept = new Set(shown), opacity = Math.min(0.85, Math.max(0.25, 6 / Math.sqrt(shown.length)));
-  const traces = [
-    lines(data.plans.filter((plan) => !kept.has(plan)), { color: GRID, width: 1 }),
+  const pointsOf = (plan) => scales.map((scale, i) => [(1000 * (i + 0.5)) / scales.length, 1000 * scale.depth(plan.values[i])]);
+  const lines = (plans, className, style) => path(plans.map((plan) => through(pointsOf(plan))).join(""), className, style);
+  const kept = new Set(shown);
+  const opacity = clamp(6 / Math.sqrt(shown.length), 0.25, 0.85);
+  byId("parallel-lines").replaceChildren(
+    lines(data.plans.filter((plan) => !kept.has(plan)), "", "stroke: var(--grid)"),
     ...[...groups].reverse().map((group) =>
-      lines(shown.filter((plan) => groupOf(plan) === group), { color: group.colour, width: 1 }, { opacity })),
-    lines([state.plan], { color: "#fff", width: 7 }),
-    ...(data.today ? [lines([data.today], { color: INK, width: 2, dash: "dot" })] : []),
-    lines([state.plan], { color: INK, width: 3 }, { mode: "lines+markers", marker: { size: 8 }, cliponaxis: false }),
-  ];
-  draw(byId("parallel-lines"), traces, {
-    height: byId("parallel").clientHeight, margin: { l: 0, r: 0, t: TRACK.top, b: TRACK.bottom },
-    xaxis: { visible: false, range: [-0.5, scales.length - 0.5] }, yaxis: { visible: false, range: [1, 0] },
-  }, { staticPlot: true });
-  document.querySelectorAll(".brush").forEach((brush, i) => {
-    const [from, to] = state.brushes.get(i) ?? [0, 0];
-    brush.hidden = !state.brushes.has(i);
-    Object.assign(brush.style, { top: `${100 * from}%`, height: `${100 * (to - from)}%` });
-  });
+      lines(shown.filter((plan) => groupOf(plan) === group), "", `stroke: ${group.colour}; stroke-opacity: ${opacity}`)),
+    lines([state.plan], "halo"),
+    lines(data.today ? [data.today] : [], "today"),
+    lines([state.plan], "selected"),
+    path(pointsOf(state.plan).map((point) => `M${point}h0.01`).join(""), "selected dots"));
+  document.querySelectorAll(".track").forEach(drawRange);
   byId("shown").textContent = `${number(shown.length)} of ${counted(data.plans.length, "plan")}`;
+}
+
+function drawRange(track, i) {
+  const range = rangeOn(i);
+  const brush = track.querySelector(".brush");
+  const { top, bottom } = scales[i];
+  brush.hidden = !state.brushes.has(i);
+  brush.style.top = `${100 * range[0]}%`;
+  brush.style.height = `${100 * (range[1] - range[0])}%`;
+  track.querySelectorAll(".handle").forEach((handle, end) => {
+    handle.style.top = `${100 * range[end]}%`;
+    handle.ariaValueNow = Math.round(100 * (1 - range[end]));
+    handle.ariaValueText = withUnit(figure(data.measures[i], top + range[end] * (bottom - top)), data.measures[i].unit);
+  });
 }
