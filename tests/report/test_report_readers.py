@@ -174,7 +174,7 @@ def test_the_map_fits_the_customers_and_names_differ(tab, report):
     tab.open(report)
     (frame,) = boxes(tab, "#plan-map")
     assert boxes(tab, "#plan-map .customer")[0]["height"] > 0.6 * frame["height"]
-    (arrow,) = boxes(tab, "#plan-map .arrow")
+    (arrow,) = boxes(tab, "#plan-map > svg .arrow")
     assert frame["right"] - 20 < arrow["right"] <= frame["right"]
     names = each(tab, "#plan-map .name")
     assert "Shenzhen" in names
@@ -183,7 +183,7 @@ def test_the_map_fits_the_customers_and_names_differ(tab, report):
     assert max(map(len, names)) <= 24
 
     each(tab, "#plan-map .whole", "e.click()")
-    assert not boxes(tab, "#plan-map .arrow")
+    assert not boxes(tab, "#plan-map > svg .arrow")
     assert boxes(tab, "#plan-map .customer")[0]["width"] < 0.2 * frame["width"]
 
 

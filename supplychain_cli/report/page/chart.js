@@ -24,6 +24,7 @@ const PLUS = [[-1, -3], [1, -3], [1, -1], [3, -1], [3, 1], [1, 1], [1, 3], [-1, 
 const CORNERS = {
   square: corners(4, [1.3], 1 / 8), diamond: corners(4, [1.3]), up: corners(3, [1.35]), down: corners(3, [1.35], 1 / 2),
   pentagon: corners(5, [1.15]), hexagon: corners(6, [1.1]), star: corners(10, [1.4, 0.55]),
+  arrow: [[-0.7, -0.9], [1.1, 0], [-0.7, 0.9]],
   plus: PLUS.map(([x, y]) => [0.4 * x, 0.4 * y]), cross: PLUS.map(([x, y]) => [0.28 * (x - y), 0.28 * (x + y)]),
 };
 

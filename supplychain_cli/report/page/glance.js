@@ -28,7 +28,7 @@ function drawGlanceKey(target, plan, { opens, closes }) {
     closes.length && keyEntry(glyphOf("cross", "closes"), `${number(closes.length)} to close`),
     keyEntry(glyphOf("circle", "customer"), "customers"),
     plan.short.count && keyEntry(glyphOf("circle", "short"), "not fully served"),
-    mapLeads && far.size && keyEntry(glyphOf("up", "arrow"), "beyond the edge"),
+    mapLeads && far.size && keyEntry(glyphOf("arrow", "ink"), "beyond the edge"),
   ].filter(Boolean));
 }
 
