@@ -208,7 +208,8 @@ def test_a_batch_is_one_page(browser, tmp_path):
         groups = page.locator(".card .note").all_text_contents()
         assert groups == ["", f"{MARKED_UP} (1 of 2)", HOSTILE]
         assert "tight has no plan: the case has no feasible plan" in page.inner_text("main")
-        figures, sites = (table.locator("tbody tr") for table in page.locator("table").all())
+        tables = page.locator(".scenarios table").all()
+        figures, sites = (table.locator("tbody tr") for table in tables)
         cells = [row.locator("td").all_inner_texts()[:3] for row in figures.all()]
         assert cells == [
             ["base", "1,300", "1,100 EUR a year (45.8%)"],
