@@ -12,6 +12,8 @@ from supplychain_cli.case.advice.missing_values import warn_of_missing_field
 from supplychain_cli.case.advice.objectives import require_distances
 from supplychain_cli.case.advice.warnings import require_shortfall_costs, warn_of_case
 from supplychain_cli.case.calendar.dated_rows import place_dates
+from supplychain_cli.case.calendar.fiscal_block import listed_periods, read_fiscal_block
+from supplychain_cli.case.calendar.unsure_dates import settle_dates
 from supplychain_cli.case.calendar.used_periods import with_used_periods
 from supplychain_cli.case.changes import (
     Change,
@@ -146,7 +148,9 @@ def _load(inputs: Inputs, attempt: Attempt) -> LoadedCase:
     tables["measures"] = measures
     tree, table_changes = match_spaces(tree, tables, table_changes)
     tree = with_used_products(tree, tables, findings)
-    tree = with_used_periods(tree, tables, findings)
+    settle_dates(tables, listed_periods(tree))
+    fiscal = read_fiscal_block(tree, tables)
+    tree = with_used_periods(tree, tables, fiscal, findings)
     tree, table_changes = change_document(tree, table_changes, findings)  # those periods' own
     document = read_document(tree, findings)
     _require_objectives(document, measures.names())
@@ -161,7 +165,7 @@ def _load(inputs: Inputs, attempt: Attempt) -> LoadedCase:
     if document.given.units.distance == "mi":
         refuse_km_keys(tree.get("lanes"), tables["lanes"])
     table_changes = restate_per_km(tables["lanes"], table_changes)
-    place_dates(tables, axes.periods)
+    place_dates(tables, axes.periods, fiscal)
     reading = Reading(axes, tables["zones"].names(), table_changes)
     totals = (*document.given.objectives, *tables["rules"].names("total"), *inputs.require)
     unit = document.given.units.distance or "km"

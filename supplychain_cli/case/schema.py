@@ -14,6 +14,7 @@ from pydantic import (
     model_validator,
 )
 
+from supplychain_cli.case.calendar.fiscal import EXAMPLE, WEEKS
 from supplychain_cli.case.input_limits import PERIODS
 from supplychain_cli.settings import ALGORITHMS, GENES
 from supplychain_cli.tables.findings import Findings, Place, suggest
@@ -111,6 +112,12 @@ def _phrases(link: str) -> BeforeValidator:
     return BeforeValidator(read)
 
 
+def _first_days(value: object) -> object:
+    if not isinstance(value, dict):
+        raise ValueError("this does not say which year starts then", f"Write {EXAMPLE}.")
+    return {str(name): day for name, day in value.items()}
+
+
 def _counted_periods(value: object) -> object:
     if isinstance(value, list):
         return [{"name": row} if isinstance(row, str) else row for row in value]
@@ -201,6 +208,11 @@ class PreferBlock(Strict):
     require: Annotated[list[str], _phrases(":")] = []
 
 
+class FiscalBlock(Strict):
+    starts: Annotated[dict[str, Name], BeforeValidator(_first_days)] = {}
+    weeks: Annotated[str, _one_of([*WEEKS], "pattern of weeks")] | None = None
+
+
 class CaseFile(Strict):
     """Tables and what-ifs pass through, since they are read column by column."""
 
@@ -213,6 +225,7 @@ class CaseFile(Strict):
     periods: Annotated[list[PeriodRow], BeforeValidator(_counted_periods)] = [
         PeriodRow.model_construct(name="1")
     ]
+    fiscal: FiscalBlock = FiscalBlock.model_construct()
     scenarios: list[ScenarioRow] = [ScenarioRow.model_construct(name="base", probability=1.0)]
     sites: Any = None
     customers: Any = None

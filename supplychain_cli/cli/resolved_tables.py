@@ -11,7 +11,7 @@ from supplychain_cli.errors import Fault, InputError
 from supplychain_cli.model.case import Case
 from supplychain_cli.sheets import FORMULA, write_csv, write_workbook
 
-OTHER_FORMATS = (".csv", ".tsv", ".xls", ".xlsm", ".ods", ".parquet", ".yaml", ".yml")
+OTHER_FORMATS = (".csv", ".tsv", ".xls", ".xlsm", ".xlsb", ".ods", ".parquet", ".yaml", ".yml")
 HEADING = "# A resolved case: every row applied and every default filled in.\n"
 
 

@@ -24,7 +24,7 @@ from supplychain_cli.tables.totals import TOTAL, footnotes
 from supplychain_cli.tables.values.cells import to_number
 from supplychain_cli.tables.values.numerals import read_numeral
 
-SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xls", ".ods", ".parquet")
+SUFFIXES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm", ".xlsb", ".xls", ".ods", ".parquet")
 SAMPLED = 300  # distinct cells by which a column is judged
 MOST_SHEETS = 200
 NAMING = frozenset(

@@ -4,7 +4,9 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from supplychain_cli.case.calendar.spans import common_unit, read_span
+from supplychain_cli.case.calendar.fiscal import read_fiscal
+from supplychain_cli.case.calendar.spans import IN_A_YEAR, common_unit, read_span
+from supplychain_cli.case.calendar.stretches import series
 from supplychain_cli.case.fields import CHANGEABLE
 from supplychain_cli.case.units.compare import compare
 from supplychain_cli.case.units.own import own_units
@@ -88,6 +90,9 @@ def period_unit(takes: Sequence[Take]) -> str | None:
     """As `periods: from tables` will find it."""
     for take in sorted(takes, key=lambda take: "sum" in take.entry.settings):
         names = [*take.names("period")][:2000]
+        fiscal = {span.unit for name in names if (span := read_fiscal(name)) and span.year}
+        if len(fiscal) == 1 and fiscal <= IN_A_YEAR.keys():
+            return fiscal.pop()
         readings = [
             [span for n in names if (span := read_span(n, first))] for first in (True, False)
         ]
@@ -95,6 +100,10 @@ def period_unit(takes: Sequence[Take]) -> str | None:
         units = [common_unit(spans) for spans in readings if spans and len(spans) == most]
         if units and most >= 0.8 * len(names):
             unit = max(units, key=lambda unit: unit != "day")
+            steps = series([s.first_day for s in max(readings, key=len) if s.unit == "day"])
+            noun = min((step.noun for step in steps.values()), default=unit)
+            if noun not in ("week", "month", unit):
+                return noun if noun in IN_A_YEAR else None
             is_lines = "sum" in take.entry.settings and readings[0][:1] + readings[1][:1]
             return "month" if is_lines and is_lines[0].unit == "day" else unit
     return None

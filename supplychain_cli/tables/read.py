@@ -139,6 +139,7 @@ def _append_file(table: Table, source: Source, in_use: Collection[str], axes: Ax
     )
     measured = [*_headings(shape, source, spec, tally)]
     report = SourceReport(spec.name, grid.place.file, len(part), how, currencies, measured, tally)
+    report = replace(report, counts_from_1904=grid.counts_from_1904)
     start = len(table) - len(part)
     table.reports.append(replace(report, start=start, day_first=source.day_first, titles=titles))
 

@@ -71,3 +71,4 @@ class SourceReport:
     start: int = 0  # its first row in the table
     day_first: bool | None = None
     titles: Sequence[tuple[int, str]] = ()  # the rows above the header, each with its line
+    counts_from_1904: bool = False

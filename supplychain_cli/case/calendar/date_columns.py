@@ -1,6 +1,6 @@
 """The dates in a column, source by source, since each has its own order of day and month."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
 from supplychain_cli.case.calendar.spans import Span, read_span, without_time
@@ -37,6 +37,14 @@ class DateColumn:
 
     def error(self, text: str, message: str, fix: str) -> None:
         self.table.error(self.place_of(text), self.name, message, fix)
+
+    def warn(self, text: str, message: str, fix: str) -> None:
+        path = f"{self.table.spec.name}.{self.name}"
+        self.table.findings.warn(self.place_of(text), path, message, fix)
+
+    def respell(self, cells: Mapping[str, str]) -> None:
+        if cells:
+            self.table.respell(self.name, lambda cell: cells.get(cell, cell), self.rows)
 
     def readings(self, texts: Iterable[str]) -> list[Dates]:
         """The texts that are dates, in each order of day and month that reads them all."""

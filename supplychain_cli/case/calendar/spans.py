@@ -115,7 +115,7 @@ def read_span(text: str, day_first: bool = True) -> Span | None:
         return None
 
 
-def _year(digits: str) -> int:
+def full_year(digits: str) -> int:
     if len(digits) == 2:
         return int(digits) + (1900 if digits >= "69" else 2000)
     if not 1900 <= int(digits) < 2200:
@@ -131,11 +131,11 @@ def _numbered(unit: str, year: int, number: str) -> Span | None:
 def _from_numbers(numbers: list[str], day_first: bool) -> Span | None:
     match numbers:
         case [year] if len(year) == 4:
-            return Span("year", _year(year), 1)
+            return Span("year", full_year(year), 1)
         case [year, month] if len(year) == 4:
-            return _numbered("month", _year(year), month)
+            return _numbered("month", full_year(year), month)
         case [month, year] if len(year) == 4:
-            return _numbered("month", _year(year), month)
+            return _numbered("month", full_year(year), month)
         case [year, month, day] if len(year) == 4:
             pass
         case [day, month, year] if day_first:
@@ -144,7 +144,7 @@ def _from_numbers(numbers: list[str], day_first: bool) -> Span | None:
             pass
         case _:
             return None
-    return span_of(date(_year(year), int(month), int(day)), "day")
+    return span_of(date(full_year(year), int(month), int(day)), "day")
 
 
 def _from_mark(mark: str, numbers: list[str], text: str) -> Span | None:
@@ -155,13 +155,13 @@ def _from_mark(mark: str, numbers: list[str], text: str) -> Span | None:
     number, year = numbers
     if len(number) == 4 or (len(number) == 2 and len(year) < 4 and text[0].isdigit()):
         year, number = numbers  # as in 27Q1
-    return _numbered(MARKS[mark], _year(year), number)
+    return _numbered(MARKS[mark], full_year(year), number)
 
 
 def _from_month(month: int | None, numbers: list[str]) -> Span | None:
     if month is None or len(numbers) > 2:
         return None
     if len(numbers) < 2:
-        return Span("month", _year(numbers[0]) if numbers else 0, month)
+        return Span("month", full_year(numbers[0]) if numbers else 0, month)
     day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
-    return span_of(date(_year(year), month, int(day)), "day")
+    return span_of(date(full_year(year), month, int(day)), "day")

@@ -6,6 +6,8 @@ from datetime import timedelta
 from itertools import pairwise
 
 from supplychain_cli.case.calendar.date_columns import DateColumn, Dates, date_columns
+from supplychain_cli.case.calendar.fiscal import Fiscal
+from supplychain_cli.case.calendar.own_periods import Dated, Stretches, own_periods
 from supplychain_cli.case.calendar.spans import IN_A_YEAR, Span, common_unit, span_of
 from supplychain_cli.case.changes import is_from_tables
 from supplychain_cli.tables.findings import Findings, Place, listing, refusal
@@ -17,7 +19,9 @@ NAMING = ("customers", "sites", "lanes")
 LIST_THEM = "Correct it, or list the periods in place of 'from tables'."
 
 
-def with_used_periods(tree: Block, tables: Mapping[str, Table], findings: Findings) -> Block:
+def with_used_periods(
+    tree: Block, tables: Mapping[str, Table], fiscal: Fiscal, findings: Findings
+) -> Block:
     if not is_from_tables(given := tree.get("periods")) or given is None:
         return tree
     if not all(tables[name].whole for name in NAMING):
@@ -29,21 +33,12 @@ def with_used_periods(tree: Block, tables: Mapping[str, Table], findings: Findin
         raise findings.failure()
     time = _unit_of_time(tree)
     dated = [(column, _dates(column)) for column in columns]
-    others = [(c, text) for c, dates in dated for text in c.texts.values() if text not in dates]
-    years = {bool(span.year) for _, dates in dated for span in dates.values()}
-    if others and True in years:
-        column, text = others[0]
-        column.error(text, f"'{text}' is not a date, as the other periods are", LIST_THEM)
-        raise findings.failure()
-    if others:
-        lengths = dict.fromkeys(_in_order([cell for c in columns for cell in c.texts]), 1.0)
+    if own := own_periods(dated, fiscal, time):
+        lengths = _own_lengths(own, time)
+        if nouns := {stretch.noun for stretch in own.values() if stretch}:
+            _warn_of_durations(columns, min(nouns), time, given.place, findings)
     else:
-        names = _with_years(dated, time, given.place) if True in years else _without_years(dated)
-        lengths = {
-            name: IN_A_YEAR[time or span.unit] / IN_A_YEAR[span.unit]
-            for span, name in names.items()
-        }
-        _warn_of_durations(columns, next(iter(names)).unit, time, given.place, findings)
+        lengths = _calendar_lengths(dated, time, given.place)
     rows: list[Tree] = [
         Block(
             {"name": Text.at(name, given.place), "duration": Text.at(repr(length), given.place)},
@@ -52,6 +47,31 @@ def with_used_periods(tree: Block, tables: Mapping[str, Table], findings: Findin
         for name, length in lengths.items()
     ]
     return Block(tree | {"periods": Items(rows, given.place)}, tree.place)
+
+
+def _own_lengths(own: Stretches, time: str | None) -> dict[str, float]:
+    """Where the case names no unit of time, the shortest period is the unit."""
+    shortest = max((stretch.in_a_year for stretch in own.values() if stretch), default=1)
+    unit = IN_A_YEAR[time] if time else shortest
+    return {name: unit / s.in_a_year if s else 1.0 for name, s in own.items()}
+
+
+def _calendar_lengths(dated: Dated, time: str | None, place: Place) -> dict[str, float]:
+    columns = [column for column, _ in dated]
+    findings = columns[0].table.findings
+    others = [(c, text) for c, dates in dated for text in c.texts.values() if text not in dates]
+    years = {bool(span.year) for _, dates in dated for span in dates.values()}
+    if others and True in years:
+        column, text = others[0]
+        column.error(text, f"'{text}' is not a date, as the other periods are", LIST_THEM)
+        raise findings.failure()
+    if others:
+        return dict.fromkeys(_in_order([cell for c in columns for cell in c.texts]), 1.0)
+    names = _with_years(dated, time, place) if True in years else _without_years(dated)
+    _warn_of_durations(columns, next(iter(names)).unit, time, place, findings)
+    return {
+        name: IN_A_YEAR[time or span.unit] / IN_A_YEAR[span.unit] for span, name in names.items()
+    }
 
 
 def _unit_of_time(tree: Block) -> str | None:
@@ -82,9 +102,7 @@ def _in_order(cells: Sequence[str]) -> list[str]:
     return sorted(names, key=lambda name: [int(n) for n in re.findall(r"\d{1,9}", name)])
 
 
-def _with_years(
-    dated: Sequence[tuple[DateColumn, Dates]], time: str | None, place: Place
-) -> dict[Span, str]:
+def _with_years(dated: Dated, time: str | None, place: Place) -> dict[Span, str]:
     """The periods are of the longest unit that a source counts in. Order lines fit any."""
     units, has_lines = [], False
     for column, dates in dated:
@@ -118,7 +136,7 @@ def _with_years(
     return dict(sorted(names.items()))
 
 
-def _without_years(dated: Sequence[tuple[DateColumn, Dates]]) -> dict[Span, str]:
+def _without_years(dated: Dated) -> dict[Span, str]:
     """Oct to Sep keeps its order; names in no order begin after the longest gap, or in January."""
     names: dict[Span, str] = {}
     unit = next(iter(dated[0][1].values())).unit

@@ -11,6 +11,7 @@ from typing import Any
 from pydantic.json_schema import GenerateJsonSchema
 
 from supplychain_cli.case.aliases import other_words
+from supplychain_cli.case.calendar.fiscal import WEEKS
 from supplychain_cli.case.changes import FROM_TABLES
 from supplychain_cli.case.fields import PRODUCT_LIST, TABLES, measure_fields
 from supplychain_cli.case.schema import CaseFile
@@ -35,6 +36,7 @@ MEANINGS = {
     "products": "Names, or rows or files with name, weight and volume; or 'from tables'.",
     "recipes": "A row for each ingredient and by-product of what a site makes.",
     "periods": "Rows of name and duration, a count, or 'from tables'.",
+    "fiscal": "The first day of a fiscal year, and any pattern of weeks in its periods.",
     "scenarios": "Rows of name and probability, which sum to 1.",
     "recovery": "The resource that repairs disrupted sites.",
     "limits": "Bounds on how many sites of a kind, or of a list, are open.",
@@ -81,6 +83,10 @@ def case_schema() -> Schema:
     keys["what_ifs"] = {"type": ["object", "null"], "additionalProperties": {"type": "object"}}
     distance = {"description": "Of every distance and speed.", "examples": ["km", "mi"]}
     schema["$defs"]["Units"]["properties"]["distance"] |= distance
+    schema["$defs"]["FiscalBlock"]["properties"] = {
+        "starts": {"type": ["object", "null"], "examples": [{"FY27": "2026-04-01"}]},
+        "weeks": {"enum": [4, *WEEKS, None]},
+    }
     phrases = _either(NAME, {"type": "object"})
     for name in ("weights", "require"):
         listed = _either(phrases, {"type": ["array", "null"], "items": phrases})

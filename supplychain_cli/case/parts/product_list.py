@@ -20,7 +20,7 @@ from supplychain_cli.tables.spec import TableSpec
 from supplychain_cli.tables.table import Table
 from supplychain_cli.tables.yaml_tree import Block, Items, Text, Tree
 
-FILE_NAME = re.compile(r".+\.(csv|tsv|txt|xlsx|xlsm|xls|ods|parquet)([#!].+)?", re.IGNORECASE)
+FILE_NAME = re.compile(r".+\.(csv|tsv|txt|xls[xmb]?|ods|parquet)([#!].+)?", re.IGNORECASE)
 NAMING = (
     *((table, "product") for table in ("customers", "sites", "lanes", "recipes")),
     *(("recipes", "uses"), ("recipes", "yields")),

@@ -6,6 +6,8 @@ from functools import cache, partial
 from pathlib import Path
 
 from supplychain_cli.case.aliases import PRODUCT_GROUPS
+from supplychain_cli.case.calendar.days_of_months import month_and_day
+from supplychain_cli.case.calendar.fiscal import read_fiscal
 from supplychain_cli.case.calendar.spans import IN_A_YEAR, read_span
 from supplychain_cli.case.changes import is_from_tables
 from supplychain_cli.case.resolve.spellings import plain_spaces
@@ -32,9 +34,10 @@ def column_axes(tree: Block, specs: Mapping[str, TableSpec], folder: Path) -> Ax
     for axis, listed in names.items():
         if (key := f"{axis}s") in tree:
             is_open = key in document.broken or is_from_tables(tree[key])
+            means_period = partial(_means_period, None if is_open else listed, "fiscal" in tree)
             axes[axis] = Axis(
                 () if is_open else listed,
-                _is_date if axis == "period" and (is_open or any(map(_is_date, listed))) else None,
+                means_period if axis == "period" else None,
                 PRODUCT_GROUPS if axis == "product" else (),
                 partial(_nested, listed) if axis == "period" else None,
             )
@@ -62,6 +65,17 @@ def _nested(periods: Collection[str], headers: Collection[str]) -> tuple[str, st
             if whole != part and not (whole in periods and part in periods):
                 return whole, part
     return None
+
+
+def _means_period(listed: Collection[str] | None, has_fiscal: bool, header: str) -> bool:
+    """A column such as FY27 is as often the total of those beside it."""
+    fiscal = read_fiscal(header)
+    if fiscal and fiscal.year:
+        is_listed = fiscal in map(read_fiscal, listed or ())
+        return is_listed or (fiscal.unit != "year" and (listed is None or has_fiscal))
+    if listed is not None and not (has_fiscal or any(map(_is_date, listed))):
+        return False
+    return _is_date(header) or month_and_day(header) is not None
 
 
 def _is_date(header: str) -> bool:

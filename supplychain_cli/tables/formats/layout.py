@@ -34,6 +34,7 @@ class Grid:
     typed: frozenset[int] = frozenset()  # columns whose every cell counts as `Typed`
     unreadable: frozenset[int] = frozenset()  # columns that have no text, so may not be used
     titles: tuple[tuple[int, str], ...] = ()  # the rows above the header, each with its line
+    counts_from_1904: bool = False  # of a workbook
 
     def place_of(self, row: int) -> Place:
         return Place(self.place.file, self.lines[row])

@@ -22,6 +22,7 @@ class Sheet:
 class Book:
     visible: dict[str, bool]  # each sheet, in order
     read: Callable[[str], Sheet]
+    counts_from_1904: bool = False  # which matters for a date that is not formatted as one
 
 
 def column_letters(column: int) -> str:

@@ -1,5 +1,6 @@
 """Which sheet of a workbook is the table, and its cells as a `Grid`."""
 
+from dataclasses import replace
 from itertools import islice, zip_longest
 
 from supplychain_cli.tables.findings import Place, listing, refusal, suggest
@@ -34,7 +35,8 @@ def read_workbook(book: Book, request: Request) -> Grid:
         request.findings.warn(Place(file, hidden[0] + 1), request.table, message, fix)
     lines = [row + 1 for row in rows]
     place, titles = Place(file, line or None), titles_above(first_rows, line)
-    return Grid(place, headers, columns, lines, (f"sheet '{name}'", *how), titles=titles)
+    grid = Grid(place, headers, columns, lines, (f"sheet '{name}'", *how), titles=titles)
+    return replace(grid, counts_from_1904=book.counts_from_1904)
 
 
 def _hidden(sheet: Sheet, rows: list[int]) -> list[int]:

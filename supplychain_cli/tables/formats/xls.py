@@ -8,6 +8,16 @@ import xlrd  # type: ignore[import-untyped]
 from supplychain_cli.tables.findings import Place
 from supplychain_cli.tables.formats.sheet import Book, Sheet, require_extent
 
+LAST_DAY = 2_957_000  # near the end of the year 9999
+
+
+def _date(days: float, mode: int) -> object:
+    """A number that is formatted as a date may be a time of day, or beyond any calendar."""
+    if not 0 <= days < LAST_DAY:
+        return days
+    moment = xlrd.xldate_as_datetime(days, mode)
+    return moment.time() if days < 1 else moment
+
 
 def open_xls(data: bytes, place: Place) -> Book:
     if "EncryptedPackage".encode("utf-16-le") in data:
@@ -20,7 +30,7 @@ def open_xls(data: bytes, place: Place) -> Book:
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return xlrd.error_text_from_code.get(cell.value, "#ERROR!")
         if cell.ctype == xlrd.XL_CELL_DATE:
-            return xlrd.xldate_as_datetime(cell.value, workbook.datemode)
+            return _date(cell.value, workbook.datemode)
         return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
 
     def read(name: str) -> Sheet:
@@ -35,4 +45,5 @@ def open_xls(data: bytes, place: Place) -> Book:
             hidden_rows=[range(n, n + 1) for n, row in sheet.rowinfo_map.items() if row.hidden],
         )
 
-    return Book({sheet.name: not sheet.visibility for sheet in workbook.sheets()}, read)
+    visible = {sheet.name: not sheet.visibility for sheet in workbook.sheets()}
+    return Book(visible, read, bool(workbook.datemode))

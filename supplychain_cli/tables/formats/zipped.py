@@ -1,4 +1,4 @@
-"""xlsx and ods.
+"""xlsx, xlsb and ods.
 
 calamine reads the values. It gives an error cell and a formula without a value as empty, and takes
 whatever memory a sheet asks for, so each sheet's XML is surveyed first.
@@ -14,6 +14,7 @@ from xml.parsers import expat
 from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from supplychain_cli.tables.findings import Place, refusal
+from supplychain_cli.tables.formats import xlsb
 from supplychain_cli.tables.formats.layout import ERRORS, UNCALCULATED
 from supplychain_cli.tables.formats.sheet import Book, Sheet, require_extent
 from supplychain_cli.tables.input_limits import CELLS, MB, UNPACKED
@@ -39,8 +40,14 @@ def open_zipped(data: bytes, place: Place) -> Book:
         if b"encryption-data" in part("META-INF/manifest.xml"):
             raise ValueError("it has a password")
         survey = _OdsSurvey(part("content.xml"), place).sheets.__getitem__
+        from_1904 = b'null-date table:date-value="1904-01-01' in part("content.xml")
     elif "xl/workbook.xml" in members:
         survey = _xlsx_surveyor(part, place)
+        settings = _elements(part("xl/workbook.xml"), "workbookPr")
+        from_1904 = any(own.get("date1904") in ("1", "true") for own in settings)
+    elif "xl/workbook.bin" in members:
+        survey = _xlsb_surveyor(part, place)
+        from_1904 = xlsb.counts_from_1904(part("xl/workbook.bin"))
     else:
         fix = "Unpack it, or save the table as .xlsx, .ods or CSV."
         raise refusal(place, "the file is a zip archive, but not an xlsx or ods workbook", fix)
@@ -52,7 +59,7 @@ def open_zipped(data: bytes, place: Place) -> Book:
         return sheet
 
     sheets = [s for s in workbook.sheets_metadata if s.typ == SheetTypeEnum.WorkSheet]
-    return Book({s.name: s.visible == SheetVisibleEnum.Visible for s in sheets}, read)
+    return Book({s.name: s.visible == SheetVisibleEnum.Visible for s in sheets}, read, from_1904)
 
 
 def _walk(
@@ -83,16 +90,28 @@ def _elements(xml: bytes, wanted: str) -> list[Attributes]:
     return found
 
 
+def _targets(links: bytes) -> dict[str, str]:
+    return {
+        link["Id"]: posixpath.normpath(posixpath.join("/xl", link["Target"])).lstrip("/")
+        for link in _elements(links, "Relationship")
+    }
+
+
+def _xlsb_surveyor(part: Callable[[str], bytes], place: Place) -> Callable[[str], Sheet]:
+    targets = _targets(part("xl/_rels/workbook.bin.rels"))
+    links = xlsb.sheet_links(part("xl/workbook.bin"))
+    return lambda name: xlsb.survey(name, part(targets[links[name]]), place)
+
+
 def _xlsx_surveyor(part: Callable[[str], bytes], place: Place) -> Callable[[str], Sheet]:
     index = part("xl/workbook.xml")
-    links = _elements(part("xl/_rels/workbook.xml.rels"), "Relationship")
-    targets = {link["Id"]: posixpath.join("/xl", link["Target"]) for link in links}
+    targets = _targets(part("xl/_rels/workbook.xml.rels"))
     paths = {s["name"]: targets.get(s["id"], "") for s in _elements(index, "sheet")}
     # Libraries that cannot calculate save 0 for each formula, and ask for a calculation.
     stale = any(c.get("fullCalcOnLoad") in ("1", "true") for c in _elements(index, "calcPr"))
 
     def survey(name: str) -> Sheet:
-        xml = part(posixpath.normpath(paths[name]).lstrip("/"))
+        xml = part(paths[name])
         if _is_plain(xml):
             return Sheet()
         found = _XlsxSurvey(xml, stale)
