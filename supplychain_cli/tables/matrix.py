@@ -80,7 +80,7 @@ def _not_ignored(labels: Sequence[str], source: Source) -> list[int]:
 def unfold(grid: Grid, source: Source, table: Table, tally: Tally) -> Grid:
     """A grid of the table's two keys and the matrix's field, in the case's own words."""
     down, *columns = (
-        list(map(Typed, cells)) if number in grid.typed else cells
+        list[str](map(Typed, cells)) if number in grid.typed else cells
         for number, cells in enumerate(grid.columns)
     )
     across = grid.headers[1:]

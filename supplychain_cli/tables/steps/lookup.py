@@ -105,9 +105,10 @@ def _fields(grid: Grid, source: Source, spec: TableSpec) -> dict[int, str]:
     """What each column seems to hold, before all the columns are there to be matched."""
     fields = {n: field_headed(header, spec) or "" for n, header in enumerate(grid.headers)}
     for name, field in source.columns.items():
-        for number in columns_headed(grid, name) or [lettered(name)]:
-            if number is not None:
-                fields[number] = field
+        numbers = columns_headed(grid, name)
+        if not numbers and (number := lettered(name)) is not None:
+            numbers = [number]
+        fields |= dict.fromkeys(numbers, field)
     return fields
 
 
