@@ -4,6 +4,8 @@ import re
 from collections.abc import Collection, Sequence
 from itertools import permutations
 
+from supplychain_cli.case.calendar.days_of_months import days_of_months, month_and_day
+from supplychain_cli.case.calendar.fiscal import MOST, read_fiscal
 from supplychain_cli.case.calendar.spans import IN_A_YEAR, Span, read_span
 from supplychain_cli.case.fields import LANES
 from supplychain_cli.draft.columns import field_for, figures_for, own_field
@@ -62,6 +64,8 @@ def find_wide(sheet: Sheet, sheets: Sequence[Sheet]) -> Wide | None:
     rest = [c for c in columns if c not in places and not (places[1:] and _is_understood(c))]
     if places and len(places) >= 0.6 * (len(places) + len(rest)):
         return Wide("to", "", [c for c in columns if c in places or c in rest], caption)
+    if dated := _fiscal_or_days(columns):
+        return Wide("period", "", dated, caption)
     spans = {c: s for c in columns if (s := read_span(c.header) or read_span(c.header, False))}
     if len(spans) > 1:
         dated = [c for c in spans if not any(_holds(spans[c], part) for part in spans.values())]
@@ -78,6 +82,18 @@ def find_wide(sheet: Sheet, sheets: Sequence[Sheet]) -> Wide | None:
         if counted or not any(c.ideas & FIGURES - {"lat", "lon"} for c in sheet.figures):
             return Wide("period" if counted else "", "", unknown, caption)
     return None
+
+
+def _fiscal_or_days(columns: list[Column]) -> list[Column]:
+    """Those headed like Jan 4, or like FY27 Q3 but for the years that sum them."""
+    days = [column for column in columns if month_and_day(column.header)]
+    if days[1:] and days_of_months([column.header for column in days]):
+        return days
+    units = {c: span.unit for c in columns if (span := read_fiscal(c.header)) and span.year}
+    shortest = max(units.values(), key=lambda unit: MOST.get(unit, 1), default=None)
+    fiscal = [column for column, unit in units.items() if unit == shortest]
+    has_months = any(read_span(column.header) for column in columns)
+    return fiscal if fiscal[1:] and not has_months else []
 
 
 def _holds(whole: Span, part: Span) -> bool:

@@ -8,6 +8,7 @@ from dataclasses import replace
 from supplychain_cli.case.aliases import STATUS_WORDS
 from supplychain_cli.case.calendar.month_names import month_number
 from supplychain_cli.case.calendar.spans import read_span
+from supplychain_cli.case.calendar.stretches import series
 from supplychain_cli.case.fields import AXES, SITE_STATUSES, SITES
 from supplychain_cli.draft.columns import field_for, own_field
 from supplychain_cli.draft.roles import PLACING, is_gazetteer, link
@@ -196,6 +197,9 @@ def sum_order_lines(take: Take) -> None:
         keys = [key for key, cell in zip(keys, take.kept(demand), strict=True) if cell]
     spans = [read_span(cell) or read_span(cell, False) for cell in [*take.names("period")][:400]]
     is_daily = any(s and s.unit == "day" and s.first_day.day != 1 for s in spans if period)
+    steps = series([span.first_day for span in spans if span and span.unit == "day"]).values()
+    if len(steps) > 2 and all(step.in_a_year <= 13 and step.noun != "month" for step in steps):
+        is_daily = False  # each date stands for a period, such as one of four weeks
     if len(set(keys)) == len(keys) and not is_daily:
         return
     take.entry.settings["sum"] = "demand"

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from supplychain_cli.case.calendar.days_of_months import days_of_months
 from supplychain_cli.case.calendar.fiscal import read_fiscal
 from supplychain_cli.case.calendar.spans import IN_A_YEAR, common_unit, read_span
 from supplychain_cli.case.calendar.stretches import series
@@ -90,6 +91,9 @@ def period_unit(takes: Sequence[Take]) -> str | None:
     """As `periods: from tables` will find it."""
     for take in sorted(takes, key=lambda take: "sum" in take.entry.settings):
         names = [*take.names("period")][:2000]
+        if days := days_of_months(names):
+            nouns = {step.noun for step in series(days.values()).values()}
+            return min(nouns & IN_A_YEAR.keys(), default=None)
         fiscal = {span.unit for name in names if (span := read_fiscal(name)) and span.year}
         if len(fiscal) == 1 and fiscal <= IN_A_YEAR.keys():
             return fiscal.pop()
@@ -102,7 +106,8 @@ def period_unit(takes: Sequence[Take]) -> str | None:
             unit = max(units, key=lambda unit: unit != "day")
             steps = series([s.first_day for s in max(readings, key=len) if s.unit == "day"])
             noun = min((step.noun for step in steps.values()), default=unit)
-            if noun not in ("week", "month", unit):
+            is_chance = "sum" in take.entry.settings and (len(steps) < 3 or noun.startswith("2-"))
+            if noun not in ("week", "month", unit) and not is_chance:
                 return noun if noun in IN_A_YEAR else None
             is_lines = "sum" in take.entry.settings and readings[0][:1] + readings[1][:1]
             return "month" if is_lines and is_lines[0].unit == "day" else unit

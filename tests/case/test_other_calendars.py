@@ -1,6 +1,5 @@
 """Fiscal years, periods of several weeks, and dates that workbooks make unsure."""
 
-
 import pytest
 
 from supplychain_cli.case.load import load_case

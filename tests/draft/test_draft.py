@@ -217,3 +217,15 @@ def test_damaged_files_still_give_a_draft(tmp_path, seed):
     text = draft.text(tmp_path)
     assert all(yaml.safe_load(text)[table] for table in ("sites", "customers", "lanes"))
     assert draft.loads or "QUESTION" in text
+
+
+@pytest.mark.parametrize(
+    "headers", [("Q3 FY27", "Q4 FY27", "Q1 FY28"), ("Jan 4", "Jan 11", "Jan 18")]
+)
+def test_columns_of_fiscal_quarters_or_of_days_are_periods(draft, headers):
+    demand = {"demand": [["Customer", *headers], ["Kiln", 4, 5, 7], ["Mews", 1, 2, 4]]}
+    text, _ = draft(SITES | demand | RATES)
+    keys = yaml.safe_load(text)
+    assert keys["format"] == 2
+    assert keys["customers"][0]["across"] == {"period": "demand"}
+    assert "ignore" not in keys["customers"][0]
