@@ -23,7 +23,7 @@ from supplychain_cli.report.brief.parts import Grid, Section, few, sentences
 from supplychain_cli.report.data import SERVED
 from supplychain_cli.report.measures import Measure, measures_of
 from supplychain_cli.report.proof import CUT_SHORT
-from supplychain_cli.report.regret import regret_findings, regret_grid
+from supplychain_cli.report.regret import design_grid, regret_findings, regret_grid
 from supplychain_cli.report.render import rendered
 from supplychain_cli.runs.baseline import read_baseline
 from supplychain_cli.runs.formats import counted, labelled
@@ -80,7 +80,7 @@ def batch_html(folder: Path, effort: Effort | None = None) -> str:
 def _regret_section(regrets: Regrets | None, number: int) -> Section | None:
     if regrets is None:
         return None
-    grids = [regret_grid(regrets)] if regrets.what_ifs else []
+    grids = [regret_grid(regrets), design_grid(regrets)] if regrets.what_ifs else []
     findings = regret_findings(regrets, FAILURES_TOLD)
     return Section(f"regret-{number}", "What if we plan for the wrong one?", findings, grids)
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from supplychain_cli.report.brief.amounts import percent
+from supplychain_cli.report.brief.amounts import horizon_of, percent
 from supplychain_cli.report.brief.parts import Grid, few
 from supplychain_cli.report.harm import MOST_NAMED, harm_sentences
 from supplychain_cli.report.measures import joined
@@ -21,6 +21,14 @@ def regret_grid(regrets: Regrets) -> Grid:
         for row, design in enumerate(what_ifs)
     ]
     return Grid(TITLE, columns, rows, " ".join(_legend(regrets)), shown=40)
+
+
+def design_grid(regrets: Regrets) -> Grid:
+    rows = [
+        [own.name, few(own.choices, most=12) or "no optional site", f"{own.plan} in {own.run}"]
+        for own in regrets.what_ifs
+    ]
+    return Grid("The designs", ["Design for", "Has", "Plan and run"], rows, words=(0, 1, 2))
 
 
 def regret_findings(regrets: Regrets, most: int) -> list[str]:
@@ -99,6 +107,8 @@ def _legend(regrets: Regrets) -> Iterator[str]:
     units: dict[str, list[str]] = {}
     for own in regrets.what_ifs:
         unit = unit_of(own.objective, own.case)
+        if own.objective == "cost":
+            unit = f"{unit or 'money'} {horizon_of(own.case)}"
         units.setdefault(f"{own.objective}, in {unit}," if unit else own.objective, []).append(
             own.name
         )

@@ -14,6 +14,7 @@ from supplychain_cli.decide.defend.effort import Effort
 from supplychain_cli.decide.defend.regret import Tried, best_subject, regrets, tried_under
 from supplychain_cli.decide.defend.reroute import routing_objective
 from supplychain_cli.decide.defend.subject import Subject
+from supplychain_cli.decide.designs import choice_labels
 from supplychain_cli.model.case import Case
 from supplychain_cli.runs.front import sign_of
 from supplychain_cli.runs.read import read_run
@@ -50,6 +51,7 @@ class WhatIf:
     case: Case
     run: str  # that has its best design, as the next
     plan: int
+    choices: Sequence[str]  # that design's optional sites, with sizes and timing, and lanes
     designs: Sequence[Pair]  # of every what-if in turn, under this one
 
     @property
@@ -110,7 +112,8 @@ def _what_ifs(
         tried = [known.get(key) for key in row]
         found_regrets = regrets(subject.values[objective], sign_of(case, objective), tried)
         pairs = [Pair(key, own, *x) for key, own, x in zip(row, tried, found_regrets, strict=True)]
-        yield WhatIf(name, case, subject.run.folder.name, int(subject.label), pairs)
+        choices = choice_labels(case, subject.built.choices)
+        yield WhatIf(name, case, subject.run.folder.name, int(subject.label), choices, pairs)
 
 
 def _mark(subject: Subject) -> str:

@@ -122,19 +122,20 @@ def test_a_worker_is_killed_mid_run_and_the_results_are_the_local_ones(dask, tmp
     client, workers, _ = dask
     options = {"population": 20, "generations": 30, "polish": False}
     study = write_study(
-        tmp_path, sweep={"customers.demand": ["x1", "x50"]}, seeds=3, options=options
+        tmp_path, sweep={"customers.demand": ["x1", "x1.1", "x50"]}, seeds=2, options=options
     )
     with start_batch(study, tmp_path / "far", "--scheduler", client.scheduler.address) as process:
         try:
             workers[wait_for(lambda: solving(client))[0]].kill()
-            assert "3 solved, 0 skipped, 3 failed" in process.communicate(timeout=300)[0]
+            assert "4 solved, 0 skipped, 2 failed" in process.communicate(timeout=300)[0]
         finally:
             process.kill()
-    assert [row["exit_code"] for row in rows_of(tmp_path / "far/runs.csv")] == list("000333")
+    assert [row["exit_code"] for row in rows_of(tmp_path / "far/runs.csv")] == list("000033")
     batch(study, tmp_path / "near", "--jobs", "1")
-    for name in ("front.csv", "front.parquet", "summary.csv", "sites.csv"):
+    for name in ("front.csv", "front.parquet", "summary.csv", "sites.csv", "regret.csv"):
         assert (tmp_path / "far" / name).read_bytes() == (tmp_path / "near" / name).read_bytes()
-    assert "3 to solve" in batch(study, tmp_path / "far", "--dry-run").stdout
+    assert len(rows_of(tmp_path / "far/regret.csv")) == 4
+    assert "2 to solve" in batch(study, tmp_path / "far", "--dry-run").stdout
 
 
 def test_a_stopped_batch_frees_the_workers(dask, tmp_path):
