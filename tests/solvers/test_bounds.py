@@ -177,9 +177,9 @@ def test_every_view_of_a_search_gives_its_bound_and_claims_no_proof(tmp_path, ob
     assert bound > 0
     view = json.loads(supplychain("show", out, "--json").output)
     assert (view["bound"], view["dual_bound"]) == (bound, run.record.get("dual_bound"))
-    scale = "the range" if "," in objectives else "this plan's value"
-    words = f"No feasible plan is better by more than {at_most(bound)} of {scale}"
-    assert words in supplychain("show", out).output
+    text = " ".join(supplychain("show", out).output.split())
+    assert all(str(answer) in text for answer in proof.answers)
+    assert "," not in objectives or f"more than {at_most(bound)} of the range" in text
     assert "by more than" in proof.answers[-1].claim
     assert proof.answers[-1].verdict not in ("Proven", "Complete")
     assert read_finished(TrialResult(None, out, "done")).bound == bound

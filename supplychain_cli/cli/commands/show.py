@@ -27,6 +27,7 @@ def show(
     from supplychain_cli.cli.open_run import named_plan, open_run
     from supplychain_cli.cli.text.front import front_lines
     from supplychain_cli.cli.text.plan import plan_lines
+    from supplychain_cli.decide.certainty import certainty_of
     from supplychain_cli.decide.details import listings_of
     from supplychain_cli.decide.facts import Inspector
     from supplychain_cli.decide.views import front_view, plan_view, with_baseline
@@ -37,7 +38,8 @@ def show(
     results = with_baseline(run := open_run(folder))
     if (word := plan_option if plan is None else plan) is None:
         view = front_view(results)
-        return emit(view if as_json else front_lines(view, everything))
+        certainty = certainty_of(run, view["lead"]["plan"])
+        return emit(view if as_json else front_lines(view, certainty, everything))
 
     holder, number = named_plan(run, word)
     label = number if holder is run else "today"

@@ -7,15 +7,17 @@ from supplychain_cli.cli.text import parts
 from supplychain_cli.cli.text.layout import joined, wrapped
 from supplychain_cli.cli.text.lead import alternative_lines, lead_lines
 from supplychain_cli.cli.text.parts import names, table
+from supplychain_cli.decide.certainty import Certainty
 from supplychain_cli.decide.prices import caveat
 from supplychain_cli.decide.views import View
-from supplychain_cli.runs.formats import at_most, counted, number
+from supplychain_cli.report.proof import answers_of
+from supplychain_cli.runs.formats import counted, number
 
 DESIGNS_SHOWN = 8
 SPANS_SHOWN = 4
 
 
-def front_lines(view: View, everything: bool) -> list[str]:
+def front_lines(view: View, certainty: Certainty, everything: bool) -> list[str]:
     designs, lead = view["designs"], view["front"][view["lead"]["plan"] - 1]
     shown = designs if everything else designs[:DESIGNS_SHOWN]
     if lead["design"] > len(shown):
@@ -32,18 +34,15 @@ def front_lines(view: View, everything: bool) -> list[str]:
         *(_design(view, design, everything) for design in shown),
         parts.left_out(len(designs) - len(shown), "design"),
         _prices(view),
-        _bound(view),
+        sure_lines(certainty),
         _plans(view) if everything else [],
         [f"One plan in full: {parts.command('show', view['run'], lead['plan'])}"],
     )
 
 
-def _bound(view: View) -> list[str]:
-    if not view["bound"]:
-        return []
-    several = view["dual_bound"] is None
-    scale = "the range in every objective at once" if several else "this plan's value"
-    return wrapped(f"No feasible plan is better by more than {at_most(view['bound'])} of {scale}.")
+def sure_lines(certainty: Certainty) -> list[str]:
+    lines = (line for answer in answers_of(certainty) for line in wrapped(str(answer), "  "))
+    return ["How sure", *lines]
 
 
 def _sites(view: View, everything: bool) -> list[str]:
