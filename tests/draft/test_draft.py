@@ -224,8 +224,6 @@ def test_damaged_files_still_give_a_draft(tmp_path, seed):
 )
 def test_columns_of_fiscal_quarters_or_of_days_are_periods(draft, headers):
     demand = {"demand": [["Customer", *headers], ["Kiln", 4, 5, 7], ["Mews", 1, 2, 4]]}
-    text, _ = draft(SITES | demand | RATES)
-    keys = yaml.safe_load(text)
-    assert keys["format"] == 2
-    assert keys["customers"][0]["across"] == {"period": "demand"}
-    assert "ignore" not in keys["customers"][0]
+    text, load = draft(SITES | demand | RATES)
+    assert "format: 2" in text
+    assert tuple(period.name for period in load().periods) == headers
