@@ -212,8 +212,8 @@ def test_a_batch_is_one_page(browser, tmp_path):
         figures, sites = (table.locator("tbody tr") for table in tables)
         cells = [row.locator("td").all_inner_texts()[:3] for row in figures.all()]
         assert cells == [
-            ["base", "1,300", "1,100 EUR a year (45.8%)"],
-            ["=slump", "235 (-81.9%)", "905 EUR a year (79.4%)"],
+            ["base", "1,300", "1,700 EUR a year (70.8%), before 2,400 EUR once"],
+            ["=slump", "235 (-81.9%)", "1,005 EUR a year (88.2%), before 400 EUR once"],
         ]
         assert sites.first.locator("td").all_inner_texts() == [MARKED_UP, "·", "●", "·"]
         assert page.locator("main img, main a").count() == 0
