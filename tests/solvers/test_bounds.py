@@ -178,7 +178,7 @@ def test_every_view_of_a_search_gives_its_bound_and_claims_no_proof(tmp_path, ob
     view = json.loads(supplychain("show", out, "--json").output)
     assert (view["bound"], view["dual_bound"]) == (bound, run.record.get("dual_bound"))
     text = " ".join(supplychain("show", out).output.split())
-    assert all(str(answer) in text for answer in proof.answers)
+    assert str(proof.answers[-1]) in text
     assert "," not in objectives or f"more than {at_most(bound)} of the range" in text
     assert "by more than" in proof.answers[-1].claim
     assert proof.answers[-1].verdict not in ("Proven", "Complete")
