@@ -16,6 +16,8 @@ from rich.console import Console
 from supplychain_cli.cli.progress import COMPILING, showing_progress
 from supplychain_cli.cli.text.summary import summary_lines
 from supplychain_cli.control import Progress
+from supplychain_cli.decide.proposal.appraisal import Appraiser
+from supplychain_cli.decide.proposal.reading import reading_of
 from supplychain_cli.runs.formats import decimals_for, number
 from supplychain_cli.runs.front import balanced_row
 
@@ -54,8 +56,10 @@ def test_the_summary_gives_ranges_sites_notes_and_the_folder(tmp_path):
     assert {"Optional sites opened: North", "A note.", f"Written to {tmp_path}"} <= set(lines)
 
 
-def test_the_summary_of_a_huge_case_fits_a_screen(tmp_path):
+def test_the_summary_of_a_huge_case_fits_a_screen(tmp_path, monkeypatch):
     run, rng = write_example(tmp_path), np.random.default_rng(0)
+    # The made-up front has no flows, so each of its plans is read as the example's.
+    monkeypatch.setattr(Appraiser, "reading", lambda *_: reading_of(run, 1))
     names = tuple(f"倉庫 {'x' * (200 if n == 0 else 20)} {n}" for n in range(400))
     case = changed(run.case, "sites", name=names, optional=np.ones(400, bool))
     case = replace(case, name="long " * 40, units={"money": "thousands of Pakistani rupees"})

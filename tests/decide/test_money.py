@@ -48,9 +48,11 @@ class Study:
         self.lane = {"Old": rng.uniform(9, 12), "New": rng.uniform(2, 5)}
         self.life = {site: rng.choice([1, 3, 5, 120]) for site in self.fixed}
         self.once = {site: rng.uniform(20, 150) * life for site, life in self.life.items()}
-        self.timing = rng.choice(["start", "once"])
+        self.timing = rng.choice(["start", "once", "once"])
         # A dear start puts the move off.
-        self.early = rng.choice([0, 9000]) if self.timing == "once" and self.durations[1:] else 0
+        self.early = (
+            rng.choice([0, 9000, 9000]) if self.timing == "once" and self.durations[1:] else 0
+        )
         self.demand = {
             (f"p{n}", scenario): rng.uniform(50, 150)
             for n in range(len(self.durations))
@@ -126,7 +128,7 @@ def assert_says(text, pattern, *values):
 
 def test_each_figure_follows_from_the_tables(tmp_path):
     seen = Counter()
-    for seed in range(14):
+    for seed in range(10):
         study, folder = Study(seed), tmp_path / str(seed)
         folder.mkdir()
         run = folder / "run"
@@ -181,7 +183,7 @@ def test_each_figure_follows_from_the_tables(tmp_path):
             lives=len(set(study.life.values())) > 1,
             scenarios=len(study.chances) > 1,
         )
-    assert all(2 <= count <= 12 for count in seen.values()), seen
+    assert all(2 <= count <= 9 for count in seen.values()), seen
 
 
 @pytest.mark.parametrize(

@@ -26,7 +26,7 @@ def test_the_finding_gives_the_move_the_change_and_the_price(run):
     text = finding(report)
     assert text.startswith("Open far; close near. That costs 6,240 EUR a year (109.1%) more than")
     assert "Emissions 10 kg/week 88.9% less than today" in text
-    assert "Scaled from 120 over 1 week" in text
+    assert "That is scaled from 120 over 1 week" in text
     text = section(report, "alternatives")
     assert "weak point is cost: 230 EUR, where the best plan has 110 EUR" in text
     assert "costs 1.500 EUR per kg saved" in text

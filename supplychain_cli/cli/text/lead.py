@@ -35,7 +35,7 @@ def lead_lines(lead: View, plans: int, everything: bool = False) -> list[str]:
 
 
 def alternative_lines(lead: View, everything: bool = False, room: float = math.inf) -> list[str]:
-    """The first, and as many more as fit in so many lines."""
+    """As many as fit in so many lines."""
     lines: list[str] = []
     for other in lead["alternatives"]:
         own = wrapped(f"Plan {other['plan']}, {other['role']}", "  ")
@@ -47,7 +47,7 @@ def alternative_lines(lead: View, everything: bool = False, room: float = math.i
         costs += [setback_text(each, parts.style_of(lead)) for each in unasked]
         for side, changes in (("buys", buys), ("costs", costs)):
             own += wrapped("; ".join(changes), f"    {side:<7}") if changes else []
-        if lines and len(lines + own) > room:
+        if len(lines + own) > room:
             break
         lines += own
     return [f"Alternatives to plan {lead['plan']}", *lines] if lines else []

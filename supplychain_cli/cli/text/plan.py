@@ -57,7 +57,9 @@ def _detail(listing: Listing, most: int | None) -> list[str]:
 def _figures(rows: Sequence[View], *keys: str) -> dict[str, list[str]]:
     """Columns in one unit, with the same decimals."""
     cells = column([row[key] for key in keys for row in rows])
-    return {key.title(): cells[k * len(rows) : (k + 1) * len(rows)] for k, key in enumerate(keys)}
+    return {
+        key.capitalize(): cells[k * len(rows) : (k + 1) * len(rows)] for k, key in enumerate(keys)
+    }
 
 
 def _sites(sites: Sequence[View], rate: str, everything: bool) -> list[str]:

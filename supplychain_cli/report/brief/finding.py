@@ -4,6 +4,7 @@ from dataclasses import asdict, dataclass
 
 from supplychain_cli.decide.designs import as_it_stands, moves_between, site_names
 from supplychain_cli.decide.proposal.needless.goods import needless_goods
+from supplychain_cli.decide.proposal.reading import IN_MONEY, is_discounted
 from supplychain_cli.report.brief import wording
 from supplychain_cli.report.brief.amounts import percent, roughly
 from supplychain_cli.report.brief.parts import Proposal, few, moves_text, sentences
@@ -60,7 +61,10 @@ def _gain_text(proposal: Proposal) -> str:
 def _cautions(proposal: Proposal) -> list[str]:
     style, goods = proposal.style, needless_goods(proposal.appraiser.reading(proposal.number))
     worse = proposal.business.worse if proposal.business else ()
-    texts = [wording.worse_text([asdict(setback) for setback in worse], style)]
+    case = proposal.run.case
+    discounted = [each.name for each in worse if each.name in IN_MONEY and is_discounted(case)]
+    setbacks = wording.worse_text([asdict(setback) for setback in worse], style)
+    texts = [sentences(setbacks, wording.discounted_text(discounted, case.discount_rate, style))]
     texts += [wording.needless_text(asdict(each), style) for each in goods[:MOST_GOODS]]
     if (rest := len(goods) - MOST_GOODS) > 0:
         texts.append(f"There are {rest:,} more like these; supplychain show --all lists them.")

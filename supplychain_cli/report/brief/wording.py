@@ -156,6 +156,8 @@ def setback_text(setback: Facts, style: Style) -> str:
     """Such as "coverage down from 87.0% to 71.0%"."""
     name, ends = setback["name"], (setback["before"], setback["after"])
     label = style.label(name) if setback["is_objective"] else SETBACKS.get(name, name)
+    if name == "cost":
+        label += " over the horizon"
     if setback["is_share"]:
         before, after = map(share, ends)
         if before == after:
