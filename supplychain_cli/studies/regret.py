@@ -133,8 +133,9 @@ def _read_kept(folder: Path) -> dict[str, Tried]:
 
     def tried(stored: dict[str, Any]) -> Tried:
         effects = stored["effects"]
-        broken = tuple(Breach(**breach) for breach in effects["broken"])
-        return Tried(**stored | {"effects": Effects(**effects | {"broken": broken})})
+        effects["broken"] = tuple(Breach(**breach) for breach in effects["broken"])
+        stored["effects"] = Effects(**effects)
+        return Tried(**stored)
 
     try:
         return {key: tried(own) for key, own in json.loads((folder / KEPT).read_bytes()).items()}

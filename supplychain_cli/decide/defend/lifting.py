@@ -94,7 +94,7 @@ class _Elastic:
         slacks = Matrix(np.arange(len(row) + 1), row, signs, 0.0 * row, self.most)
         self.highs.add_columns(slacks, self.reluctance)
         self.width = len(program.scale)
-        self.values = np.zeros(0)  # of the last solution: the program's columns, then the slacks
+        self.values: Floats = np.zeros(0)  # of the last solution: the columns, then the slacks
         self.proven = True
 
     @property
