@@ -110,10 +110,12 @@ def test_a_rule_that_costs_demand_is_named_with_the_other_way_out(tmp_path):
 
 
 def test_a_lost_site_does_not_count_towards_a_limit(tmp_path):
-    case = two_depots(limits=[{"kind": "dc", "min_open": 2}])
+    both = {"name": "both", "total": "site_count", "min": 2}
+    case = two_depots(limits=[{"kind": "dc", "min_open": 2}], rules=[both])
     for site in case["sites"]:
         site["status"] = "optional"
-    assert breaches(losses(solved(tmp_path, case))["Near"]) == [near("dc", 2, 1, 1)]
+    found = losses(solved(tmp_path, case))["Near"]
+    assert breaches(found) == [near("both", 2, 1, 1), near("dc", 2, 1, 1)]
 
 
 def test_optional_demand_counts(tmp_path):

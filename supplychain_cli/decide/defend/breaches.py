@@ -8,7 +8,7 @@ import numpy as np
 
 from supplychain_cli.decide.designs import choices_in
 from supplychain_cli.decide.rule_facts import SUMMED, RuleFacts, rule_facts
-from supplychain_cli.model.arrays import Floats, sum_by
+from supplychain_cli.model.arrays import Bools, Floats, sum_by
 from supplychain_cli.model.case import Case, Limit, Rule
 from supplychain_cli.model.network import Network
 from supplychain_cli.model.objectives import form_of, objective_terms
@@ -35,6 +35,7 @@ class Breach:
 class Routing:
     network: Network
     plan: Plan
+    lost: int | None = None  # a site that is paid for, but does not count as open
 
     @cached_property
     def demand(self) -> Floats:
@@ -83,12 +84,19 @@ class Routing:
         model = self.network.model
         form = form_of(model, *objective_terms(model, rule.total))
         total = float(form @ self.network.entries_of(self.plan))
+        case = self.network.case
+        if rule.total == "site_count" and self.lost is not None and case.sites.optional[self.lost]:
+            durations = [period.duration for period in case.periods]
+            total -= float(np.average(self._running[:, self.lost], weights=durations))
         return RuleFacts(rule, (total, total), None)
 
-    def open_among(self, limit: Limit, lost: int | None = None) -> Floats:
+    def open_among(self, limit: Limit) -> Floats:
         """By period."""
-        running = choices_in(self.network.case, self.network.layout, self.plan).running
-        return running[:, [site for site in limit.sites if site != lost]].sum(axis=1)
+        return self._running[:, [site for site in limit.sites if site != self.lost]].sum(axis=1)
+
+    @cached_property
+    def _running(self) -> Bools:
+        return choices_in(self.network.case, self.network.layout, self.plan).running
 
     def _expected(self, rates: Floats) -> float:
         return float(self.network.states.weight @ rates.sum(axis=(1, 2)))
@@ -110,13 +118,10 @@ def broken_rules(rules: Sequence[Rule], now: Routing, shown: Routing | None) -> 
                 yield Breach("rule", rule.name, total, side, bounds[end], value, by, before)
 
 
-def broken_limits(
-    limits: Sequence[Limit], now: Routing, shown: Routing | None, lost: int | None
-) -> Iterator[Breach]:
-    """A site that is `lost` is paid for, but does not count as open."""
+def broken_limits(limits: Sequence[Limit], now: Routing, shown: Routing | None) -> Iterator[Breach]:
     for limit in limits:
         bounds = float(limit.min_open), float(limit.max_open)
-        counts = now.open_among(limit, lost)
+        counts = now.open_among(limit)
         for end, value, by in _beyond((counts.min(), counts.max()), bounds):
             before = None
             if shown and shown.network.case.sites.name == now.network.case.sites.name:

@@ -69,11 +69,13 @@ def effects_of(
     held: Held, found: Rerouted, shown: Shown | None, effort: Effort | None = None
 ) -> Effects:
     """With an `effort`, it also asks what would break if demand came before the rules."""
-    case, now = held.case, Routing(found.network, found.plan)
+    case, now = held.case, Routing(found.network, found.plan, held.lost)
     earlier = shown.routing if shown else None
+    # The solver has kept the others, but counts a lost site as open.
+    doubtful = [rule for rule in case.rules if found.lifted or rule.total == "site_count"]
     broken = [
-        *broken_rules(case.rules if found.lifted else (), now, earlier),
-        *broken_limits(held.limits, now, earlier, held.lost),
+        *broken_rules(doubtful, now, earlier),
+        *broken_limits(held.limits, now, earlier),
         *(broken_services(case, now, earlier) if found.unmet else ()),
     ]
     rules = {rule_label(rule) for rule in case.rules}

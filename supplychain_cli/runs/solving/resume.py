@@ -16,7 +16,7 @@ from supplychain_cli.runs.folder import (
 )
 from supplychain_cli.runs.formats import counted
 from supplychain_cli.runs.lock import BusyError
-from supplychain_cli.runs.read import DamagedRunError, Run, read_run
+from supplychain_cli.runs.read import DamagedRunError, Run, read_as_found
 from supplychain_cli.runs.solving.checkpoint import Checkpoint, read_checkpoint
 from supplychain_cli.runs.verify import run_violations
 from supplychain_cli.settings import changed_settings
@@ -93,7 +93,7 @@ def resumed_from(checkpoint: Checkpoint) -> tuple[dict[str, Any], str]:
 
 def _own_run(folder: Path, identity: Identity) -> Run:
     try:
-        run = read_run(folder)
+        run = read_as_found(folder)
         reason = _difference(run.record, identity)
         if not reason and (violations := run_violations(run)):
             reason = f"is damaged ({violations[0]})"
