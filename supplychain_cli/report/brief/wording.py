@@ -155,7 +155,7 @@ def discounted_text(names: Sequence[str], discount_rate: float, style: Style) ->
 def setback_text(setback: Facts, style: Style) -> str:
     """Such as "coverage down from 87.0% to 71.0%"."""
     name, ends = setback["name"], (setback["before"], setback["after"])
-    label = style.label(name) if setback["is_objective"] else SETBACKS.get(name, name)
+    label = style.label(name) if setback["is_objective"] else str(SETBACKS.get(name, name))
     if name == "cost":
         label += " over the horizon"
     if setback["is_share"]:
