@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from supplychain_cli.model.additions import is_default
-from supplychain_cli.model.arrays import Floats
+from supplychain_cli.model.arrays import Floats, sum_by
 from supplychain_cli.model.case import Case, Drawing
 
 VERSION = 1
@@ -81,7 +81,7 @@ def _sums(sizes: Floats) -> Floats:
     """Each place has a weight of its own, so that two values cannot swap unseen."""
     place = np.arange(len(sizes))
     weight = 1 + (place * 0.6180339887498949) % 1
-    return np.bincount(place % _SUMS, sizes * weight)
+    return sum_by(place % _SUMS, sizes * weight, 0)
 
 
 def store_case(case: Case) -> StoredCase:

@@ -14,10 +14,12 @@ from interrupting import CASE, FLAGS, OPTIONS, contents, interrupted, names
 
 from supplychain_cli import InputError, load_case, read_run, solve
 from supplychain_cli.bundled import bundled_case
+from supplychain_cli.case.places import geometry
 from supplychain_cli.control import Stop
 from supplychain_cli.model.network import network_of
 from supplychain_cli.runs.read import DamagedRunError
 from supplychain_cli.runs.solving.checkpoint import read_checkpoint
+from supplychain_cli.runs.stored_case import store_case
 from supplychain_cli.solvers.oracle import Oracle
 from supplychain_cli.solvers.programs import Programs
 
@@ -224,3 +226,18 @@ def test_among_default_folders_each_command_finds_its_own():
         run = solve(CASE, **OPTIONS, seed=seed, resume=True)
         assert (run.folder, "resumed" in run.record) == (folder, seed < 2)
     assert solve(CASE, **OPTIONS, seed=3, resume=True).folder.name.endswith("-4")
+
+
+@pytest.mark.parametrize("finished", [False, True])
+@pytest.mark.parametrize(("error", "resumes"), [(4e-16, True), (1e-9, False)])
+def test_another_processors_last_bits_do_not_stop_a_resume(finished, error, resumes, monkeypatch):
+    case = bundled_case("starter")
+    first = solve(case, "run", **OPTIONS) if finished else interrupted(case=case)
+    monkeypatch.setattr(geometry, "EARTH_RADIUS_KM", geometry.EARTH_RADIUS_KM * (1 + error))
+    assert store_case(load_case(case).case).hash() != first.record["case_hash"]
+    if not resumes:
+        with pytest.raises(InputError, match="another case"):
+            solve(case, "run", **OPTIONS, resume=True)
+        return
+    again = solve(case, "run", **OPTIONS, resume=True)
+    assert (again.record == first.record) if finished else ("resumed" in again.record)

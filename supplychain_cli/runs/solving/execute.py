@@ -68,7 +68,8 @@ def execute(
     if settings.genes == "flows":  # before any work on a baseline
         require_shape(case, settings.algorithm)
     packed = pack_case(case, inputs)
-    identity = {"case_hash": packed.hash, "requested": plain(settings.requested)}
+    given = {"case_hash": packed.hash, "fingerprint": packed.stored.fingerprint()}
+    identity = {**given, "requested": plain(settings.requested)}
     warnings: list[str] = []
 
     def warn(fault: Fault) -> None:
@@ -100,8 +101,7 @@ def execute(
             solved, baseline = work.solve(case, inputs, stop, found)
             outcome = solved.outcome
             if solved.case is not case:
-                asked = {"case_hash": packed.hash, "fingerprint": packed.stored.fingerprint()}
-                outcome = replace(outcome, details={**outcome.details, "before_medians": asked})
+                outcome = replace(outcome, details={**outcome.details, "before_medians": given})
                 packed = pack_case(solved.case, solved.inputs)
             interrupted = outcome.status == "interrupted"
             if interrupted:

@@ -1,16 +1,14 @@
 """What an earlier run left at a folder, and whether this one may go on from it."""
 
-import json
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from supplychain_cli import __version__
-from supplychain_cli.errors import Fault, InputError
+from supplychain_cli.errors import Fault, InputError, SupplyChainError
 from supplychain_cli.runs.claim import default_folders_in_use, holding, refusing_unwritable
 from supplychain_cli.runs.folder import (
-    RECORD,
     checkpoint_of,
     is_run_folder,
 )
@@ -18,12 +16,13 @@ from supplychain_cli.runs.formats import counted
 from supplychain_cli.runs.lock import BusyError
 from supplychain_cli.runs.read import DamagedRunError, Run, read_as_found
 from supplychain_cli.runs.solving.checkpoint import Checkpoint, read_checkpoint
+from supplychain_cli.runs.stored_case import same_fingerprint, store_case
 from supplychain_cli.runs.verify import run_violations
 from supplychain_cli.settings import changed_settings
 from supplychain_cli.solvers.history import Course
 from supplychain_cli.solvers.journal import part_of
 
-# All that decides the front: `case_hash` and `requested`, as in run.json and a checkpoint's header.
+# All that decides the front: `case_hash`, `fingerprint` and `requested`.
 Identity = Mapping[str, Any]
 
 
@@ -58,8 +57,8 @@ def folder_to_resume(case_name: str, identity: Identity) -> Path | None:
                     _own_checkpoint(folder, identity)
                     return folder
                 unusable.append(folder)
-            with suppress(OSError, ValueError, AttributeError):
-                if not _difference(json.loads((folder / RECORD).read_bytes()), identity):
+            with suppress(SupplyChainError):
+                if not _difference(_identity_of(read_as_found(folder)), identity):
                     results.append(folder)
     return next(iter(results + unusable), None)
 
@@ -94,7 +93,7 @@ def resumed_from(checkpoint: Checkpoint) -> tuple[dict[str, Any], str]:
 def _own_run(folder: Path, identity: Identity) -> Run:
     try:
         run = read_as_found(folder)
-        reason = _difference(run.record, identity)
+        reason = _difference(_identity_of(run), identity)
         if not reason and (violations := run_violations(run)):
             reason = f"is damaged ({violations[0]})"
     except DamagedRunError as error:
@@ -123,9 +122,20 @@ def _own_checkpoint(folder: Path, identity: Identity) -> Checkpoint:
     raise InputError([Fault(f"cannot resume: this checkpoint {reason}", fix, str(path))])
 
 
+def _identity_of(run: Run) -> Identity:
+    return {**run.record, "fingerprint": store_case(run.case).fingerprint()}
+
+
+def _same_data(earlier: Identity, identity: Identity) -> bool:
+    if earlier.get("case_hash") == identity["case_hash"]:
+        return True
+    known = earlier.get("fingerprint")
+    return known is not None and same_fingerprint(known, identity["fingerprint"])
+
+
 def _difference(earlier: Identity, identity: Identity) -> str:
     earlier = {**earlier, **earlier.get("before_medians", {})}  # a greenfield case, as it was given
-    if earlier.get("case_hash") != identity["case_hash"]:
+    if not _same_data(earlier, identity):
         return "is of another case: the data, objectives, --what-if or --set differ"
     if not isinstance(before := earlier.get("requested"), Mapping):
         return "does not record the settings that were asked for"
