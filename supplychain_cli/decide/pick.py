@@ -14,6 +14,7 @@ from supplychain_cli.decide.proposal.reading import Reading
 from supplychain_cli.decide.requirements import Bound, Requirement, closest, meeting
 from supplychain_cli.decide.views import Results, View, by_objective, choice_view
 from supplychain_cli.errors import Fault, InputError
+from supplychain_cli.runs.candidates import scope_note
 from supplychain_cli.runs.claim import claimed, holding
 from supplychain_cli.runs.folder import BASELINE, Destination
 from supplychain_cli.runs.front import scaled
@@ -85,7 +86,7 @@ def refined_choice(
         "on_front": not refined.changed,
         "proven": refined.proven,
         "gap": refined.gap,
-        "notes": list(refined.notes),
+        "notes": [*refined.notes, *filter(None, [scope_note(run.case)])],
         "front_plan": {"plan": row + 1, **by_objective(case, run.values[row])},
     }
     if destination is not None:

@@ -7,6 +7,7 @@ from itertools import chain
 import numpy as np
 import pyarrow as pa
 
+from supplychain_cli.case.places.coordinates import Coordinates, coordinates_of
 from supplychain_cli.decide.details import details_of, site_choices
 from supplychain_cli.decide.facts import Inspector, PlanFacts
 from supplychain_cli.decide.proposal.appraisal import Appraiser
@@ -19,6 +20,7 @@ from supplychain_cli.model.frame import Frame
 from supplychain_cli.model.plan import Plan
 from supplychain_cli.model.today import open_today
 from supplychain_cli.runs.baseline import read_baseline
+from supplychain_cli.runs.candidates import proof_scope
 from supplychain_cli.runs.formats import unit_of
 from supplychain_cli.runs.plans import plans_of, positions
 from supplychain_cli.runs.read import Run
@@ -30,6 +32,7 @@ SITES = (
     "site kind status open open_today capacity added_capacity throughput unit utilisation "
     "peak_utilisation lat lon size open_periods closes"
 )
+CUSTOMERS = "customer demand delivered unmet unit service lat lon"
 DISRUPTIONS = "disruption probability period promised delivered shortfall unit"
 COST_TO_SERVE = (
     "customer product demand source delivered cost cost_per_unit source_today delivered_today "
@@ -46,7 +49,9 @@ def plan_sheets(run: Run, plan: int) -> list[Sheet]:
     plain = Inspector(undiscounted(case)).facts(chosen) if is_discounted(case) else facts
     appraiser = Appraiser(run, read_baseline(run))
     cash = appraiser.cash(appraiser.reading(plan))
-    summary = chain(_summary(run, plan, facts), _returns(case, cash) if cash else ())
+    places = coordinates_of(case)
+    returns = _returns(case, cash) if cash else ()
+    summary = chain(_summary(run, plan, facts), returns, _remarks(case, places))
     amount = case.units.get("quantity", "")
     rate = f"{amount or 'units'}/{case.units.get('time', 'unit of time')}"
 
@@ -59,9 +64,9 @@ def plan_sheets(run: Run, plan: int) -> list[Sheet]:
 
     sheets = [
         made("summary", "item value unit today change", summary),
-        made("sites", SITES, _sites(run, facts, rate)),
+        made("sites", SITES, _sites(run, facts, rate, places)),
         made("costs", "group component amount unit undiscounted", _costs(case, facts, plain)),
-        made("customers", "customer demand delivered unmet unit service", _served(case, facts)),
+        made("customers", CUSTOMERS, _served(case, facts, places)),
         stored("flows", unit=rate),
         stored("operations", intake_unit=rate, stock_unit=amount),
         stored("repairs", unit=rate),
@@ -124,7 +129,14 @@ def _returns(case: Case, cash: Cash) -> Rows:
         yield "net_present_value", cash.net_present_value, money, None, None
 
 
-def _sites(run: Run, facts: PlanFacts, rate: str) -> Rows:
+def _remarks(case: Case, places: Coordinates) -> Rows:
+    if scope := proof_scope(case):
+        yield "proof_scope", scope.strip(), "", None, None
+    if places.credit:
+        yield "places_credit", places.credit, "", None, None
+
+
+def _sites(run: Run, facts: PlanFacts, rate: str, places: Coordinates) -> Rows:
     sites, used, today = run.case.sites, facts.sites, open_today(run.case)
     for n, name in enumerate(sites.name):
         status = "optional" if sites.optional[n] else "closed" if sites.closed[n] else "open"
@@ -138,7 +150,7 @@ def _sites(run: Run, facts: PlanFacts, rate: str) -> Rows:
                 today[n] if run.case.baseline else None,
             ),
             *(used.capacity[n], used.added[n], used.throughput[n], rate),
-            *(used.utilisation[n], used.peak_utilisation[n], sites.lat[n], sites.lon[n]),
+            *(used.utilisation[n], used.peak_utilisation[n], places.lat[n], places.lon[n]),
             *(chosen["size"], "; ".join(chosen["open_periods"]) or None, chosen["closes"]),
         )
 
@@ -150,11 +162,13 @@ def _costs(case: Case, facts: PlanFacts, plain: PlanFacts) -> Rows:
             yield group, component, amount, case.units.get("money", ""), paid
 
 
-def _served(case: Case, facts: PlanFacts) -> Rows:
+def _served(case: Case, facts: PlanFacts, places: Coordinates) -> Rows:
     unit = case.units.get("quantity", "")
-    for name, demand, sent in zip(case.customers.name, facts.demand, facts.delivered, strict=True):
+    served = zip(case.customers.name, facts.demand, facts.delivered, strict=True)
+    for node, (name, demand, sent) in enumerate(served, len(case.sites.name)):
         unmet = demand - sent if demand - sent > 1e-9 * demand else 0.0
-        yield name, demand, sent, unmet, unit, 1 - unmet / demand if demand else None
+        service = 1 - unmet / demand if demand else None
+        yield name, demand, sent, unmet, unit, service, places.lat[node], places.lon[node]
 
 
 def _cost_to_serve(run: Run, plan: Plan) -> Rows:

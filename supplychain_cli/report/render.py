@@ -7,6 +7,7 @@ import jinja2
 from markupsafe import Markup
 
 from supplychain_cli import __version__
+from supplychain_cli.case.places.coordinates import coordinates_of
 from supplychain_cli.decide.defend.stress import Stress
 from supplychain_cli.decide.defend.why import Why
 from supplychain_cli.decide.designs import designs_of
@@ -49,6 +50,7 @@ def report_html(run: Run, plan: int, stress: Stress | None = None, why: Why | No
         cards=cards_of(proposal, stress),
         bridge=bridge_of(proposal),
         sections=list(filter(None, sections)),
+        places_credit=coordinates_of(run.case).credit,
         proof=proof_of(run, plan - 1),
         data=page_data(run, measures, designs_of(run), read_baseline(run), plan - 1),
         script=Markup("\n").join(_own(f"{name}.js") for name in SCRIPTS.split()),

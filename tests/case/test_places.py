@@ -1,5 +1,6 @@
 """Places by x and y, by address, and as candidates among the customers."""
 
+import csv
 import subprocess
 import sys
 
@@ -9,13 +10,16 @@ import pytest
 from babel import Locale
 from case_hash import hash_of
 from command_line import supplychain
+from python_calamine import CalamineWorkbook
 
 from supplychain_cli import load_case, read_run
 from supplychain_cli.case.places.addresses import Address, Miss, find
 from supplychain_cli.case.places.candidates import spread
+from supplychain_cli.case.places.gazetteer import CREDIT
 from supplychain_cli.case.places.regions import country_of
 from supplychain_cli.errors import InputError
 from supplychain_cli.report.network import map_of
+from supplychain_cli.report.render import report_html
 
 BY_KM = "[{from: site, to: customer, cost_per_km: 1}]"
 PLANE = {
@@ -240,7 +244,7 @@ def test_a_place_overseas_with_its_country_is_no_alarm(write):
         ("Tulsa,OK,,39.76,-84.19", "disagree with the address of D: D is 1,1"),
         ("Nowhereville,OK,,36.15,95.99", "km from any town of OK"),
         (",,,36.15,95.99", "lon seems to have the wrong sign for D: far from the rest"),
-        (",,,-6.2,106.8", "put D more than 3,000 km from"),
+        (",,,-6.2,106.8", "put D over 3,000 km from"),
         (",,China,36.15,95.99", ""),
         ("Shenzhen,,China,22.6,114.1", ""),
         ("Nowhereville,OK,,36.15,-95.99", ""),
@@ -259,3 +263,20 @@ def test_every_country_is_known_by_its_codes_and_names():
         assert {country_of(name) for name in (*names, usual)} == {country.alpha_2}
     usual = "UK,USA,Holland,Deutschland,South Korea,Türkiye,Ivory Coast,Россия,Viet Nam,Suomi"
     assert " ".join(map(country_of, usual.split(","))) == "GB US NL DE KR TR CI RU VN FI"
+
+
+@pytest.mark.parametrize("keys", [{}, {"lanes": BY_KM}])
+def test_places_by_name_are_exported_and_credited(write, tmp_path, keys):
+    run, path = tmp_path / "run", write(**TOWNS, **keys)
+    said = supplychain("check", path).stdout, supplychain("solve", path, "--out", run).stdout
+    assert [CREDIT in text for text in said] == [bool(keys)] * 2  # else they show no place
+    supplychain("export", run, "--out", tmp_path / "plan.xlsx")
+    supplychain("export", run, "--out", tmp_path / "plan")
+    book = CalamineWorkbook.from_path(tmp_path / "plan.xlsx")
+    for name, where in (("sites", (38.6, -90.2)), ("customers", (39.5, -119.8))):
+        lines = (tmp_path / "plan" / f"{name}.csv").read_text().splitlines()
+        for header, *_, last in (csv.reader(lines), book.get_sheet_by_name(name).to_python()):
+            row = dict(zip(header, last, strict=True))
+            assert (float(row["lat"]), float(row["lon"])) == pytest.approx(where, abs=0.1)
+    assert CREDIT in (tmp_path / "plan" / "summary.csv").read_text()
+    assert CREDIT in report_html(read_run(run), 1)

@@ -7,6 +7,7 @@ import pytest
 from command_line import supplychain
 
 from supplychain_cli import load_case, read_run, solve
+from supplychain_cli.report.render import report_html
 from supplychain_cli.runs.solving.medians import geometric_median
 
 # Two squares of customers, whose best sites are at their middles, where no customer is.
@@ -36,7 +37,8 @@ def test_sites_move_to_medians_and_no_more_open_than_were_asked_for(case, tmp_pa
     assert run.values.tolist() == [[pytest.approx(8 * 50)]]
     assert run.record["greenfield"] == {"medians": 2, "rounds": 2, "settled": True}
     assert run.record["proof_scope"] == "over the 4 generated candidates"
-    assert "over the 4 generated candidates" in said
+    assert "Proven optimal over the 4 generated candidates" in said
+    assert "That is over the 4 generated candidates" in report_html(run, 1)
     assert run.record["baseline"]["values"]["cost"] > 4000
     supplychain("verify", out)
     changed = supplychain("evaluate", out, "--set", "customers.demand=x2", "--json")

@@ -2,6 +2,7 @@
 
 from rich.cells import cell_len
 
+from supplychain_cli.case.places.coordinates import credit_of
 from supplychain_cli.cli.text.layout import (
     LIST_WIDTH,
     WIDTH,
@@ -17,6 +18,7 @@ from supplychain_cli.decide.designs import chooses_more_than_sites, designs_of
 from supplychain_cli.decide.proposal.saving import doubts_of_today
 from supplychain_cli.decide.views import lead_view, with_baseline
 from supplychain_cli.printable import cut, one_line
+from supplychain_cli.runs.candidates import proof_scope
 from supplychain_cli.runs.formats import counted, decimals_for, duration, number, unit_of
 from supplychain_cli.runs.front import best_and_worst, sign_of
 from supplychain_cli.runs.read import Run
@@ -42,17 +44,20 @@ def summary_lines(run: Run) -> list[str]:
     elif not record["evaluations"]:
         work = counted(record.get("solves", 0), "MILP")
     effort = f"{record['settings']['algorithm']}, {work}"
+    status = STATUS[record["status"]]
+    if record["status"] in ("optimal", "complete"):
+        status += proof_scope(run.case)
+    credit = credit_of(run.case)
     sections = [
         wrapped(f"{cut(run.case.name, 50)}: {counted(count, 'verified plan')}")
-        + wrapped(
-            f"{STATUS[record['status']]} ({effort}, {duration(record['timings']['total'])})."
-        ),
+        + wrapped(f"{status} ({effort}, {duration(record['timings']['total'])})."),
         lead_lines(lead, count),
         _objectives(run, row),
         _against_today(run, row),
         alternative_lines(lead, room=COMPARING_LINES - len(run.case.objectives)),
         _designs(run, row),
         [line for note in record["notes"] for line in wrapped(note)],
+        [credit] if credit else [],
         # A path stays whole, however long, so that it can be copied.
         [
             f"Written to {run.folder}",
