@@ -23,6 +23,8 @@ ALSO_CALLED = {
     "AL": ("Shqipëria",),
     "BY": ("Weißrussland",),
     "FJ": ("Fiji Islands",),
+    "KH": ("Kampuchea",),
+    "LK": ("Sri Lamkava",),
     "MN": ("Монгол улс",),
     "TH": ("ประเทศไทย",),
     "TW": ("臺灣",),
