@@ -192,10 +192,11 @@ def _around_city(name: str, country: str) -> list[State]:
 @cache
 def _areas(country: str, level: str) -> dict[str, list[dict[str, Any]]]:
     """The towns of each state or county, by the core of its name."""
-    by_name, found = defaultdict(list), defaultdict(list)
+    by_name = defaultdict(list)
     for town in listed_towns().get(country, ()):
         # The list leaves out a county that has its town's name.
         by_name[town.get(level) or (town["city"] if level == "county" else "")].append(town)
+    found: dict[str, list[dict[str, Any]]] = defaultdict(list)
     for name, own in by_name.items():
         found[_core(name)] += own
     return dict(found)

@@ -65,7 +65,8 @@ def solve_greenfield(case: Case, inputs: Inputs, stop: Stop, solve: SolveRound) 
         elif not cut_short:
             settled = outcome.status not in ("time_limit", "interrupted")
             break
-    if stop.interrupt.is_set() or (not settled and (hurried or stop.due())):
+    unproven = best.outcome.status not in ("optimal", "complete")  # a proof holds for its sites
+    if stop.interrupt.is_set() or (unproven and not settled and (hurried or stop.due())):
         status = status_after(stop, "time_limit")
         best = replace(best, outcome=replace(best.outcome, status=status))
     return _told(best, rounds, settled)
@@ -86,7 +87,7 @@ def _told(solved: Solved, rounds: int, settled: bool) -> Solved:
     assert solved.inputs is not None
     medians, solves = len(solved.inputs.medians), counted(rounds, "solve")
     note = f"Medians of the sites' customers were tried as sites, in {solves}, "
-    note += "until nothing moved." if settled else "and might have moved further."
+    note += "until nothing moved." if settled else "and might move further, as with more time."
     entry = {"medians": medians, "rounds": rounds, "settled": settled}
     outcome = solved.outcome
     details = {**outcome.details, "greenfield": entry}
