@@ -57,7 +57,8 @@ def far_nodes(points: Floats, is_site: Bools) -> Bools:
     low = np.quantile(core, STRAYS, axis=0, method="lower")
     high = np.quantile(core, 1 - STRAYS, axis=0, method="higher")
     reach = max(REACH * float((high - low).max()), LEAST_REACH)
-    return ((points < low - reach) | (points > high + reach)).any(axis=1)
+    beyond = np.maximum(low - points, points - high)
+    return np.max(beyond, axis=1) > reach
 
 
 def _with_usual_sites(customers: Floats, sites: Floats) -> Floats:
