@@ -65,6 +65,7 @@ def test_the_summary_of_a_huge_case_fits_a_screen(tmp_path, monkeypatch):
     case = replace(case, name="long " * 40, units={"money": "thousands of Pakistani rupees"})
     opened = (rng.random((300, 400)) < 0.5) | (np.arange(400) < 50)
     front = pa.table({name: -rng.random(300) * 9e11 for name in case.objectives})
+    front = front.append_column("gap", pa.nulls(300, pa.float64()))
     tables = replace(run.tables, sites=pa.table({"open": opened.ravel()}))
     lines = summary_lines(
         replace(run, case=case, front=front, tables=tables, folder=Path("runs/x"))

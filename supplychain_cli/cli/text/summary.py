@@ -14,10 +14,12 @@ from supplychain_cli.cli.text.layout import (
     wrapped,
 )
 from supplychain_cli.cli.text.lead import alternative_lines, lead_lines
+from supplychain_cli.decide.certainty import certainty_of
 from supplychain_cli.decide.designs import chooses_more_than_sites, designs_of
 from supplychain_cli.decide.proposal.saving import doubts_of_today
 from supplychain_cli.decide.views import lead_view, with_baseline
 from supplychain_cli.printable import cut, one_line
+from supplychain_cli.report.proof import answers_of
 from supplychain_cli.runs.candidates import proof_scope
 from supplychain_cli.runs.formats import counted, decimals_for, duration, number, unit_of
 from supplychain_cli.runs.front import best_and_worst, sign_of
@@ -56,7 +58,7 @@ def summary_lines(run: Run) -> list[str]:
         _against_today(run, row),
         alternative_lines(lead, room=COMPARING_LINES - len(run.case.objectives)),
         _designs(run, row),
-        [line for note in record["notes"] for line in wrapped(note)],
+        _sure(run, row) + [line for note in record["notes"] for line in wrapped(note)],
         [credit] if credit else [],
         # A path stays whole, however long, so that it can be copied.
         [
@@ -68,6 +70,12 @@ def summary_lines(run: Run) -> list[str]:
         ],
     ]
     return joined(*sections)
+
+
+def _sure(run: Run, lead: int) -> list[str]:
+    """For a front, so that the notes on its bound are not taken for a doubt about the plan."""
+    plan, *front = answers_of(certainty_of(run, lead + 1))
+    return wrapped(f"{plan} {front[0].headline}") if front else []
 
 
 def _objectives(run: Run, lead: int) -> list[str]:
