@@ -54,4 +54,5 @@ def _excess(program: Program, plan: Plan) -> float:
     values = program.values(plan)
     of_design = program.columns.design_rows.excess(values * program.scale)
     upper = program.bounds_for(program.design_of(plan))[1]
-    return max(program.matrix.excess(values), of_design, (values - upper).max())
+    beyond = np.maximum(values - upper, program.lower - values).max()
+    return max(program.matrix.excess(values), of_design, beyond)
