@@ -7,6 +7,7 @@ from supplychain_cli.model.case import Case
 
 SIGNIFICANT = 4
 MOST_DIGITS = 12
+LEAST_SHOWN = 1e-7  # less is a solver's rounding
 
 
 def decimals_for(values: Iterable[float]) -> int:
@@ -29,18 +30,31 @@ def number(value: float, decimals: int | None = None) -> str:
     return f"{value:z,.{decimals_for([value]) if decimals is None else decimals}f}"
 
 
+def in_column(value: float, decimals: int) -> str:
+    """With the column's decimals, or with two digits where those would show something as 0."""
+    if abs(value) >= LEAST_SHOWN and not round(value, decimals):
+        return number(value, 1 - math.floor(math.log10(abs(value)))).rstrip("0")
+    return number(value, decimals)
+
+
+def column_decimals(values: Sequence[float]) -> int:
+    fractional = any(value % 1 > 1e-6 for value in values)
+    return decimals_for([max(map(abs, values), default=0.0) + 1e-7 * fractional])
+
+
 def column(values: Sequence[float | None], blank: str = "-") -> list[str]:
     """Figures with the same decimals."""
-    known = [value for value in values if value is not None] or [0.0]
-    decimals = decimals_for([max(map(abs, known)) + 1e-7 * any(v % 1 > 1e-6 for v in known)])
-    return [blank if value is None else number(value, decimals) for value in values]
+    decimals = column_decimals([value for value in values if value is not None])
+    return [blank if value is None else in_column(value, decimals) for value in values]
 
 
 def share(value: float | None) -> str:
+    """With the decimals that it takes to tell it from nothing, and from the whole."""
     if value is None:
         return "-"
-    # A shortfall must not be rounded away.
-    return f"{min(100 * value, 99.9) if value < 1 - 1e-7 else 100 * value:z.1f}%"
+    margin = min(abs(value), abs(1 - value))
+    decimals = -math.floor(math.log10(100 * margin) + 1e-6) if 1e-7 < margin < 0.0005 else 1
+    return f"{100 * value:z.{decimals}f}%"
 
 
 def at_most(share: float) -> str:

@@ -11,7 +11,7 @@ from rich.cells import cell_len
 from solving import run_of
 
 from supplychain_cli.cli.text.parts import table
-from supplychain_cli.runs.formats import share
+from supplychain_cli.runs.formats import column, share
 
 QUICK = {"algorithm": "nsga2", "population": 12, "generations": 2, "polish": False, "jobs": 1}
 ODD = "[red]東京\x1b[2J " + "a very long name " * 6
@@ -132,4 +132,9 @@ def test_a_wide_table_is_continued_and_loses_no_cell():
 
 
 def test_a_shortfall_is_not_rounded_to_full_service():
-    assert [share(0.9999), share(1 - 1e-12), share(None)] == ["99.9%", "100.0%", "-"]
+    assert [share(0.9999), share(1 - 1e-12), share(None)] == ["99.99%", "100.0%", "-"]
+    assert [share(0.0001), share(0), share(0.9994)] == ["0.01%", "0.0%", "99.9%"]
+
+
+def test_a_small_figure_beside_a_large_one_is_not_shown_as_nothing():
+    assert column([1e6, 0.04, 0.00123, 1e-11, 0]) == ["1,000,000", "0.04", "0.0012", "0", "0"]
