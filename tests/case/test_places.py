@@ -5,18 +5,18 @@ import subprocess
 import sys
 
 import numpy as np
-import pycountry
 import pytest
 from babel import Locale
 from case_hash import hash_of
 from command_line import supplychain
+from countrystatecity_countries import get_countries, get_states_of_country
 from python_calamine import CalamineWorkbook
 
 from supplychain_cli import load_case, read_run
 from supplychain_cli.case.places.addresses import Address, Miss, find
 from supplychain_cli.case.places.candidates import spread
 from supplychain_cli.case.places.gazetteer import CREDIT
-from supplychain_cli.case.places.regions import country_of
+from supplychain_cli.case.places.regions import country_of, states_named
 from supplychain_cli.errors import InputError
 from supplychain_cli.report.network import map_of
 from supplychain_cli.report.render import report_html
@@ -104,6 +104,11 @@ def test_unrelated_columns_change_nothing(write, headers, rows):
         (("Brentwood", "CA"), 37.9, -121.7),  # and not the district of Los Angeles
         (("Pinto", "MD"), 39.6, -78.8),
         (("Perth", "WA"), -32.0, 115.9),
+        (("Khangarh", "پنجاب", "پاکستان"), 29.9, 71.2),
+        (("Svobodnyy", "Амур", "Россия"), 51.4, 128.1),
+        (("Bhuban", "OR"), 20.9, 85.8),  # Odisha's former code
+        (("Abadeh", "Fars", "Iran"), 31.2, 52.7),
+        (("Villanova", "Monza and Brianza", "Italia"), 45.6, 9.3),
         (("Lyon, France",), 45.7, 4.8),
         (("Wall", "SD"), 44.0, -102.2),  # known only to the post
         (("", "", "", "501"), 40.8, -73.0),
@@ -213,7 +218,7 @@ SOUTH = ["Memphis,TN", "Nashville,TN", "Atlanta,GA"]
 @pytest.mark.parametrize(
     ("rows", "town", "words"),
     [
-        ([*SOUTH, "Salem,TN"], "Salem, IN", "'Salem, TN' is Salem, India, 14,"),
+        ([*SOUTH, "Salem,TN"], "Salem, IN", "Tennessee, United States has no listed Salem"),
         ([*SOUTH, "Birmingham,"], "Birmingham, AL, US", "US, not Birmingham, United Kingdom"),
         (["Dallas,", "Houston,", "Austin,", "Paris,"], "Paris, TX, US", "not Paris, France"),
         (["Bangor,ME", "Augusta,ME", "Portland,"], "Portland, ME, US", "not Portland, OR"),
@@ -257,12 +262,21 @@ def test_coordinates_are_held_to_their_address_and_the_rest(write, row, words):
 
 
 def test_every_country_is_known_by_its_codes_and_names():
-    for country in pycountry.countries:
-        names = country.alpha_2, country.alpha_3, country.name
-        usual = Locale("en").territories[country.alpha_2]
-        assert {country_of(name) for name in (*names, usual)} == {country.alpha_2}
+    for country in get_countries():
+        names = country.iso2, country.iso3, country.name
+        usual = Locale("en").territories[country.iso2]
+        assert {country_of(name) for name in (*names, usual)} == {country.iso2}
+    assert country_of("Korea, Republic of") == "KR"
     usual = "UK,USA,Holland,Deutschland,South Korea,Türkiye,Ivory Coast,Россия,Viet Nam,Suomi"
     assert " ".join(map(country_of, usual.split(","))) == "GB US NL DE KR TR CI RU VN FI"
+
+
+def test_every_state_is_known_by_its_code_and_names():
+    for country in get_countries():
+        for state in get_states_of_country(country.iso2):
+            own = state.native if country.iso2 != "US" else None
+            for name in (state.name, state.state_code, own or state.name):
+                assert state.state_code in [s.code for s in states_named(name, country.iso2)]
 
 
 @pytest.mark.parametrize("keys", [{}, {"lanes": BY_KM}])

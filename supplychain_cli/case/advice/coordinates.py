@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from supplychain_cli.case.parts.nodes import Nodes
-from supplychain_cli.case.places import regions
+from supplychain_cli.case.places import gazetteer, regions
 from supplychain_cli.case.places.addresses import SAME_AREA_KM, Address, find, namesakes
 from supplychain_cli.case.places.gazetteer import Town
 from supplychain_cli.case.places.geometry import FAR_KM as ASTRAY_KM
@@ -104,10 +104,10 @@ def _beside_their_towns(spots: Floats, addresses: Mapping[int, Address]) -> list
         if address.city:
             named[address.city.casefold()].append(node)
     beside: set[int] = set()
-    for listed in regions.listed_towns().values() if named else ():
+    for listed in gazetteer.large_towns().values() if named else ():
         for town in listed:
-            if own := named.get(town["city"].casefold()):
-                km = km_apart(on_globe(*spots[own].T), regions.points_of([town]))
+            if own := named.get(town.name.casefold()):
+                km = km_apart(on_globe(*spots[own].T), on_globe(town.lat, town.lon))
                 beside.update(np.array(own)[km < SAME_AREA_KM / 4].tolist())
     return sorted(beside)
 
@@ -141,10 +141,10 @@ def _meanings(address: Address) -> Iterator[tuple[Floats, float, str, bool]]:
     if address.country and not country:
         return
     states = regions.states_named(address.state, country) if address.state[:2].isalpha() else []
-    extents = [regions.listed_points(state) for state in states]
+    extents = [regions.extent_of(state) for state in states]
     land = country or regions.country_of(address.state)
     if land and not (country and extents and all(map(len, extents))):
-        extents.append(regions.country_points(land))
+        extents.append(gazetteer.points_of(land))
     if any(map(len, extents)):
         title = f"any town of {address._replace(city='', postcode='')} (GeoNames)"
         yield np.concatenate(extents), OUTSIDE_KM, title, bool(country or address.city)

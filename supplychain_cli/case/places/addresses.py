@@ -108,18 +108,34 @@ def _by_name(address: Address, country: str) -> Town | Miss:
         abroad = _by_name(address._replace(state=""), land)
         if not states or (not _weighed(key, lands, states) and _is_city(abroad)):
             return abroad
-    weighed = _weighed(key, lands or sorted(gazetteer.towns()), states)
-    if address.state and not (states and weighed) and (town := _without_state(address, country)):
-        return town
     if address.state and not states:
-        names = {
-            k: of[0].name for land in lands or [US] for k, of in regions.states_of(land).items()
-        }
-        fix = partial(_spelling, address.state, names, "Write it in full, or give only the country")
-        return Miss("state", f"there is no state '{address.state}'", fix)
+        return _under_unknown_state(address, country)
     lands = lands or sorted(gazetteer.towns())
-    if not weighed:
-        return Miss("city", f"no town is called '{address}'", partial(_similar, key, lands, states))
+    if weighed := _weighed(key, lands, states):
+        return _clear_first(address, weighed)
+    if address.state and (town := _without_state(address, country)):
+        return town
+    return Miss("city", f"no town is called '{address}'", partial(_similar, key, lands, states))
+
+
+def _under_unknown_state(address: Address, country: str) -> Town | Miss:
+    """The lists of other countries' states lack many spellings."""
+    key = key_of(address.city)
+    if country not in ("", US):
+        anywhere = _by_name(address._replace(state=""), country)
+        if _is_city(anywhere) or len(_named(key, [country])) == 1:
+            return anywhere
+    alike = regions.states_like(address.state, country)
+    if weighed := _weighed(key, sorted({state.country for state in alike}), alike):
+        return _clear_first(address, weighed)
+    if town := _without_state(address, country):
+        return town
+    names = {k: states[0].name for k, states in regions.states_of(country or US).items()}
+    fix = partial(_spelling, address.state, names, "Write it in full, or give only the country")
+    return Miss("state", f"there is no state '{address.state}'", fix)
+
+
+def _clear_first(address: Address, weighed: Sequence[tuple[float, Town]]) -> Town | Miss:
     most, best = weighed[0]
     rivals = [
         town
@@ -149,8 +165,8 @@ def _without_state(address: Address, country: str) -> Town | None:
         is_misspelt = not states and get_close_matches(key, of_the_us, 1, 0.75)
         if key in of_the_us or is_misspelt:
             return None
-    is_elsewhere = states and all(map(regions.is_matched, states)) and not _is_in(town, states)
-    return None if is_elsewhere else town
+    are_known = states and all(len(regions.listed_points(state)) for state in states)
+    return None if are_known and not _is_listed(town, states) else town
 
 
 def is_state_unused(address: Address, town: Town) -> bool:
@@ -158,7 +174,8 @@ def is_state_unused(address: Address, town: Town) -> bool:
     state = address.split().state
     if not state or town.country in (US, regions.country_of(state)):
         return False
-    return not any(regions.is_in(town, own) for own in regions.states_named(state, town.country))
+    states = regions.states_named(state, town.country) or regions.states_like(state, town.country)
+    return not (states and (_is_in(town, states) or _is_listed(town, states)))
 
 
 def namesakes(address: Address) -> list[Town]:
@@ -202,9 +219,7 @@ def _weighed(key: str, lands: Sequence[str], states: Sequence[State]) -> list[tu
         # ME is Maine before it is Messina. A larger town abroad only puts that in doubt.
         home = [pair for pair in found if pair[1].country == US]
         larger = found[: found.index(home[0])] if home else found
-        # An address there names the province, and not the region around it.
-        named = [state for state in states if not (home and regions.has_parts(state))]
-        abroad = [(weight, town) for weight, town in larger if _is_listed(town, named)]
+        abroad = [(weight, town) for weight, town in larger if _is_listed(town, states)]
         return [(home[0][0], town) for _, town in abroad] + home if home else abroad
     return found
 

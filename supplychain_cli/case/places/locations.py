@@ -11,7 +11,7 @@ import numpy as np
 
 from supplychain_cli.case.places.addresses import Address, Miss, is_state_unused
 from supplychain_cli.case.places.gazetteer import title_of
-from supplychain_cli.case.places.regions import plain_title_of
+from supplychain_cli.case.places.regions import name_of, plain_title_of
 from supplychain_cli.case.places.together import Placed, read_together
 from supplychain_cli.case.resolve.resolved import Resolved
 from supplychain_cli.model.arrays import Bools, Floats, Ints
@@ -31,6 +31,10 @@ SETTLED = (
 ASTRAY = (
     "a town lies far from the other places",
     "If it is the one meant, give its country. If not, give its lat and lon, or a town nearby.",
+)
+ABROAD = (
+    "a town is put in another country than the rest, and its lanes are measured from there",
+    "Give its lat and lon, or a larger town nearby. If it really is abroad, give its country.",
 )
 GUESSED = (
     "several towns of like size fit, and the largest is taken",
@@ -127,6 +131,11 @@ def _doubt(address: Address, placed: Placed) -> tuple[tuple[str, str], str] | No
     title = plain_title_of(placed.town)
     if placed.passed_over:
         return SETTLED, f"'{address}' is {title}, not {plain_title_of(placed.passed_over)}"
+    if placed.km_astray and placed.state_at_home:
+        home = placed.state_at_home
+        lacking = f"{home.name}, {name_of(home.country)} has no listed {address.split().city}"
+        away = f"{placed.km_astray:,.0f} km away"
+        return ABROAD, f"'{address}' is {title}, {away}, since {lacking}"
     if placed.km_astray:
         return ASTRAY, f"'{address}' is {title}, {placed.km_astray:,.0f} km away"
     if placed.is_guess:

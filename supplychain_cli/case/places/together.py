@@ -22,6 +22,7 @@ class Placed:
     passed_over: Town | None = None  # what the address would mean by itself, or a rival to it
     km_astray: float = 0.0  # from the middle of the rest, if that puts the reading in doubt
     is_guess: bool = False  # the largest of several that fit alike
+    state_at_home: regions.State | None = None  # among the rest, but with no town of this name
 
 
 @dataclass(frozen=True)
@@ -95,16 +96,17 @@ def _beside_rest(address: Address, town: Town, rest: _Rest) -> Placed:
     if address.country or not address.city or not town.population:  # the post counts no people
         return Placed(town)
     abroad, point = town.country != rest.country, _point(town)
+    at_home = regions.states_named(address.state, rest.country) if abroad else []
     if address.state:  # only one that is also a state at home, as TN is, leaves any doubt
-        at_home = abroad and regions.states_named(address.state, rest.country)
         doubtful = bool(at_home) and not rest.bulk.is_near(point)
     else:
         doubtful = rest.count > 2 and bool(rest.bulk.is_far(point))
     if not doubtful:
         return Placed(town)
+    named = namesakes(address)
     near = [
         other
-        for other in namesakes(address)
+        for other in named
         if rest.bulk.is_near(_point(other))
         and (address.state or key_of(other.name) == key_of(address.city))
         and (abroad or other.population * HAMLET >= town.population)
@@ -113,4 +115,5 @@ def _beside_rest(address: Address, town: Town, rest: _Rest) -> Placed:
     stands_alone = rest.have_states and not address.state and town.population >= METROPOLIS
     if not stands_alone and (nearer := _clear_choice(near, LEADS)):
         return Placed(nearer, passed_over=town)
-    return Placed(town, km_astray=float(rest.bulk.km_to(point)))
+    lacking = at_home[0] if at_home and all(t.country != rest.country for t in named) else None
+    return Placed(town, km_astray=float(rest.bulk.km_to(point)), state_at_home=lacking)
