@@ -2,6 +2,7 @@
 
 Reading, what-ifs, `--set`, the JSON Schema and the written-out tables all follow from this list.
 A field reaches the `Case` if its class in `model/case.py` has an attribute of the same name.
+Any other from `THIRD` on is in its table's `more`, where a case gives it.
 A new field says in `since` which release brings it, so that it changes no case in format 1.
 """
 
@@ -33,6 +34,7 @@ SITE_STATUSES = (*STATUSES, "existing", "candidate")
 AXES = ("product", "period", "scenario")
 
 SECOND = (0, 2)
+THIRD = (0, 3)
 
 _VARYING = partial(Field, varies=AXES)
 _UNIT_COST = _VARYING(unit="money/quantity")

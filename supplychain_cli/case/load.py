@@ -57,7 +57,7 @@ from supplychain_cli.case.units.one_off import spreading
 from supplychain_cli.case.units.per_mile import refuse_km_keys, restate_per_km
 from supplychain_cli.errors import Fault, InputError
 from supplychain_cli.model.case import Case, Recovery, Zone
-from supplychain_cli.model.senses import SENSES
+from supplychain_cli.model.declared import OBJECTIVES
 from supplychain_cli.tables.findings import Findings, Place, refusal, suggest
 from supplychain_cli.tables.formats.text_file import read_text
 from supplychain_cli.tables.read import read_table
@@ -240,7 +240,7 @@ def _require_known_fields(
 
 
 def _require_objectives(document: Document, measures: Sequence[str]) -> None:
-    known = [*SENSES, *measures]
+    known = [*OBJECTIVES, *measures]
     for index, name in enumerate(document.given.objectives):
         if name not in known:
             message = f"there is no objective '{name}'"

@@ -6,7 +6,8 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from supplychain_cli.errors import Fault, InputError
-from supplychain_cli.model.senses import SENSES, SHARES
+from supplychain_cli.model.declared import OBJECTIVES
+from supplychain_cli.model.senses import SHARES
 from supplychain_cli.tables.findings import suggest
 from supplychain_cli.tables.values.cells import hundredth
 
@@ -104,7 +105,7 @@ def objective_among(word: str, objectives: Sequence[str]) -> str:
     name = objective_meant(word, objectives)
     if name not in objectives:
         fix = f"It has {', '.join(objectives)}."
-        if name in SENSES:
+        if name in OBJECTIVES:
             fix += f" Solve again with {name} in --objectives."
         raise UnreadableError(f"'{word.strip()}' is not an objective of this run", fix)
     return name

@@ -192,9 +192,7 @@ def _warnings(runs: Sequence[Run], objectives: Sequence[str]) -> Iterator[str]:
             each = ", ".join(f"{unit or 'none'} in {folder}" for unit, folder in units.items())
             yield f"the units of {name} differ ({each}), and nothing is converted"
     horizons = dict.fromkeys(f"{sum(p.duration for p in run.case.periods):g}" for run in runs)
-    sums = {"cost", "flow_time", "flexibility", "systemic_impact", "cost_at_risk"}
-    sums.update(measure.name for measure in runs[0].case.measures)
-    totals = [name for name in objectives if name in sums]
+    totals = [name for name in objectives if runs[0].case.objective(name).over_time == "sum"]
     if totals and len(horizons) > 1:
         yield f"the horizons differ ({', '.join(horizons)}), and {totals[0]} is a sum over them"
     if any(set(run.case.node_names).isdisjoint(runs[0].case.node_names) for run in runs):

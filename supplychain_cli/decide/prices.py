@@ -8,14 +8,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from supplychain_cli.decide.proposal.reading import IN_MONEY
 from supplychain_cli.model.arrays import Floats
 from supplychain_cli.model.case import Case
-from supplychain_cli.model.senses import SHARES
-from supplychain_cli.runs.formats import number, unit_of
-from supplychain_cli.runs.front import sign_of, varying
-
-_RATES = ("profit_rate", "emission_rate")
+from supplychain_cli.model.declared import Objective
+from supplychain_cli.runs.formats import number, unit_of, worded
+from supplychain_cli.runs.front import varying
 
 
 @dataclass(frozen=True)
@@ -62,7 +59,10 @@ def paying_objective(case: Case, values: Floats) -> int:
     """The objective in which to pay: money if it varies among these plans, or else the first."""
     names = case.objectives
     moving = [name for name, moves in zip(names, varying(values), strict=True) if moves]
-    return names.index(next((name for name in (*IN_MONEY, *moving) if name in moving), names[0]))
+    money = [own for own in case.known_objectives.values() if own.kind == "money"]
+    money.sort(key=lambda own: "operating" not in own.factors)  # running costs say the most
+    preferred = (*(own.name for own in money), *moving)
+    return names.index(next((name for name in preferred if name in moving), names[0]))
 
 
 def prices_between(case: Case, before: Floats, after: Floats) -> list[Price]:
@@ -131,27 +131,17 @@ def _price(case: Case, before: Floats, after: Floats, paid: int, gained: int) ->
     )
 
 
-def _amount(case: Case, objective: str) -> float:
+def _amount(case: Case, objective: Objective) -> float:
     """Turns a rate into an amount over the horizon, so that no price is off by its length."""
-    if objective in _RATES:
+    if objective.over_time == "rate":
         return sum(period.duration for period in case.periods)
-    return 100.0 if objective in (*SHARES, "social") else 1.0
+    return 100.0 if objective.kind in ("share", "index") else 1.0
 
 
-def _payment(case: Case, objective: str) -> tuple[float, str]:
-    money = case.units.get("money", "")
-    unit = {
-        "cost": money or "of cost",
-        "profit_rate": f"{money} of profit".strip(),
-        "investment": f"{money} invested".strip(),
-        "emission_rate": case.units.get("emissions") or "of emissions",
-        "service": "percentage points of service",
-        "coverage": "percentage points of coverage",
-        "site_count": "open sites",
-        "cost_at_risk": f"{money or 'of cost'} at risk",
-        "social": "hundredths of the social index",
-    }.get(objective, f"{unit_of(objective, case)} of {objective}".strip())
-    return _amount(case, objective), unit
+def _payment(case: Case, name: str) -> tuple[float, str]:
+    objective = case.objective(name)
+    unit = "percentage points" if objective.is_share else unit_of(name, case)
+    return _amount(case, objective), worded(objective.paid, case) or f"{unit} of {name}".strip()
 
 
 def _one(unit: str) -> str:
@@ -159,18 +149,11 @@ def _one(unit: str) -> str:
     return f"unit ({unit})" if unit.endswith("s") else unit or "unit"
 
 
-def _gain(case: Case, objective: str) -> tuple[float, str]:
-    money, own = _one(case.units.get("money", "")), _one(unit_of(objective, case))
-    unit = {
-        "profit_rate": f"{money} of profit gained",
-        "emission_rate": f"{case.units.get('emissions') or 'unit of emissions'} saved",
-        "service": "percentage point of service",
-        "social": "0.01 of the social index",
-        "coverage": "percentage point of coverage",
-        "site_count": "site fewer",
-        "cost_at_risk": f"{money} less at risk",
-        "systemic_impact": f"{own} of shortfall avoided",
-    }.get(
-        objective, f"{own} of {objective} {'saved' if sign_of(case, objective) > 0 else 'gained'}"
-    )
-    return _amount(case, objective), unit
+def _gain(case: Case, name: str) -> tuple[float, str]:
+    objective = case.objective(name)
+    one = _one(unit_of(name, case))
+    plain = f"{one} of {name} {'saved' if objective.sense == 'min' else 'gained'}"
+    if objective.is_share:
+        plain = f"percentage point of {name}"
+    own = worded(objective.gained, case, one=one, one_money=_one(case.units.get("money", "")))
+    return _amount(case, objective), own or plain

@@ -12,7 +12,6 @@ from supplychain_cli.control import Stop
 from supplychain_cli.milp.columns import columns_of
 from supplychain_cli.milp.highs import Highs
 from supplychain_cli.milp.program import Program, program_of, unit_of_goods
-from supplychain_cli.model.additions import additions_of
 from supplychain_cli.model.arrays import Floats, Ints
 from supplychain_cli.model.components.sites import OPEN
 from supplychain_cli.model.frame import Frame
@@ -84,7 +83,7 @@ def _eased(network: Network) -> tuple[Program, Ints]:
     """Standing still gets any plan through a disruption, unless initial stock must go somewhere."""
     sites, states = network.case.sites, network.states
     overfull = (network.case.spread(sites.initial_stock).sum(axis=0) > sites.storage).any()
-    at_risk = (states.parent < 0) & overfull | bool(additions_of(network.case))
+    at_risk = (states.parent < 0) & overfull | bool(network.case.additions)
     kept = np.flatnonzero(network.calm | at_risk)
     frame = Frame(network.case, States(*(values[kept] for values in vars(states).values())))
     model = model_of(frame, easing=True)

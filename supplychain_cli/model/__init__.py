@@ -1,1 +1,3 @@
-"""The one network model: its data, states, plans and objectives."""
+"""The case and its model. Loading the components declares their objectives and fields."""
+
+from supplychain_cli.model import components as components

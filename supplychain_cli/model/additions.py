@@ -1,22 +1,12 @@
-"""The fields that a case may lack, and which of them a case uses."""
+"""The fields that a case may lack."""
 
-from dataclasses import MISSING, Field, field, fields
-from typing import TYPE_CHECKING, Any
+from collections.abc import Mapping
+from dataclasses import MISSING, Field, dataclass, field, fields
+from typing import Any
 
 import numpy as np
 
-if TYPE_CHECKING:
-    from supplychain_cli.model.case import Case
-
-# These say how plans are judged, and no plan's model reads them.
-UNMODELLED = {
-    "baseline",
-    "standing",
-    "prefer",
-    "customers.current_source",
-    "lanes.carries_today",
-    "drawing",
-}
+from supplychain_cli.model.arrays import Floats
 
 
 def addition(default: Any, axes: int = 1) -> Any:
@@ -28,38 +18,31 @@ class Table:
     """Arrays with an entry for each thing, on their last axis."""
 
     def __post_init__(self: Any) -> None:
-        count = len(getattr(self, "products", getattr(self, fields(self)[0].name)))
+        first = next(spec for spec in fields(self) if not spec.kw_only)
+        count = len(getattr(self, "products", getattr(self, first.name)))
         for spec in fields(self):
             if getattr(self, spec.name) is None and spec.metadata:
                 shape = (1,) * (spec.metadata["axes"] - 1) + (count,)
                 object.__setattr__(self, spec.name, np.full(shape, spec.metadata["default"]))
 
+    def given(self: Any) -> set[str]:
+        """The fields that a case may lack, and this one has."""
+        optional = (spec for spec in fields(self) if spec.default is not MISSING)
+        named = {spec.name for spec in optional if not is_default(spec, getattr(self, spec.name))}
+        return named | set(getattr(self, "more", ()))
+
+
+@dataclass(frozen=True, eq=False)
+class OpenTable(Table):
+    """`more` has the listed fields that are no attribute, unless they are all at their default."""
+
+    more: Mapping[str, Floats] = field(default_factory=dict, kw_only=True)
+
 
 def is_default(spec: Field[Any], value: Any) -> bool:
+    if spec.default_factory is not MISSING:
+        return not value
     if not spec.metadata:
         return spec.default is not MISSING and value == spec.default
     default = spec.metadata["default"]
     return bool(np.all(np.isnan(value) if default != default else value == default))
-
-
-def additions_of(case: "Case") -> set[str]:
-    """The fields, such as `lanes.capacity` or `rules`, that a case may lack and this one uses."""
-    tables: dict[str, Any] = {
-        "sites.": case.sites,
-        "customers.": case.customers,
-        "lanes.": case.lanes,
-        "": case,
-    }
-    used = {
-        prefix + spec.name
-        for prefix, table in tables.items()
-        for spec in fields(table)
-        if spec.default is not MISSING and not is_default(spec, getattr(table, spec.name))
-    }
-    # Disruptions of these two kinds are additions as well.
-    unlimited = np.isinf(case.sites.capacity)
-    if any(event.lanes or event.impact[unlimited].any() for event in case.disruptions):
-        used.add("disruptions")
-    if np.isinf(case.customers.max_sources[~case.customers.single_source]).all():
-        used.discard("customers.max_sources")
-    return used - UNMODELLED

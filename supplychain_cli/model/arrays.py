@@ -3,7 +3,7 @@
 from typing import Any, TypeAlias
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 Floats: TypeAlias = NDArray[np.floating[Any]]
 Ints: TypeAlias = NDArray[np.signedinteger[Any]]
@@ -12,3 +12,8 @@ Bools: TypeAlias = NDArray[np.bool_]
 
 def sum_by(group: Ints, values: NDArray[Any], count: int) -> Floats:
     return np.bincount(group, values, count).astype(float, copy=False)
+
+
+def some(*arrays: ArrayLike) -> bool:
+    """Whether any of them has anything but zeros."""
+    return any(np.any(array) for array in arrays)

@@ -7,22 +7,27 @@ along which nothing varies may have length 1; `Case.spread` gives a view of the 
 
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from supplychain_cli.model.additions import Table, addition
+from supplychain_cli.model.additions import OpenTable, Table, addition
 from supplychain_cli.model.arrays import Bools, Floats, Ints
-from supplychain_cli.model.senses import SENSES
+from supplychain_cli.model.declared import OBJECTIVES, Objective
 
 CUSTOMER = "customer"  # the kind of every customer
 KM_IN = {"km": 1.0, "mi": 1.609344}  # by unit of distance
 TIMINGS = ("start", "once", "seasonal")
 START, ONCE, SEASONAL = range(len(TIMINGS))
 NO_SOURCE, UNKNOWN_SOURCE = -1, -2  # a `current_source` that is not given, or names no site
+# These say how plans are judged, and no plan's model reads them.
+_UNMODELLED = {
+    *("baseline", "standing", "prefer", "drawing"),
+    *("customers.current_source", "lanes.carries_today"),
+}
 
 
 @dataclass(frozen=True)
@@ -50,7 +55,7 @@ class Stage:
 
 
 @dataclass(frozen=True, eq=False)
-class Sites(Table):
+class Sites(OpenTable):
     name: tuple[str, ...]
     kind: tuple[str, ...]
     source: Bools
@@ -115,7 +120,7 @@ class Recipes:
 
 
 @dataclass(frozen=True, eq=False)
-class Customers(Table):
+class Customers(OpenTable):
     name: tuple[str, ...]
     zone: Ints
     lat: Floats
@@ -133,7 +138,7 @@ class Customers(Table):
 
 
 @dataclass(frozen=True, eq=False)
-class Lanes(Table):
+class Lanes(OpenTable):
     """One entry per pair of ends and mode, sorted by origin, destination and mode."""
 
     origin: Ints  # a site
@@ -210,6 +215,17 @@ class Measure:
     lane: Floats  # †
     lane_per_km: Floats  # †
     customer: Floats  # †
+
+    @property
+    def objective(self) -> Objective:
+        return Objective(
+            self.name,
+            self.name[0].upper() + self.name[1:].replace("_", " "),
+            "The total over the horizon.",
+            "{measure}",
+            sense="max" if self.best == "high" else "min",
+            accounts={f"measure {self.name}": 1.0},
+        )
 
 
 @dataclass(frozen=True)
@@ -299,13 +315,58 @@ class Case(Table):
     @property
     def signs(self) -> Floats:
         """By objective: 1 where less is better, and -1 where more is."""
-        high = [measure.name for measure in self.measures if measure.best == "high"]
-        maximised = [SENSES.get(name) == "max" or name in high for name in self.objectives]
-        return np.where(maximised, -1.0, 1.0)
+        return np.array([self.objective(name).sign for name in self.objectives])
+
+    @property
+    def known_objectives(self) -> dict[str, Objective]:
+        """All that it could have. A measure hides a later release's objective of its name."""
+        return OBJECTIVES | {measure.name: measure.objective for measure in self.measures}
+
+    def objective(self, name: str) -> Objective:
+        return self.known_objectives[name]
+
+    @property
+    def linear_objectives(self) -> list[str]:
+        return [name for name in self.objectives if self.objective(name).linear]
+
+    @property
+    def nonlinear_objective(self) -> str | None:
+        return next((name for name in self.objectives if not self.objective(name).linear), None)
+
+    @property
+    def totals(self) -> tuple[str, ...]:
+        """Its objectives, and what its rules bound."""
+        return (*self.objectives, *(rule.total for rule in self.rules))
 
     def uses(self, objective: str) -> bool:
-        """Whether it is an objective, or a rule bounds it."""
-        return objective in (*self.objectives, *(rule.total for rule in self.rules))
+        """Whether this built-in objective is one of its totals."""
+        return objective in self.totals and all(own.name != objective for own in self.measures)
+
+    @cached_property
+    def additions(self) -> frozenset[str]:
+        """The fields, such as `lanes.capacity` or `rules`, that it may lack and does use."""
+        used = self.given()
+        for table in ("sites", "customers", "lanes"):
+            used |= {f"{table}.{name}" for name in getattr(self, table).given()}
+        # Disruptions of these two kinds are additions as well.
+        unlimited = np.isinf(self.sites.capacity)
+        if any(event.lanes or event.impact[unlimited].any() for event in self.disruptions):
+            used.add("disruptions")
+        if np.isinf(self.customers.max_sources[~self.customers.single_source]).all():
+            used.discard("customers.max_sources")
+        return frozenset(used - _UNMODELLED)
+
+    def field(self, path: str) -> Floats:
+        """Such as `lanes.capacity`. One of a table's `more` that the case lacks is empty."""
+        table, name = path.split(".")
+        things = getattr(self, table)
+        return things.more.get(name, getattr(things, name, np.zeros((1, 1, 0))))
+
+    def with_field(self, path: str, values: NDArray[Any]) -> "Case":
+        table, name = path.split(".")
+        things = getattr(self, table)
+        change = {name: values} if hasattr(things, name) else {"more": things.more | {name: values}}
+        return replace(self, **{table: replace(things, **change)})
 
     @property
     def distance_unit(self) -> str:

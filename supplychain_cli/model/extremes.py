@@ -5,20 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from supplychain_cli.model.case import Case
+from supplychain_cli.model.declared import FIELDS
 
-# Figures that end up in the same sums, as table.field.
-_QUANTITIES = (
-    "customers.demand sites.capacity sites.max_expansion sites.initial_stock sites.min_rate "
-    "sites.max_rate lanes.min_flow lanes.max_flow lanes.capacity lanes.min_weight"
-)
-_RATES = (
-    "lanes.cost lanes.handling_cost sites.unit_cost sites.holding_cost sites.expansion_cost "
-    "customers.price customers.lost_sale_cost customers.penalty",
-    "sites.fixed_cost sites.investment sites.closing_cost lanes.fixed_cost lanes.trip_cost",
-    "lanes.emissions sites.emissions",
-    "lanes.time",
-    "lanes.distance",
-)
 # Up to this ratio, a solver's tolerances are far below the smallest figure.
 SAFE_RATIO = 1e6
 
@@ -46,19 +34,21 @@ class Extremes:
 
 
 def quantity_extremes(case: Case) -> Extremes:
-    return _extremes(case, _QUANTITIES)
+    return _extremes(case, "quantity")
 
 
 def far_apart(case: Case) -> list[Extremes]:
     """The kinds of figure whose range is unsafe, the widest first."""
-    found = (_extremes(case, fields) for fields in (_QUANTITIES, *_RATES))
+    scales = dict.fromkeys(facts.scale for facts in FIELDS.values() if facts.scale)
+    found = (_extremes(case, scale) for scale in scales)
     return sorted((x for x in found if x.ratio > SAFE_RATIO), key=lambda x: -x.ratio)
 
 
-def _extremes(case: Case, fields: str) -> Extremes:
+def _extremes(case: Case, scale: str) -> Extremes:
     figures = []
-    for table, field in (path.split(".") for path in fields.split()):
-        values = getattr(getattr(case, table), field)
+    for path in (path for path, facts in FIELDS.items() if facts.scale == scale):
+        table, field = path.split(".")
+        values = case.field(path)
         given = np.flatnonzero((values > 0) & np.isfinite(values))
         for pick in (np.argmin, np.argmax) if len(given) else ():
             cell = given[pick(values.flat[given])]

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from supplychain_cli.model.arrays import Bools, Floats, Ints
+from supplychain_cli.model.declared import minima
 from supplychain_cli.model.frame import Frame
 from supplychain_cli.model.topology import has_cycle, lane_starts
 from supplychain_cli.model.volumes import with_ingredients
@@ -27,7 +28,7 @@ def bounds_of(frame: Frame, easing: bool) -> Bounds:
     stock = np.where(np.isinf(stock), frame.goods * (frame.storage > 0), stock)
     stocking = stock / duration[:, None, None]
     outlets = with_ingredients(case, demand.sum(axis=2) + stocking.sum(axis=2))
-    if cyclic and (case.rules or (lanes.min_flow + lanes.min_weight).any() or sites.min_rate.any()):
+    if cyclic and (case.rules or any(case.field(path).any() for path in minima())):
         outlets = outlets + frame.goods / duration[:, None]  # goods may circle to meet a minimum
     passes = _per(sites.capacity + sites.max_expansion, case.spread(sites.capacity_use))
     passes = np.where(sites.closed, 0.0, passes)

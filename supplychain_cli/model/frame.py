@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from supplychain_cli.model.additions import additions_of
 from supplychain_cli.model.arrays import Bools, Floats, Ints
 from supplychain_cli.model.case import KM_IN, Case
 from supplychain_cli.model.extremes import Extremes, far_apart
@@ -157,7 +156,7 @@ class Frame:
     def twins(self) -> Ints:
         """By stage, the first with the same data; -1 throughout where states may interact."""
         case, stages = self.case, range(len(self.case.stages))
-        if self.storage.any() or case.sites.initial_stock.any() or additions_of(case):
+        if self.storage.any() or case.sites.initial_stock.any() or case.additions:
             return np.full(len(stages), -1)
         fields = [
             field

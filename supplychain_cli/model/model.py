@@ -2,8 +2,7 @@
 
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
-from types import ModuleType
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
@@ -16,6 +15,7 @@ from supplychain_cli.model.sums import ONE, ZERO, Index, Places, Sum
 
 # Which programs have a row: all; only those that choose a design; or only the tightest of these.
 Use = Literal["always", "choosing", "tightening"]
+Component = Any  # a module or any other object, as `components/__init__.py` describes
 
 
 @dataclass(frozen=True)
@@ -83,7 +83,16 @@ class Rows:
         return self.index.at
 
     def add(self, *sums: Sum) -> "Rows":
-        """Add each term to the row at its place, if there is one."""
+        """Add each term to the row at its place, which must exist."""
+        for terms in sums:
+            row = self.index.find(terms.at)
+            if ((row < 0) & (terms.entry != ZERO) & (terms.factor != 0)).any():
+                raise ValueError(f"a term of {self.name} has no row: use add_matching to drop it")
+            self._keep(row, terms.entry, terms.factor)
+        return self
+
+    def add_matching(self, *sums: Sum) -> "Rows":
+        """Add the terms that have a row at their place, and drop the others."""
         for terms in sums if len(self.index) else ():
             self._keep(self.index.find(terms.at), terms.entry, terms.factor)
         return self
@@ -105,7 +114,7 @@ class Model:
     and so no bound may be derived from one.
     """
 
-    def __init__(self, frame: Frame, components: Sequence[ModuleType], easing: bool) -> None:
+    def __init__(self, frame: Frame, components: Sequence[Component], easing: bool) -> None:
         self.frame, self.case, self.easing = frame, frame.case, easing
         self.optional = self.case.sites.optional | easing
         self.usable = ~self.case.sites.closed | easing
@@ -182,9 +191,20 @@ class Model:
         upper: ArrayLike = np.inf,
         use: Use = "always",
     ) -> Rows:
-        low, high = (np.broadcast_to(bound, len(index)).astype(float) for bound in (lower, upper))
-        self.families.append(Rows(name, index, low, high, use))
+        self.families.append(replace(self.cut(name, index, lower, upper), use=use))
         return self.families[-1]
+
+    def cut(
+        self, name: str, index: Index, lower: ArrayLike = -np.inf, upper: ArrayLike = np.inf
+    ) -> Rows:
+        """Rows that the model does not keep, for a component's `cuts` to return."""
+        low, high = (np.broadcast_to(bound, len(index)).astype(float) for bound in (lower, upper))
+        return Rows(name, index, low, high, "always")
+
+    @property
+    def has_cuts(self) -> bool:
+        """Then its rows alone are only a relaxation."""
+        return any(self.hooks("cuts"))
 
     def tie(
         self,

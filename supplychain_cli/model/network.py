@@ -6,10 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from supplychain_cli.model.additions import additions_of
 from supplychain_cli.model.arrays import Floats, Ints
 from supplychain_cli.model.case import Case
-from supplychain_cli.model.components import components_of
+from supplychain_cli.model.components import beyond_routing, components_of
 from supplychain_cli.model.components.lanes import FLOW
 from supplychain_cli.model.components.sites import OPEN
 from supplychain_cli.model.components.social import Social
@@ -19,13 +18,6 @@ from supplychain_cli.model.objectives import form_of, objective_terms
 from supplychain_cli.model.plan import Layout, Plan, layout_of
 from supplychain_cli.model.sums import ONE
 from supplychain_cli.model.topology import has_cycle
-
-# These additions change only the objectives' coefficients.
-_ROUTED = {
-    *("weight", "carbon_price", "discount_rate", "risk_level", "measures"),
-    *("sites.existing", "sites.closing_cost", "sites.fixed_cost_by_stage"),
-    *("customers.target_distance", "customers.target_time"),
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,12 +40,13 @@ class Network(Frame):
     @property
     def linear(self) -> list[int]:
         """The positions of the linear objectives among the case's."""
-        return [k for k, name in enumerate(self.case.objectives) if name != "social"]
+        return [k for k in range(len(self.case.objectives)) if k != self.social]
 
-    @property
+    @cached_property
     def social(self) -> int | None:
-        names = self.case.objectives
-        return names.index("social") if "social" in names else None
+        """The position of the one objective that is not linear."""
+        name = self.case.nonlinear_objective
+        return None if name is None else self.case.objectives.index(name)
 
     @property
     def flow_count(self) -> int:
@@ -64,11 +57,9 @@ class Network(Frame):
     def routable(self) -> bool:
         """Whether the operation is a minimum-cost flow, and dense enough for the router."""
         dense = self.layout.length <= max(8 * len(self.forms), 500_000)
-        case, known = self.case, _ROUTED
-        if not case.customers.single_source.any():
-            known = known | {"modes", "lanes.mode"}
-        plain = not (case.uses("cost_at_risk") or has_cycle(case))
-        return dense and plain and additions_of(case) <= known
+        # The router would take two modes from one site for two sources.
+        by_modes = self.case.modes and self.case.customers.single_source.any()
+        return dense and not (by_modes or beyond_routing(self.case) or has_cycle(self.case))
 
     @cached_property
     def choices(self) -> Ints:
@@ -189,9 +180,9 @@ def network_of(case: Case) -> Network:
 
 def network_around(model: Model) -> Network:
     case = model.case
-    signs = dict(zip(case.objectives, case.signs, strict=True))
-    if signs.pop("social", None):
-        signs |= dict.fromkeys(Social._fields, 1.0)
-    forms = [sign * form_of(model, *objective_terms(model, name)) for name, sign in signs.items()]
+    signs = [(name, case.objective(name).sign) for name in case.linear_objectives]
+    if case.nonlinear_objective:
+        signs += [(account, 1.0) for account in Social._fields]
+    forms = [sign * form_of(model, *objective_terms(model, name)) for name, sign in signs]
     matrix = np.stack(forms, axis=1)
     return Network(case, model.frame.states, model, layout_of(case), matrix[:ONE], matrix[ONE])

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from supplychain_cli.model.arrays import Floats
+from supplychain_cli.model.declared import Objective
 from supplychain_cli.model.model import Model
 from supplychain_cli.model.sums import Sum
 
@@ -18,16 +19,11 @@ def account_terms(model: Model, account: str) -> Iterator[tuple[str, Sum]]:
 
 
 def objective_terms(model: Model, name: str) -> Iterator[Sum]:
-    """An objective that is not listed here is the account of its own name."""
-    per_time = 1 / model.frame.horizon
-    accounts = {
-        "cost": {"operating": 1.0, "investment": 1.0},
-        "profit_rate": {"revenue": per_time, "operating": -per_time},
-        "emission_rate": {"emissions": per_time},
-        **{m.name: {f"measure {m.name}": 1.0} for m in model.case.measures},
-    }.get(name, {name: 1.0})
-    for account, factor in accounts.items():
-        yield from (terms * factor for _, terms in account_terms(model, account))
+    """The name may also be that of an account."""
+    objective = model.case.known_objectives.get(name) or Objective(name, "", "")
+    per_time = 1 / model.frame.horizon if objective.over_time == "rate" else 1.0
+    for account, factor in objective.factors.items():
+        yield from (terms * (factor * per_time) for _, terms in account_terms(model, account))
 
 
 def form_of(model: Model, *sums: Sum) -> Floats:

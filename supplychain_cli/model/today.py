@@ -1,12 +1,13 @@
 """A case with nothing left to build: today's sites, at today's capacities."""
 
-from dataclasses import fields, replace
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from supplychain_cli.model.arrays import Bools
-from supplychain_cli.model.case import START, Case, Limit, Sizes
+from supplychain_cli.model.case import Case, Limit
+from supplychain_cli.model.components import changed_by_each
 
 
 def todays_case(case: Case) -> Case:
@@ -48,22 +49,17 @@ def todays_sites(case: Case) -> Case:
             optional=sites.optional & listed,
             closed=~open_today(case),
             existing=sites.existing & listed,
-            closing_cost=sites.closing_cost * (sites.existing & listed),
-            timing=np.full_like(sites.timing, START),
-            max_expansion=np.zeros_like(sites.max_expansion),
         ),
         lanes=replace(
             lanes,
             carries=lanes.carries | lanes.carries_today,
             carries_today=np.zeros((1, 1, len(lanes.origin)), bool),
         ),
-        recovery=replace(case.recovery, max_added=0.0),
         limits=(Limit("today's sites", case.baseline, count, count),),
         solver={},
         baseline=(),
-        rules=(),
     )
-    return _with_present_sizes(today, case.sizes) if case.sizes else today
+    return changed_by_each(today, "as_today")
 
 
 def with_stated_status(case: Case) -> Case:
@@ -106,23 +102,3 @@ def _from_source(case: Case) -> Bools:
 def _of_lanes(case: Case, field: Any) -> Any:
     """A ‡ field of customers at each lane's end, and 0 where that is a site."""
     return np.pad(field, ((0, 0), (len(case.sites.name), 0)))[:, case.lanes.destination]
-
-
-def _with_present_sizes(case: Case, sizes: Sizes) -> Case:
-    """Keeps those of each site's sizes that need the least investment, which is usually none."""
-    count = len(case.sites.name)
-    least = np.full(count, np.inf)
-    np.minimum.at(least, sizes.site, sizes.investment)
-    kept = np.flatnonzero(sizes.investment == least[sizes.site])
-    arrays = {f.name: getattr(sizes, f.name)[..., kept] for f in fields(sizes) if f.name != "name"}
-    sizes = Sizes(name=tuple(sizes.name[size] for size in kept), **arrays)
-    largest: dict[str, Any] = {}
-    for name in ("capacity", "storage", "fixed_cost"):
-        largest[name] = np.where(np.isfinite(least), 0.0, getattr(case.sites, name))
-        np.maximum.at(largest[name], sizes.site, arrays[name].reshape(-1, len(kept)).max(axis=0))
-    both = np.append(np.arange(count), count + kept)
-    measures = tuple(
-        replace(measure, fixed=measure.fixed[both], site=measure.site[..., both])
-        for measure in case.measures
-    )
-    return replace(case, sites=replace(case.sites, **largest), sizes=sizes, measures=measures)

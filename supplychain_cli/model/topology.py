@@ -5,7 +5,6 @@ from graphlib import CycleError, TopologicalSorter
 
 import numpy as np
 
-from supplychain_cli.model.additions import additions_of
 from supplychain_cli.model.arrays import Bools, Ints
 from supplychain_cli.model.case import Case
 
@@ -48,7 +47,7 @@ def covers(case: Case, order: Ints) -> tuple[Cover, ...]:
     """One cover for each kind of site that some mandatory demand cannot avoid."""
     sites, customers = case.sites, case.customers
     # These count goods one for one, along a single order of the sites.
-    if additions_of(case) & {"recipes", "volume", "sites.capacity_use"} or has_cycle(case):
+    if case.additions & {"recipes", "volume", "sites.capacity_use"} or has_cycle(case):
         return ()
     kinds = np.array(sites.kind)
     mandatory = (case.spread(customers.demand) * customers.min_service).sum(axis=1)

@@ -4,6 +4,7 @@ import numpy as np
 
 from supplychain_cli.model.arrays import Floats
 from supplychain_cli.model.case import Case
+from supplychain_cli.model.declared import FIELDS, minima
 
 # Recipes and rules can call for goods in roundabout ways, which the estimate may miss.
 _MARGIN = 10.0
@@ -16,9 +17,10 @@ def goods_in_play(case: Case) -> Floats:
     def amount(field: Floats) -> Floats:
         return duration @ np.broadcast_to(field.sum(axis=2), (len(duration), len(case.products)))
 
-    forced = amount(case.sites.min_rate) + amount(case.lanes.min_flow)
-    forced += case.spread(case.sites.initial_stock).sum(axis=1)
-    forced += amount(case.lanes.min_weight) / np.where(case.weight > 0, case.weight, np.inf)
+    forced = case.spread(case.sites.initial_stock).sum(axis=1)
+    weight = np.where(case.weight > 0, case.weight, np.inf)
+    for path in minima():
+        forced += amount(case.field(path)) / (weight if FIELDS[path].minimum == "weight" else 1.0)
     for rule in case.rules:
         if rule.min > 0 and rule.products:
             members = {"from": rule.origins, "to": rule.destinations, "site": rule.sites}

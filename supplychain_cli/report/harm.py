@@ -89,7 +89,7 @@ def _unit(breach: Breach, case: Case) -> str:
         if breach.total == "stock":
             return quantity if rule.over == "state" else ""
         return rate_unit(quantity, case.units) if rule.over == "state" else quantity
-    known = case.uses(breach.total)
+    known = breach.total in case.totals
     return unit_of(breach.total, case) if known else ""
 
 

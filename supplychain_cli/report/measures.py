@@ -8,27 +8,12 @@ from dataclasses import dataclass
 from supplychain_cli.decide.proposal.reading import discounted_objectives
 from supplychain_cli.model.arrays import Floats
 from supplychain_cli.model.case import Case
-from supplychain_cli.model.senses import SHARES, signs_of
+from supplychain_cli.model.declared import OBJECTIVES
 from supplychain_cli.runs.formats import decimals_for, unit_of
-from supplychain_cli.runs.front import best_and_worst, sign_of
+from supplychain_cli.runs.front import best_and_worst
 from supplychain_cli.runs.read import Run
 
 ROUNDING = 1e-9
-WORDS = {
-    "cost": ("Cost", "Investment and operating cost over the horizon."),
-    "flow_time": ("Flow time", "Goods moved, times their time in transit."),
-    "service": ("Service", "The share of demand that is delivered, averaged over time."),
-    "flexibility": ("Flexibility", "Spare capacity at the open sites, weighted by site."),
-    "investment": ("Investment", "Spent once, on new sites, capacity and the means to repair."),
-    "profit_rate": ("Profit", "Revenue less operating cost, before investment."),
-    "emission_rate": ("Emissions", "From sites and transport."),
-    "social": ("Social benefit", "Jobs, activity and supply in the zones that need them most."),
-    "systemic_impact": ("Systemic impact", "Deliveries expected to be lost to disruptions."),
-    "coverage": ("Coverage", "The share of demand that is delivered within its targets."),
-    "mean_distance": ("Mean distance", "Of the last leg to the customer, per unit of demand."),
-    "site_count": ("Site count", "Optional and existing sites that are open, averaged over time."),
-    "cost_at_risk": ("Cost at risk", "The mean cost of the worst {tail} of outcomes."),
-}
 
 
 @dataclass(frozen=True)
@@ -52,7 +37,9 @@ class Measure:
 
 
 def label_of(name: str) -> str:
-    return WORDS[name][0] if name in WORDS else name[0].upper() + name[1:].replace("_", " ")
+    if name in OBJECTIVES:
+        return OBJECTIVES[name].label
+    return name[0].upper() + name[1:].replace("_", " ")
 
 
 def in_words(text: str, names: Iterable[str]) -> str:
@@ -68,17 +55,17 @@ def measures_of(run: Run) -> list[Measure]:
 
 
 def measure_of(case: Case, name: str, column: Floats) -> Measure:
-    scale = 100 if name in SHARES else 1
-    sign = sign_of(case, name) if name in case.objectives else signs_of([name])[0]
+    objective = case.objective(name)
+    scale = 100 if objective.is_share else 1
+    sign = objective.sign
     best, worst = best_and_worst(column, sign)
-    meaning = WORDS[name][1] if name in WORDS else "The total over the horizon."
-    meaning = meaning.format(tail=f"{100 * (1 - case.risk_level):.4g}%")
+    meaning = objective.meaning.format(tail=f"{100 * (1 - case.risk_level):.4g}%")
     if name in discounted_objectives(case):
         meaning += " A present value."
-    unit = "%" if name in SHARES else unit_of(name, case).replace(" x ", " × ")
+    unit = "%" if objective.is_share else unit_of(name, case).replace(" x ", " × ")
     decimals = decimals_for(column * scale)
     noise = ROUNDING * max(abs(best), abs(worst), 1e-3)
-    label = label_of(name)
+    label = objective.label
     return Measure(name, label, meaning, unit, scale, int(sign), decimals, best, worst, noise)
 
 

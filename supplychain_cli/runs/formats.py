@@ -1,6 +1,7 @@
 """Numbers and units as people read them."""
 
 import math
+import re
 from collections.abc import Iterable, Mapping, Sequence
 
 from supplychain_cli.model.case import Case
@@ -88,21 +89,14 @@ def rate_unit(amount: str, units: Mapping[str, str]) -> str:
 
 def unit_of(objective: str, case: Case) -> str:
     """An objective's unit, or nothing where the case does not name what it is made of."""
-    units = case.units
-    money, quantity, transit = (units.get(key, "") for key in ("money", "quantity", "transit"))
-    return {
-        "cost": money,
-        "flow_time": f"{quantity} x {transit}" if quantity and transit else "",
-        "service": "share of demand",
-        "flexibility": quantity,
-        "investment": money,
-        "profit_rate": rate_unit(money, units),
-        "emission_rate": rate_unit(units.get("emissions", ""), units),
-        "social": "index",
-        "systemic_impact": quantity,
-        "coverage": "share of demand",
-        "mean_distance": case.distance_unit,
-        "site_count": "sites",
-        "cost_at_risk": money,
-        **{measure.name: measure.unit for measure in case.measures},
-    }[objective]
+    own = {measure.name: measure.unit for measure in case.measures}
+    return worded(case.objective(objective).unit, case, measure=own.get(objective, ""))
+
+
+def worded(text: str, case: Case, **more: str) -> str:
+    """The first of the wordings, divided by |, for which the case names every `{unit}`."""
+    units = {"time": "unit of time", "distance": case.distance_unit, **case.units, **more}
+    for wording in text.split("|"):
+        if all(map(units.get, re.findall(r"{(\w+)}", wording))):
+            return wording.format_map(units)
+    return ""

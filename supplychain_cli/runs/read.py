@@ -14,7 +14,6 @@ import pyarrow as pa
 import pyarrow.parquet as pq
 
 from supplychain_cli.errors import Fault, InputError, SupplyChainError
-from supplychain_cli.model.additions import additions_of
 from supplychain_cli.model.arrays import Floats
 from supplychain_cli.model.case import Case
 from supplychain_cli.runs import folder as files
@@ -115,7 +114,7 @@ def read_as_found(folder: str | os.PathLike[str]) -> Run:
         if not front.num_rows:
             raise ValueError("it has no plans")
     tables = {}
-    plain = not additions_of(case)
+    plain = not case.additions
     for name, (names, _) in COLUMNS.items():
         types = {"plan": pa.int64(), **dict.fromkeys(names, NAMES)}
         schema = pa.schema([(c, types.get(c, pa.float64())) for c in in_order(name)])

@@ -24,6 +24,7 @@ DRAWING = "drawing"  # stored apart, since the hash is of what a plan depends on
 DTYPES = {"b": "|b1", "i": "<i8", "u": "<i8", "f": "<f8"}
 _SUMS = 1021  # of an array, at most
 _ROUNDING = 1e-13
+_ARRAYS = Mapping[str, Floats]
 Fingerprint = Mapping[str, Any]
 
 
@@ -125,7 +126,10 @@ def _outline(value: Any, kind: Any, place: str, arrays: dict[str, NDArray[Any]])
         item = get_args(kind)[0]
         return [_outline(part, item, f"{place}.{n}", arrays) for n, part in enumerate(value)]
     if isinstance(value, Mapping):
-        return dict(value)
+        return {
+            key: _outline(part, None, f"{place}.{key}", arrays) if kind == _ARRAYS else part
+            for key, part in value.items()
+        }
     if kind is float:
         return float(value) + 0.0
     return value.item() if isinstance(value, np.generic) else value
@@ -150,6 +154,8 @@ def _rebuild(outline: Any, kind: Any, arrays: Mapping[str, NDArray[Any]]) -> Any
     if isinstance(kind, type) and is_dataclass(kind):
         kinds = get_type_hints(kind)
         return kind(**{name: _rebuild(part, kinds[name], arrays) for name, part in outline.items()})
+    if kind == _ARRAYS:
+        return {key: _rebuild(part, None, arrays) for key, part in outline.items()}
     if get_origin(kind) is tuple:
         return tuple(_rebuild(part, get_args(kind)[0], arrays) for part in outline)
     return outline

@@ -25,7 +25,7 @@ def auto(job: Job, programs: Programs, settings: Settings, evolution: Evolution)
         reason = f"flows are the genes and the case has {'no ' * (algorithm == 'nsga2')}disruptions"
         return _saying(f"{algorithm}, since {reason}", genetic(job, programs, algorithm, evolution))
     if network.social is not None:
-        reason = "social is not linear"
+        reason = f"{network.case.nonlinear_objective} is not linear"
     elif settings.population is not None or settings.generations is not None:
         reason = "a population or generations were given"
     elif count == 1 or (count == 2 and not programs.large):

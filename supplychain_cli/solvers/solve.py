@@ -42,10 +42,10 @@ def solve_case(
     Given what another search has `found`, it only tidies and bounds that. With `today`'s values,
     `auto` and `exact` also seek the best plan that gives up nothing.
     """
-    if settings.algorithm == "exact" and "social" in case.objectives:
-        fix = "Use nsga2, moga or auto, or leave social out with --objectives."
+    if settings.algorithm == "exact" and (name := case.nonlinear_objective):
+        fix = f"Use nsga2, moga or auto, or leave {name} out with --objectives."
         raise InputError(
-            [Fault("exact cannot take social, which is not linear", fix, field="--algorithm")]
+            [Fault(f"exact cannot take {name}, which is not linear", fix, field="--algorithm")]
         )
     if settings.genes == "flows":
         require_shape(case, settings.algorithm)

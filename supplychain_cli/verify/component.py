@@ -24,3 +24,5 @@ class Component:
     check: Callable[[Batch], Iterator[Violation]] | None = None
     terms: Mapping[str, Callable[[Batch], Term]] = field(default_factory=dict)  # by total
     tables: Mapping[str, Columns] = field(default_factory=dict)  # those with its own decisions
+    # Objectives that are no sum of terms, such as a maximum: each plan's value.
+    objectives: Mapping[str, Callable[[Batch], Floats]] = field(default_factory=dict)

@@ -27,6 +27,9 @@ def objective(batch: Batch, name: str) -> tuple[Floats, Floats]:
     """Each plan's value, and the size of any terms that cancel within it."""
     tree = batch.tree
     own = [(1.0, measured(batch, m)) for m in batch.case.measures if m.name == name]
+    for part in COMPONENTS:
+        if name in part.objectives and not own:
+            return part.objectives[name](batch), np.zeros(batch.count)
     totals = TOTALS.get("cost" if name == "cost_at_risk" else name, {name: 1})
     # A period's probabilities may sum to a trace less than 1.
     certain = tree.weight / np.bincount(tree.period, tree.probability)[tree.period]

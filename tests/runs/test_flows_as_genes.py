@@ -46,7 +46,7 @@ def test_a_case_of_another_shape_is_refused(name, algorithm, change, reason, tmp
 
 
 def test_a_row_that_the_search_does_not_know_is_refused_too(monkeypatch):
-    monkeypatch.setattr(shapes, "additions_of", lambda case: set())
+    monkeypatch.setattr(shapes, "beyond_routing", lambda case: set())
     with pytest.raises(InputError, match="its model has lane_capacity"):
         solve(bundled("garment", "lanes.capacity=900"), **FLOWS)
 

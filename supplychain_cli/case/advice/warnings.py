@@ -21,6 +21,7 @@ from supplychain_cli.case.resolve.resolved import Resolved
 from supplychain_cli.case.schema import Document
 from supplychain_cli.model.arrays import Bools, Floats
 from supplychain_cli.model.case import KM_IN, START, Case
+from supplychain_cli.model.declared import OBJECTIVES
 from supplychain_cli.tables.findings import listing
 
 TOTALS = ("total", "totals", "subtotal", "grand total", "sum")
@@ -33,7 +34,8 @@ def _anywhere(cells: Bools) -> Bools:
 
 
 def require_shortfall_costs(case: Case, nodes: Nodes) -> None:
-    if case.disruptions and (case.uses("cost") or case.uses("cost_at_risk")):
+    followed = [own.follows or name for name, own in OBJECTIVES.items() if case.uses(name)]
+    if case.disruptions and "cost" in followed:
         customers = nodes.customers
         given = customers.given
         unpriced = np.isnan(given["penalty"]) & np.isnan(given["lost_sale_cost"])

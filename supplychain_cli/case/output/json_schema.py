@@ -15,7 +15,7 @@ from supplychain_cli.case.calendar.fiscal import WEEKS
 from supplychain_cli.case.changes import FROM_TABLES
 from supplychain_cli.case.fields import PRODUCT_LIST, TABLES, measure_fields
 from supplychain_cli.case.schema import CaseFile
-from supplychain_cli.model.senses import SENSES
+from supplychain_cli.model.declared import OBJECTIVES
 from supplychain_cli.settings import ALGORITHMS
 from supplychain_cli.tables.input_limits import LOOKUPS
 from supplychain_cli.tables.source_settings import LOOKUP_SETTINGS, TOTALS
@@ -66,7 +66,7 @@ def schema_text() -> str:
 def case_schema() -> Schema:
     schema = _loosened(CaseFile.model_json_schema(schema_generator=_WithoutDefaults))
     keys = schema["properties"]
-    objective = {"enum": list(SENSES)}
+    objective = {"enum": list(OBJECTIVES)}
     keys["format"] = {"enum": [1, 2, "1", "2"]}
     keys["objectives"] = {"type": ["array", "string"], "items": {"type": "string"}, "minItems": 1}
     # Only a case with measures can have objectives and fields that are not listed here.
@@ -135,7 +135,7 @@ def _either(*choices: Schema) -> Schema:
 
 
 def _names() -> Schema:
-    one = f"({'|'.join(SENSES)})"
+    one = f"({'|'.join(OBJECTIVES)})"
     return {"type": "string", "pattern": f"^{one}( *, *{one})*$"}
 
 

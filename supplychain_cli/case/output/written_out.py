@@ -92,7 +92,7 @@ def _texts(names: Sequence[str]) -> NDArray[Any]:
 
 def _fields(spec: TableSpec, things: object, **words: NDArray[Any]) -> Columns:
     """In the table's order. A field that the case does not keep, like circuity, is left out."""
-    arrays = vars(things) | words
+    arrays = vars(things) | vars(things)["more"] | words
     return {name: arrays[name] for name in spec.fields if name in arrays}
 
 

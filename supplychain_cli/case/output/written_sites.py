@@ -1,5 +1,6 @@
 """The columns of a resolved case's sites and sizes, and the rows of its products and recipes."""
 
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,6 @@ from numpy.typing import NDArray
 
 from supplychain_cli.case.fields import RECIPES, SITES
 from supplychain_cli.case.parts.site_products import made_and_used
-from supplychain_cli.model.additions import additions_of
 from supplychain_cli.model.arrays import Bools
 from supplychain_cli.model.case import TIMINGS, Case
 from supplychain_cli.sheets import Cell, Sheet
@@ -44,18 +44,22 @@ def site_columns(case: Case) -> tuple[Columns, Columns, Bools]:
 
 
 def _site_fields(case: Case) -> Columns:
-    sites, in_use = case.sites, additions_of(case)
+    sites, in_use = case.sites, case.additions
     status = [sites.closed, sites.existing, sites.optional], ["closed", "existing", "optional"]
     zones = np.array([*(zone.name for zone in case.zones), ""], object)
-    arrays = vars(sites) | {"status": np.select(*status, "open"), "zone": zones[sites.zone]}
+    arrays = {
+        **vars(sites),
+        **sites.more,
+        "status": np.select(*status, "open"),
+        "zone": zones[sites.zone],
+    }
     arrays |= plane_columns(case, np.s_[: len(sites.name)])
     arrays["timing"] = np.array(TIMINGS)[sites.timing]
     for name in ("capacity", "fixed_cost"):
         by_stage = arrays[f"{name}_by_stage"]
         arrays[name] = np.where(np.isnan(by_stage), arrays[name], by_stage)
-    for name in ("timing", "closing_cost", "capacity_use"):
-        if f"sites.{name}" not in in_use:
-            del arrays[name]
+    for name in {own.name for own in fields(sites) if own.metadata} - sites.given():
+        del arrays[name]
     if "sites.handles" in in_use:
         listed, names = case.spread(sites.handles & sites.supplies), np.array(case.products, object)
         lists = np.array([join_names(names[chosen]) for chosen in listed.T], object)
@@ -75,7 +79,7 @@ def _side_by_side(left: NDArray[Any], right: NDArray[Any]) -> NDArray[Any]:
 
 
 def product_rows(case: Case) -> list[Any]:
-    if not {"weight", "volume"} & additions_of(case):
+    if not {"weight", "volume"} & case.additions:
         return list(case.products)
     rows = zip(case.products, case.weight.tolist(), case.volume.tolist(), strict=True)
     return [{"name": name, "weight": weight, "volume": volume} for name, weight, volume in rows]

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -21,6 +22,7 @@ from supplychain_cli.case.resolve.selectors import Members, each_by_name, select
 from supplychain_cli.errors import InputError
 from supplychain_cli.model.arrays import Bools, Floats, Ints
 from supplychain_cli.model.case import KM_IN, NO_SOURCE, Case, Lanes
+from supplychain_cli.model.declared import OBJECTIVES
 from supplychain_cli.tables.findings import listing, suggest
 from supplychain_cli.tables.table import Table
 from supplychain_cli.tables.values.cells import to_factor
@@ -188,11 +190,12 @@ def _distances(values: Resolved, nodes: Nodes, ends: Ints) -> Floats:
     """As the rows give them, or else as the crow flies, times the circuity."""
     given, on_earth = values.from_rows("distance"), ~np.isnan(nodes.joined("lat"))
     needed = np.any([used for _, used in _uses_of_distance(values)], axis=0)
-    measured = np.full(
-        len(nodes.names) - nodes.site_count, "mean_distance" in values.reading.totals
-    )
-    if "coverage" in values.reading.totals:
-        measured |= np.isfinite(nodes.customers["target_distance"])
+    measured = np.zeros(len(nodes.names) - nodes.site_count, np.bool_)
+    for name, objective in OBJECTIVES.items():
+        hidden = name in values.spec.fields  # by a measure of that name
+        if "distance" in objective.needs and name in values.reading.totals and not hidden:
+            target = objective.needs["distance"]
+            measured |= np.isfinite(nodes.customers[target]) if target else True
     delivers = np.append(np.zeros(nodes.site_count, np.bool_), measured)[ends[1]]
     needed |= delivers & (values["status"] != STATUSES.index("closed"))
     for change in values.changes_to("distance"):
@@ -243,7 +246,7 @@ def build_lanes(listed: ListedLanes) -> Lanes:
     closed = listed.has_status("closed")
     rows = listed.values.rows
     carries = rows.coverage(adding_rows(rows.table)) & ~closed
-    arrays = listed.values.arrays(Lanes) | {"carries": carries}
+    arrays: dict[str, Any] = listed.values.arrays(Lanes) | {"carries": carries}
     arrays |= {"origin": listed.origin, "destination": listed.destination, "mode": listed.mode}
     arrays |= {
         "optional": listed.has_status("optional"),
@@ -253,4 +256,5 @@ def build_lanes(listed: ListedLanes) -> Lanes:
     if (too_far := kept & ~listed.kept).any():
         arrays["carries_today"] = arrays["carries"] & listed.current & too_far
         arrays["carries"] = arrays["carries"] & ~too_far
-    return Lanes(**{name: array.compress(kept, axis=-1) for name, array in arrays.items()})
+    more = {name: array.compress(kept, axis=-1) for name, array in arrays.pop("more").items()}
+    return Lanes(**{name: own.compress(kept, axis=-1) for name, own in arrays.items()}, more=more)

@@ -6,19 +6,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from supplychain_cli.case.fields import BESTS, CHANGEABLE, MEASURES, TOTALS, measure_fields
+from supplychain_cli.case.fields import BESTS, CHANGEABLE, MEASURES, SECOND, TOTALS, measure_fields
 from supplychain_cli.case.parts.lanes import ListedLanes
 from supplychain_cli.case.parts.nodes import Nodes
 from supplychain_cli.case.resolve.resolved import Reading, resolve_by_name
 from supplychain_cli.case.resolve.rows import rows_by_name
 from supplychain_cli.model.case import Measure
-from supplychain_cli.model.senses import SENSES
+from supplychain_cli.model.declared import LATER, OBJECTIVES
 from supplychain_cli.tables.headers.matching import field_named
-from supplychain_cli.tables.spec import TableSpec
+from supplychain_cli.tables.spec import Field, TableSpec
 from supplychain_cli.tables.table import Table
 
 # These stand beside the objectives in the tables of runs and batches.
 RESULT_COLUMNS = ("plan", "added_recovery", "open_sites", "gap", "run", "case", "what_if", "seed")
+# A measure may have the name of a later objective or field, which it then hides.
+_RELEASED_OBJECTIVES = [name for name, own in OBJECTIVES.items() if own.position < LATER]
 
 
 def with_measures(table: Table) -> dict[str, TableSpec]:
@@ -30,8 +32,18 @@ def with_measures(table: Table) -> dict[str, TableSpec]:
             table.whole = False
             continue
         for key, added in measure_fields(name).items():
-            specs[key] = replace(specs[key], fields={**specs[key].fields, **added})
+            specs[key] = _with_fields(specs[key], added)
     return specs
+
+
+def _with_fields(spec: TableSpec, added: Mapping[str, Field]) -> TableSpec:
+    hidden = {field_named(name, spec) for name in added}
+    return replace(
+        spec,
+        fields={name: own for name, own in spec.fields.items() if name not in hidden} | dict(added),
+        labels=tuple(name for name in spec.labels if name not in hidden),
+        aliases={alias: name for alias, name in spec.aliases.items() if name not in hidden},
+    )
 
 
 def _unfit(name: str, specs: Mapping[str, TableSpec]) -> tuple[str, str] | None:
@@ -41,13 +53,13 @@ def _unfit(name: str, specs: Mapping[str, TableSpec]) -> tuple[str, str] | None:
         fix = f"Use letters, digits and _, as in {example}."
         return f"'{name}' cannot be the name of a field", fix
     fix = f"Rename the measure and its fields, as in own_{name}."
-    if name.lower() in SENSES:
+    if name.lower() in _RELEASED_OBJECTIVES:
         return f"'{name}' is an objective already", fix
     if name.lower() in (*TOTALS, *RESULT_COLUMNS):
         return f"'{name}' has a meaning in rules or results already", fix
     for key, added in measure_fields(name).items():
         for field in added:
-            if taken := field_named(field, specs[key]):
+            if taken := field_named(field, specs[key].as_of(SECOND)):
                 return f"its field '{field}' would be read as {key}.{taken}", fix
     return None
 

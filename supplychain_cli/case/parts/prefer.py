@@ -14,14 +14,13 @@ from supplychain_cli.case.requirement_words import (
 from supplychain_cli.case.schema import Document
 from supplychain_cli.errors import InputError
 from supplychain_cli.model.case import Case, Prefer
-from supplychain_cli.model.senses import SENSES
 from supplychain_cli.tables.findings import listing, suggest
 
 
 def read_prefer(document: Document, case: Case, other_objectives: bool) -> Prefer | None:
     """With `other_objectives` than the file's, what it says of the dropped ones lapses."""
     given, lapsed = document.given.prefer, list[str]()
-    known = [*SENSES, *(measure.name for measure in case.measures)]
+    known = list(case.known_objectives)
 
     def in_use(word: str) -> bool:
         if (name := objective_meant(word, known)) in case.objectives:

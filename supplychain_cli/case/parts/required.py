@@ -14,7 +14,6 @@ from supplychain_cli.case.requirement_words import (
     read_number,
 )
 from supplychain_cli.model.case import Case, Limit, Rule
-from supplychain_cli.model.senses import SENSES, SHARES
 from supplychain_cli.tables.findings import suggest
 
 
@@ -38,13 +37,13 @@ def _limit(case: Case, site: int, opened: bool) -> Limit:
 
 
 def _rule(case: Case, word: str, relation: str, amount: str) -> Rule:
-    known = [*SENSES, *(measure.name for measure in case.measures)]
+    known = list(case.known_objectives)
     if (name := objective_meant(word, known)) not in known:
         raise UnreadableError(f"there is no objective '{word}'", suggest(word, known))
     if TODAY.fullmatch(amount):
         fix = "Give a number. After a solve, pick can compare with today."
         raise UnreadableError("today's value is not known before solving", fix)
-    if amount.endswith("%") and name not in SHARES:
+    if amount.endswith("%") and not case.objective(name).is_share:
         raise UnreadableError(f"{name} is not a share", "Give a number.")
     if "=" not in relation:
         fix = f"Write {relation}= with the last value that you accept."
@@ -52,6 +51,6 @@ def _rule(case: Case, word: str, relation: str, amount: str) -> Rule:
     limit = read_number(amount)
     least, most = -math.inf if relation == "<=" else limit, math.inf if relation == ">=" else limit
     rule = Rule(f"--require {name}{relation}{amount}", name, least, most)
-    if problem := unfit_bound(rule):
+    if problem := unfit_bound(rule, case):
         raise UnreadableError(*problem[1:])
     return rule

@@ -18,7 +18,7 @@ from supplychain_cli.case.resolve.spellings import plain_spaces
 from supplychain_cli.errors import InputError
 from supplychain_cli.model.arrays import Bools
 from supplychain_cli.model.case import Case, Rule
-from supplychain_cli.model.senses import SENSES, SHARES
+from supplychain_cli.model.senses import SHARES
 from supplychain_cli.tables.findings import figure, refusal, suggest
 from supplychain_cli.tables.table import Table
 from supplychain_cli.tables.values.cells import SHARE
@@ -64,12 +64,14 @@ def read_rules(table: Table, case: Case, nodes: Nodes, reading: Reading) -> tupl
     return tuple(rules)
 
 
-def unfit_bound(rule: Rule) -> tuple[str, str, str] | None:
+def unfit_bound(rule: Rule, case: Case) -> tuple[str, str, str] | None:
     """The column, message and fix, where the bounds make no sense for the total."""
-    if rule.total == "social":
-        return "total", "social is not linear, so it cannot be bounded", "Make it an objective."
-    if rule.total == "cost_at_risk" and rule.min > -math.inf:
-        return "min", "cost_at_risk can be bounded only from above", "Remove the lower bound."
+    objective = case.known_objectives.get(rule.total)
+    if objective and not objective.linear:
+        message = f"{rule.total} is not linear, so it cannot be bounded"
+        return "total", message, "Make it an objective."
+    if objective and objective.only_capped and rule.min > -math.inf:
+        return "min", f"{rule.total} can be bounded only from above", "Remove the lower bound."
     for low, high in (("min", "max"), ("min_share", "max_share")):
         least, most = getattr(rule, low), getattr(rule, high)
         if least > most:
@@ -77,7 +79,7 @@ def unfit_bound(rule: Rule) -> tuple[str, str, str] | None:
             return low, message, "Lower the one or raise the other."
     for column in ("min", "max"):
         value = getattr(rule, column)
-        if rule.total in SHARES and 1 < value < math.inf:
+        if objective and objective.is_share and 1 < value < math.inf:
             message = f"{rule.total} is a share, and {figure(value)} is above 1"
             return column, message, "Give a number from 0 to 1, or a percentage such as 90%."
         if rule.total in TOTALS and -math.inf < value < 0:
@@ -109,12 +111,12 @@ class _Row:
 
     def rule(self, name: str) -> Rule:
         total = str(self.table.column("total")[self.row])
-        totals = [*TOTALS, *SENSES, *(measure.name for measure in self.case.measures)]
+        totals = [*TOTALS, *self.case.known_objectives]
         if total not in totals:
             raise self.refuse("total", f"there is no total '{total}'", suggest(total, totals))
         self.require_fitting_columns(total)
         rule = Rule(name, total, **{b: float(self.values[b][self.row]) for b in BOUNDS})  # type: ignore[arg-type]
-        if problem := unfit_bound(rule):
+        if problem := unfit_bound(rule, self.case):
             raise self.refuse(*problem)
         over = OVERS[int(self.values["over"][self.row])]
         if total in TOTALS:

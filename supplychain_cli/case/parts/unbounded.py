@@ -13,7 +13,7 @@ from supplychain_cli.model.case import KM_IN, Case, Measure
 
 def refuse_endless_gains(case: Case, nodes: Nodes, lanes: ListedLanes) -> None:
     gainful = [measure.name for measure in case.measures if _rewards_moving(case, measure)]
-    for name in (["social"] * case.uses("social") + gainful)[:1]:
+    if name := case.nonlinear_objective or next(iter(gainful), None):
         refuse_cycles(nodes, lanes, name)
     for name in gainful[:1]:
         nodes.sites.reject_each(

@@ -10,6 +10,7 @@ import numpy as np
 
 from supplychain_cli.case.aliases import other_words
 from supplychain_cli.case.changes import Change
+from supplychain_cli.case.fields import SECOND
 from supplychain_cli.case.parts.axes import Axes
 from supplychain_cli.case.resolve.rows import Rows
 from supplychain_cli.case.resolve.selectors import (
@@ -19,6 +20,7 @@ from supplychain_cli.case.resolve.selectors import (
     select_by_name,
 )
 from supplychain_cli.errors import InputError
+from supplychain_cli.model.additions import OpenTable
 from supplychain_cli.model.arrays import Bools, Floats, Ints
 from supplychain_cli.model.case import NO_SOURCE, UNKNOWN_SOURCE
 from supplychain_cli.tables.findings import Findings, Place, figure, listing, suggest
@@ -126,10 +128,21 @@ class Resolved:
         return things
 
     def arrays(self, target: type[Any]) -> dict[str, Any]:
-        """The fields that a class of the model has too, each as the type that it declares."""
+        """The fields that a class of the model has too, in its types, and the later ones."""
         types: dict[Any, type] = {Floats: np.float64, Ints: np.int64, Bools: np.bool_}
         shared = (f for f in fields(target) if f.name in self.spec.fields)
-        return {f.name: self[f.name].astype(types[f.type], copy=False) for f in shared}
+        arrays: dict[str, Any] = {
+            f.name: self[f.name].astype(types[f.type], copy=False) for f in shared
+        }
+        if not issubclass(target, OpenTable):
+            return arrays
+        more = {
+            name: self[name]
+            for name, own in self.spec.fields.items()
+            if own.since > SECOND and own.accepts != "names" and name not in arrays
+            if not np.allclose(self[name], own.default, rtol=0, atol=0, equal_nan=True)
+        }
+        return {**arrays, "more": more}
 
     def has(self, name: str) -> Bools:
         """Which things are given the field anywhere."""

@@ -133,11 +133,11 @@ def _export_model(
 ) -> str:
     from supplychain_cli.case.load import load_case
     from supplychain_cli.milp.export import is_negated, negation_remark, sense_of, write_model
-    from supplychain_cli.model.senses import SENSES
+    from supplychain_cli.model.declared import OBJECTIVES
     from supplychain_cli.tables.findings import suggest
 
-    linear = [name for name in SENSES if name != "social"]
-    if objective is not None and objective not in SENSES:
+    linear = [name for name, own in OBJECTIVES.items() if own.linear]
+    if objective is not None and objective not in OBJECTIVES:
         linear += [
             own.name for own in load_case(source, what_ifs=what_ifs, sets=sets).case.measures
         ]
@@ -146,12 +146,11 @@ def _export_model(
             raise InputError([Fault(message, fix, field="--objective")])
     asked = None if objective is None else [objective]
     loaded = load_case(source, what_ifs=what_ifs, sets=sets, objectives=asked, require=require)
-    name = next((name for name in loaded.case.objectives if name != "social"), None)
+    name = next(iter(loaded.case.linear_objectives), None)
     if name is None:
         fix = f"Use one of: {', '.join(linear)}."
-        raise InputError(
-            [Fault("social is not linear, so it has no MILP", fix, field="--objective")]
-        )
+        message = f"{loaded.case.nonlinear_objective} is not linear, so it has no MILP"
+        raise InputError([Fault(message, fix, field="--objective")])
     warn(loaded.warnings)
     case = replace(loaded.case, objectives=(name,))
     columns, integers, rows = write_model(case, path, objsense=objsense)

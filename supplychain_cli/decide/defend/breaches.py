@@ -166,4 +166,4 @@ def _same_total(rule: Rule, case: Case, solved: Case) -> bool:
 
     if rule.total in SUMMED:
         return axes(case) == axes(solved)
-    return solved.uses(rule.total) or rule.total == "cost"
+    return rule.total in solved.totals or rule.total == "cost"

@@ -52,6 +52,13 @@ def _mixed(case: Case, shares: Floats, name: str) -> Case:
             for spec in fields(part)
             if np.ndim(value := getattr(part, spec.name)) == 3 and len(value) > 1
         }
+        if more := getattr(part, "more", None):
+            varying["more"] = {
+                key: _mean(value, shares, carries if of_lanes else None)
+                if value.ndim == 3 and len(value) > 1
+                else value
+                for key, value in more.items()
+            }
         return replace(part, **varying)
 
     return replace(

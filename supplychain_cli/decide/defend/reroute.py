@@ -46,7 +46,7 @@ class Rerouted:
 
 def routing_objective(case: Case) -> str:
     """`social` is not linear, and so is passed over."""
-    linear = [name for name in case.objectives if name != "social"]
+    linear = case.linear_objectives
     return "cost" if "cost" in linear or not linear else linear[0]
 
 
@@ -92,7 +92,7 @@ def reroute(
         case = replace(case, rules=(*case.rules, replace(_SERVICE, min=held.service - 1e-9)))
 
     def solve(network: Network, effort: Effort, *first: Floats) -> Least:
-        names = [name for name in case.objectives if name != "social"]
+        names = case.linear_objectives
         forms = dict(zip(names, network.forms.T, strict=False))
         goals = [*first, forms.pop(objective)]
         # Cost is always told, so it is never left to chance.

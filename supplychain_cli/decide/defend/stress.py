@@ -24,6 +24,8 @@ from supplychain_cli.decide.defend.samples import Noise, Samples, sample
 from supplychain_cli.decide.defend.subject import Subject, objective_notes
 from supplychain_cli.milp.warm import Basis
 from supplychain_cli.model.case import Case
+from supplychain_cli.model.components import changed_by_each
+from supplychain_cli.model.declared import minima
 from supplychain_cli.tables.findings import listing
 
 
@@ -120,28 +122,15 @@ def _severity(row: Loss) -> tuple[float, ...]:
 
 def without_site(case: Case, site: int) -> Case:
     """It stays open, and so is paid for, but nothing is in it or passes through it."""
-    sites, customers, lanes = case.sites, case.customers, case.lanes
-    kept = np.arange(len(sites.name)) != site
-    emptied: dict[str, Any] = {
-        name: np.where(kept, getattr(sites, name), 0.0)
-        for name in ("initial_stock", "min_rate", "max_rate", "flexibility_weight")
-    }
-    # Only a customer's chosen sources owe their minima, and now there is no such choice.
-    limited = customers.single_source | np.isfinite(customers.max_sources)
-    owing = ~np.r_[kept & False, limited][lanes.destination]
-    return replace(
-        case,
-        sites=replace(sites, **emptied),
-        customers=replace(
-            customers, single_source=limited & False, max_sources=np.full(len(limited), np.inf)
-        ),
-        lanes=replace(
-            lanes,
-            carries=lanes.carries & (lanes.origin != site) & (lanes.destination != site),
-            min_flow=lanes.min_flow * owing,
-            min_weight=lanes.min_weight * owing,
-        ),
-    )
+    lanes = case.lanes
+    kept = np.arange(len(case.sites.name)) != site
+    emptied = ["sites.initial_stock", "sites.max_rate", "sites.flexibility_weight"]
+    for path in (*emptied, *minima()):
+        if path.startswith("sites.") and case.field(path).size:
+            case = case.with_field(path, np.where(kept, case.field(path), 0.0))
+    elsewhere = (lanes.origin != site) & (lanes.destination != site)
+    case = case.with_field("lanes.carries", lanes.carries & elsewhere)
+    return changed_by_each(case, "without_site", site)
 
 
 def _loss(held: Held, site: int, shown: Shown, basis: Basis | None, effort: Effort) -> Loss | None:

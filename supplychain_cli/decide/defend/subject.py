@@ -119,5 +119,5 @@ def required(found: Rerouted | None, effort: Effort) -> Rerouted:
 
 
 def objective_notes(case: Case) -> Iterator[str]:
-    if case.objectives[0] == "social" and "cost" not in case.objectives:
-        yield f"social is not linear, so {routing_objective(case)} takes its place."
+    if case.objectives[0] == (name := case.nonlinear_objective) and "cost" not in case.objectives:
+        yield f"{name} is not linear, so {routing_objective(case)} takes its place."

@@ -16,6 +16,7 @@ from supplychain_cli.decide.defend.reroute import Rerouted, loss, reroute, routi
 from supplychain_cli.decide.designs import choice_labels, site_names
 from supplychain_cli.errors import Fault, InfeasibleError, InputError, NoPlanError
 from supplychain_cli.model.case import Case
+from supplychain_cli.model.declared import OBJECTIVES
 from supplychain_cli.model.network import network_of
 from supplychain_cli.model.plan import Plan
 
@@ -83,8 +84,9 @@ def load_for(
     path: Path, objective: str | None, what_ifs: Sequence[str], sets: Sequence[str]
 ) -> LoadedCase:
     """The case with this objective alone, or by default with the one that re-routing uses."""
-    if objective == "social":
-        raise InputError([Fault("social is not linear", "Name another objective.", "--objective")])
+    if objective in OBJECTIVES and not OBJECTIVES[objective].linear:
+        message = f"{objective} is not linear"
+        raise InputError([Fault(message, "Name another objective.", "--objective")])
     objective = objective or routing_objective(load_case(path, what_ifs=what_ifs, sets=sets).case)
     try:
         return load_case(path, what_ifs=what_ifs, sets=sets, objectives=[objective])
@@ -191,7 +193,7 @@ def _remarks(case: Case, mean: _Best, outcomes: Sequence[Foreseen], certain: boo
         yield "A rule on an expected total binds each known outcome alone, which is stricter."
     if any(own.proven and own.optimum is None for own in outcomes):
         yield "An outcome has no feasible plan on its own."
-    if (name := case.objectives[0]) in ("cost_at_risk", "coverage", "mean_distance"):
+    if not case.objective(name := case.objectives[0]).expected:
         yield f"{name} is not a mean over the outcomes, so the EVPI is not all due to foresight."
 
 

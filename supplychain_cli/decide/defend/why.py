@@ -83,8 +83,8 @@ def why(subject: Subject, effort: Effort, names: Sequence[str] = ()) -> Why:
     reasons.sort(key=lambda row: np.inf if row.extra is None else row.extra)
     doubts += _doubts(reasons, full)
     notes = list(objective_notes(case))
-    if "social" in case.objectives and not notes:
-        notes.append("social is not linear, so an opposite may be worse in it without need.")
+    if (name := case.nonlinear_objective) and not notes:
+        notes.append(f"{name} is not linear, so an opposite may be worse in it without need.")
     notes += [*doubts, *[effort.advice()] * bool(doubts)]
     return Why(subject.label, objective, values, tuple(reasons), full, not doubts, tuple(notes))
 

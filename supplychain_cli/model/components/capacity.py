@@ -4,12 +4,28 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from supplychain_cli.model.arrays import some
+from supplychain_cli.model.case import Case
 from supplychain_cli.model.components.sites import ADDED, OPEN, open_at, running
 from supplychain_cli.model.components.stock import holds
+from supplychain_cli.model.declared import FieldFacts, Objective
 from supplychain_cli.model.model import Figure, Model
 from supplychain_cli.model.sums import Sum
 
 CAPACITY = Figure("sites", "capacity", +1, rank=0)
+
+FIELDS = {"sites.capacity": FieldFacts("quantity")}
+OBJECTIVES = (
+    Objective(
+        "flexibility",
+        "Flexibility",
+        "Spare capacity at the open sites, weighted by site.",
+        "{quantity}",
+        sense="max",
+        constant_if="no site has both a capacity and a flexibility_weight",
+        position=4,
+    ),
+)
 
 
 def decisions(model: Model) -> None:
@@ -56,11 +72,11 @@ def rows(model: Model) -> None:
         usable += _limited(model, model.shared["repaired"])
         if "further_capacity" in model.shared:
             usable += _standing(model, model.shared["further_capacity"])
-        capacity = model.rows(name, index, upper=0).add(load, usable * -1.0)
+        capacity = model.rows(name, index, upper=0).add_matching(load, usable * -1.0)
         standing, plain = 1 - index.pick(frame.impact), ~frame.sized[index.at["site"]]
         model.ease(capacity, CAPACITY, field if len(field) > 1 else field[0, 0], -standing, plain)
     lost = model.index("state site", (frame.impact >= 1) & ~frame.limited)
-    model.rows("lost_site", lost, upper=0).add(
+    model.rows("lost_site", lost, upper=0).add_matching(
         *(model.shared[x] for x in ("shipped", "arrived", "intake"))
     )
 
@@ -70,7 +86,7 @@ def rows(model: Model) -> None:
     most, opening = index.totals(shipped)(model.upper), model.shared["opening"]
     sources = model.shared["intake"] + opening * (1 / frame.states.duration[opening.at["state"]])
     most = most if model.case.recipes else np.minimum(most, index.totals(sources)(model.upper))
-    closed = model.rows("closed_site", index, upper=0, use="choosing").add(shipped)
+    closed = model.rows("closed_site", index, upper=0, use="choosing").add_matching(shipped)
     closed.put(open_at(model, index.at), -most)
     if not model.easing:
         _covers(model)
@@ -92,3 +108,8 @@ def terms(model: Model, account: str) -> Iterator[tuple[str, Sum]]:
         spare = _standing(model, model.shared["capacity"]) + model.shared["repaired"]
         spare = _limited(model, spare + _load(model, "shipped") * -1.0)
         yield "spare capacity", model.charge(spare, model.case.sites.flexibility_weight, "site")
+
+
+def varying(case: Case) -> dict[str, bool]:
+    limited = np.isfinite(case.sites.capacity) & ~case.sites.closed
+    return {"flexibility": some(case.sites.flexibility_weight * limited)}

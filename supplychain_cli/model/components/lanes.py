@@ -5,9 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from supplychain_cli.model.arrays import Floats, Ints
-from supplychain_cli.model.case import START
+from supplychain_cli.model.arrays import Floats, Ints, some
+from supplychain_cli.model.case import START, Case
 from supplychain_cli.model.components.sites import open_at
+from supplychain_cli.model.declared import FieldFacts, Objective
 from supplychain_cli.model.model import Decision, Figure, Model, Rows
 from supplychain_cli.model.sums import ONE, Index, Places, Sum
 
@@ -16,6 +17,28 @@ DECISIONS = (FLOW,)
 
 MAX_FLOW = Figure("lanes", "max_flow", +1, rank=3)
 MIN_FLOW = Figure("lanes", "min_flow", -1, rank=6)
+
+FIELDS = {
+    "lanes.min_flow": FieldFacts("quantity", minimum="goods"),
+    "lanes.max_flow": FieldFacts("quantity"),
+    "lanes.cost": FieldFacts("unit cost"),
+    "lanes.handling_cost": FieldFacts("unit cost"),
+    "lanes.emissions": FieldFacts("emissions"),
+    "lanes.time": FieldFacts("time"),
+    "lanes.distance": FieldFacts("distance"),
+    "lanes.mode": FieldFacts(routable=True),
+    "modes": FieldFacts(routable=True),
+}
+OBJECTIVES = (
+    Objective(
+        "flow_time",
+        "Flow time",
+        "Goods moved, times their time in transit.",
+        "{quantity} x {transit}",
+        constant_if="no lane has a time or a speed",
+        position=2,
+    ),
+)
 
 
 def decisions(model: Model) -> None:
@@ -37,7 +60,7 @@ def rows(model: Model) -> None:
         most = model.rows("max_flow", index, upper=frame.read(lanes.max_flow, index.at, "lane"))
         model.ease(most.add(limited), MAX_FLOW, lanes.max_flow)
     index = calm_cells(model, FLOW.axes, np.where(frame.may_carry, lanes.min_flow, 0.0))
-    least = model.rows("min_flow", index, lower=0).add(flow)
+    least = model.rows("min_flow", index, lower=0).add_matching(flow)
     owe(model, least, frame.read(lanes.min_flow, index.at, "lane"))
     model.ease(least, MIN_FLOW, lanes.min_flow)
 
@@ -105,3 +128,13 @@ def terms(model: Model, account: str) -> Iterator[tuple[str, Sum]]:
             "transport",
             model.charge(flow, lanes.time + model.frame.distance / lanes.speed, "lane"),
         )
+
+
+def varying(case: Case) -> dict[str, bool]:
+    lanes = case.lanes
+    distance = np.nan_to_num(lanes.distance)
+    return {
+        "operating": some(lanes.cost, lanes.handling_cost, distance * lanes.cost_per_km),
+        "emissions": some(lanes.emissions, distance * lanes.emissions_per_km),
+        "flow_time": some(lanes.time, distance / lanes.speed),
+    }

@@ -2,19 +2,20 @@
 
 import numpy as np
 
-from supplychain_cli.model.case import Case
 from supplychain_cli.model.components.lanes import calm_cells, owe, weight_carried
 from supplychain_cli.model.components.optional_lanes import LANE_OPEN
+from supplychain_cli.model.declared import FieldFacts
 from supplychain_cli.model.model import Figure, Model
 from supplychain_cli.model.sums import ONE
 
 LANE_CAPACITY = Figure("lanes", "capacity", +1, rank=0)
 MIN_WEIGHT = Figure("lanes", "min_weight", -1, rank=6)
 
-
-def applies(case: Case) -> bool:
-    struck = any(event.lanes for event in case.disruptions)
-    return bool(np.isfinite(case.lanes.capacity).any() or case.lanes.min_weight.any() or struck)
+TURNED_ON_BY = ("lanes.capacity", "lanes.min_weight", "disruptions")
+FIELDS = {
+    "lanes.capacity": FieldFacts("quantity"),
+    "lanes.min_weight": FieldFacts("quantity", minimum="weight"),
+}
 
 
 def rows(model: Model) -> None:
@@ -27,16 +28,16 @@ def rows(model: Model) -> None:
     limited = weight.where(np.isfinite(frame.read(lanes.capacity, weight.at, "lane")))
     index = model.index("state lane", dict(limited.at))
     capacity = frame.read(lanes.capacity, index.at, "lane") * index.pick(standing)
-    rows = model.rows("lane_capacity", index, upper=0).add(weight)
+    rows = model.rows("lane_capacity", index, upper=0).add_matching(weight)
     rows.put(model.entry(LANE_OPEN, index.at, ONE), -capacity)
     model.ease(rows, LANE_CAPACITY, lanes.capacity, -index.pick(standing))
-    model.rows("lost_lane", model.index("state lane", standing <= 0), upper=0).add(
+    model.rows("lost_lane", model.index("state lane", standing <= 0), upper=0).add_matching(
         model.shared["shipped"]
     )
 
     index = calm_cells(
         model, "state lane", lanes.min_weight * frame.may_carry.any(axis=1, keepdims=True)
     )
-    least = model.rows("min_weight", index, lower=0).add(weight)
+    least = model.rows("min_weight", index, lower=0).add_matching(weight)
     owe(model, least, frame.read(lanes.min_weight, index.at, "lane"))
     model.ease(least, MIN_WEIGHT, lanes.min_weight)

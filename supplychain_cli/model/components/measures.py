@@ -2,16 +2,20 @@
 
 from collections.abc import Iterator
 
+import numpy as np
+
+from supplychain_cli.model.arrays import some
 from supplychain_cli.model.case import Case
 from supplychain_cli.model.components.lanes import FLOW, weight_carried
+from supplychain_cli.model.components.service import may_go_short
 from supplychain_cli.model.components.sites import intake_by_variant, running
+from supplychain_cli.model.declared import FieldFacts
 from supplychain_cli.model.model import Model
 from supplychain_cli.model.objectives import account_terms
 from supplychain_cli.model.sums import Sum
 
-
-def applies(case: Case) -> bool:
-    return bool(case.measures or case.carbon_price)
+TURNED_ON_BY = ("measures", "carbon_price")
+FIELDS = dict.fromkeys(TURNED_ON_BY, FieldFacts(routable=True))
 
 
 def terms(model: Model, account: str) -> Iterator[tuple[str, Sum]]:
@@ -41,3 +45,16 @@ def terms(model: Model, account: str) -> Iterator[tuple[str, Sum]]:
                 "deliveries",
                 model.charge(model.shared["delivered"], measure.customer, "customer"),
             )
+
+
+def varying(case: Case) -> dict[str, bool]:
+    # A measure's site fields go on through the sizes, each of which is a choice.
+    chosen = np.r_[case.sites.optional, np.ones(len(case.sizes.name) if case.sizes else 0, bool)]
+    distance = np.nan_to_num(case.lanes.distance)
+    varies = {"operating": False}
+    for own in case.measures:
+        moved = some(own.site, own.lane, distance * own.lane_per_km)
+        changes = moved or some(own.fixed * chosen, own.customer * may_go_short(case))
+        varies[f"measure {own.name}"] = changes
+        varies["operating"] |= changes and bool(own.price)
+    return varies

@@ -2,17 +2,18 @@
 
 from collections.abc import Iterator
 
+from supplychain_cli.model.arrays import some
 from supplychain_cli.model.case import Case
 from supplychain_cli.model.components.lanes import FLOW
+from supplychain_cli.model.declared import FieldFacts
 from supplychain_cli.model.model import Decision, Model
 from supplychain_cli.model.sums import ONE, Sum
 
 LANE_OPEN = Decision("lane_open", "lane", "whole", table="lanes", column="chosen")
 DECISIONS = (LANE_OPEN,)
 
-
-def applies(case: Case) -> bool:
-    return bool(case.lanes.optional.any())
+TURNED_ON_BY = ("lanes.optional",)
+FIELDS = {"lanes.fixed_cost": FieldFacts("lump sum")}
 
 
 def decisions(model: Model) -> None:
@@ -30,3 +31,7 @@ def terms(model: Model, account: str) -> Iterator[tuple[str, Sum]]:
         at = model.index("state lane", model.case.lanes.optional).at
         chosen = model.certain(Sum.of(model.entry(LANE_OPEN, at), 1.0, at))
         yield "chosen lanes", model.charge(chosen, model.case.lanes.fixed_cost, "lane")
+
+
+def varying(case: Case) -> dict[str, bool]:
+    return {"operating": some(case.lanes.fixed_cost)}

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from supplychain_cli.model.case import Case
 from supplychain_cli.model.components.sites import open_at
 from supplychain_cli.model.components.stock import AXES, INTAKE
 from supplychain_cli.model.model import Decision, Model
@@ -11,9 +10,7 @@ from supplychain_cli.model.sums import Sum
 MADE = Decision("made", "state recipe", table="production")
 DECISIONS = (MADE,)
 
-
-def applies(case: Case) -> bool:
-    return case.recipes is not None
+TURNED_ON_BY = ("recipes",)
 
 
 def decisions(model: Model) -> None:
@@ -40,4 +37,6 @@ def rows(model: Model) -> None:
     model.tie("open_plant", made, open_at(model, at), row=True)
     # A source may buy what it also makes, but no less than nothing.
     bought = produced.where(model.frame.read(model.frame.buys, produced.at, "site"))
-    model.rows("bought", model.index(AXES, dict(bought.at)), 0).add(model[INTAKE], bought * -1.0)
+    model.rows("bought", model.index(AXES, dict(bought.at)), 0).add_matching(
+        model[INTAKE], bought * -1.0
+    )

@@ -1,9 +1,13 @@
 """Restoring capacity after a disruption, with a recovery resource that can be added to."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
+from supplychain_cli.model.arrays import some
+from supplychain_cli.model.case import Case
+from supplychain_cli.model.components.service import may_be_struck
 from supplychain_cli.model.components.sites import open_at
 from supplychain_cli.model.model import Decision, Model
 from supplychain_cli.model.sums import ONE, Sum
@@ -37,7 +41,7 @@ def rows(model: Model) -> None:
     so_far, full = restored + model.shared["repaired"], model.shared["capacity"]
     so_far = so_far.where(frame.limited[so_far.at["state"], so_far.at["site"]])
     damage = model.rows("damage", model.index("state site", dict(so_far.at)), upper=0).add(so_far)
-    damage.add(full * -frame.impact[full.at["state"], full.at["site"]])
+    damage.add_matching(full * -frame.impact[full.at["state"], full.at["site"]])
     model.tie("open_repair", restored, open_at(model, restored.at))
 
     index = model.index("state", dict(restored.at))
@@ -59,3 +63,17 @@ def terms(model: Model, account: str) -> Iterator[tuple[str, Sum]]:
         )
         effort = model.case.sites.recovery_effort[restored.at["site"]]
         yield "repairs", restored * (recovery.use_cost * effort)
+
+
+def varying(case: Case) -> dict[str, bool]:
+    recovery = case.recovery
+    return {
+        "investment": some(recovery.investment * recovery.max_added),
+        "operating": some(
+            recovery.upkeep * recovery.max_added, recovery.use_cost * may_be_struck(case)
+        ),
+    }
+
+
+def as_today(case: Case) -> Case:
+    return replace(case, recovery=replace(case.recovery, max_added=0.0))

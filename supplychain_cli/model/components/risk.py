@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from supplychain_cli.model.arrays import Floats
-from supplychain_cli.model.case import Case
+from supplychain_cli.model.declared import FieldFacts, Objective
 from supplychain_cli.model.model import Decision, Model
 from supplychain_cli.model.objectives import objective_terms
 from supplychain_cli.model.states import outcomes_of
@@ -15,9 +15,25 @@ THRESHOLD = Decision("threshold", "", "money")  # above the least that any outco
 EXCESS = Decision("excess", "outcome", "money")
 DECISIONS = THRESHOLD, EXCESS
 
-
-def applies(case: Case) -> bool:
-    return case.uses("cost_at_risk")
+TURNED_ON_BY = ("cost_at_risk",)
+FIELDS = {"risk_level": FieldFacts(routable=True)}
+OBJECTIVES = (
+    Objective(
+        "cost_at_risk",
+        "Cost at risk",
+        "The mean cost of the worst {tail} of outcomes.",
+        "{money}",
+        kind="money",
+        paid="{money} at risk|of cost at risk",
+        gained="{one_money} less at risk",
+        constant_if="no cost depends on a decision",
+        follows="cost",
+        expected=False,
+        only_capped=True,
+        reads_status=True,
+        position=13,
+    ),
+)
 
 
 def decisions(model: Model) -> None:

@@ -1,5 +1,7 @@
 """The case's own bounds on totals of flow, intake or stock, or on an objective."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from supplychain_cli.model.arrays import Floats
@@ -16,9 +18,7 @@ MAX_SHARE = Figure("rules", "max_share", +1, "count", -1, "Drop max_share from",
 MIN_SHARE = Figure("rules", "min_share", -1, "count", -1, "Drop min_share from", "0")
 _TOTALS = {"flow": FLOW, "intake": INTAKE, "stock": STOCK}
 
-
-def applies(case: Case) -> bool:
-    return bool(case.rules)
+TURNED_ON_BY = ("rules",)
 
 
 def rows(model: Model) -> None:
@@ -28,7 +28,7 @@ def rows(model: Model) -> None:
         total = _total(model, rule)
         total = total.by(rule=np.full(len(total.entry), number))
         if np.isfinite([rule.min, rule.max]).any():
-            rows = model.rows("rule", index, rule.min, rule.max).add(total)
+            rows = model.rows("rule", index, rule.min, rule.max).add_matching(total)
             if rule.total not in _TOTALS or rule.over == "horizon":
                 rows.size = max(abs(bound) for bound in (rule.min, rule.max) if np.isfinite(bound))
             _ease(model, rows, MAX, [x.max for x in rules])
@@ -39,11 +39,13 @@ def rows(model: Model) -> None:
         ):
             if share != default:
                 whole = _total(model, rule, of_all=True)
-                rows = model.rows(f"rule_{figure.field}", index, upper=0).add(total * figure.sign)
+                rows = model.rows(f"rule_{figure.field}", index, upper=0).add_matching(
+                    total * figure.sign
+                )
                 for origin in rule.origins if "from" in rule.each else [0]:
                     places = {"rule": number, "from": origin}
                     own = whole.by(**{a: np.full(len(whole.entry), p) for a, p in places.items()})
-                    rows.add(own * (-figure.sign * share))
+                    rows.add_matching(own * (-figure.sign * share))
                 given = [1.0 if getattr(x, figure.field) != default else np.nan for x in rules]
                 _ease(model, rows, figure, given, -whole.factor @ model.upper[whole.entry])
 
@@ -95,3 +97,7 @@ def _total(model: Model, rule: Rule, *, of_all: bool = False) -> Sum:
     return (terms * (model.frame.states.weight[state] if rule.over == "horizon" else 1.0)).where(
         summed
     )
+
+
+def as_today(case: Case) -> Case:
+    return replace(case, rules=())

@@ -4,7 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from supplychain_cli.model.arrays import Floats
+from supplychain_cli.model.arrays import Bools, Floats, some
+from supplychain_cli.model.case import Case
+from supplychain_cli.model.declared import FieldFacts, Objective
 from supplychain_cli.model.model import Decision, Figure, Model, constant
 from supplychain_cli.model.sums import ONE, Places, Sum
 
@@ -21,6 +23,61 @@ MORE_DEMAND = Figure("customers", "demand", +1, rank=14)
 
 # A delivery that is short by less than this share of the demand is whole, but for rounding.
 _ROUNDING = 1e-12
+
+FIELDS = {
+    "customers.demand": FieldFacts("quantity"),
+    "customers.price": FieldFacts("unit cost"),
+    "customers.lost_sale_cost": FieldFacts("unit cost"),
+    "customers.penalty": FieldFacts("unit cost"),
+    "customers.target_distance": FieldFacts(routable=True),
+    "customers.target_time": FieldFacts(routable=True),
+}
+OBJECTIVES = (
+    Objective(
+        "service",
+        "Service",
+        "The share of demand that is delivered, averaged over time.",
+        "share of demand",
+        sense="max",
+        over_time="other",
+        kind="share",
+        constant_if="all demand must be served, as min_service is 1 by default",
+        position=3,
+    ),
+    Objective(
+        "systemic_impact",
+        "Systemic impact",
+        "Deliveries expected to be lost to disruptions.",
+        "{quantity}",
+        gained="{one} of shortfall avoided",
+        constant_if="no disruption can happen",
+        position=9,
+    ),
+    Objective(
+        "coverage",
+        "Coverage",
+        "The share of demand that is delivered within its targets.",
+        "share of demand",
+        sense="max",
+        over_time="other",
+        kind="share",
+        constant_if="no customer has a target_distance or a target_time",
+        needs={"distance": "target_distance", "time": "target_time"},
+        expected=False,
+        position=10,
+    ),
+    Objective(
+        "mean_distance",
+        "Mean distance",
+        "Of the last leg to the customer, per unit of demand.",
+        "{distance}",
+        over_time="other",
+        constant_if="every lane to a customer is 0 km long",
+        needs={"distance": None},
+        expected=False,
+        position=11,
+    ),
+)
 
 
 def decisions(model: Model) -> None:
@@ -69,10 +126,10 @@ def rows(model: Model) -> None:
     if model.case.disruptions or model.easing:
         unmet = model.index(AXES, dict(model[UNMET].at))
         whole = _demand(model, unmet.at)
-        model.rows("unmet", unmet, whole, whole).add(delivered, model[UNMET])
+        model.rows("unmet", unmet, whole, whole).add_matching(delivered, model[UNMET])
     if model.case.disruptions:
-        promise = model.rows("demand", index, 0, 0).add(delivered, model[SHORTFALL])
-        promise.add(_promised(model, index.at) * -1.0)
+        promise = model.rows("demand", index, 0, 0).add_matching(delivered, model[SHORTFALL])
+        promise.add_matching(_promised(model, index.at) * -1.0)
         # A promise times a changed demand is not linear, unless the promise has to be all of it.
         for figure in changes:
             model.ease(promise, figure, customers.demand, movable=share == 1)
@@ -80,18 +137,18 @@ def rows(model: Model) -> None:
             levels, peak = model.index(LEVEL.axes), frame.by_state(customers.demand).max(axis=0)
             least = model.rows("min_service", levels, levels.pick(customers.min_service))
             peaks = levels.pick(peak)
-            least.add(model[LEVEL])
+            least.add_matching(model[LEVEL])
             model.ease(least, MIN_SERVICE, customers.min_service, movable=peaks > 0, weight=peaks)
     elif model.easing:
-        most = model.rows("demand", index, upper=demand).add(delivered)
-        least = model.rows("demand", index, lower=share * demand).add(delivered)
+        most = model.rows("demand", index, upper=demand).add_matching(delivered)
+        least = model.rows("demand", index, lower=share * demand).add_matching(delivered)
         for figure in changes:
             model.ease(most, figure, customers.demand)
             model.ease(least, figure, customers.demand, -figure.sign * share)
         model.ease(least, MIN_SERVICE, customers.min_service, demand, weight=demand)
     else:
         lowest = demand * np.where(model.entry(UNMET, index.at) < 0, share, 1.0)
-        model.rows("demand", index, lowest, demand).add(delivered, model[UNMET])
+        model.rows("demand", index, lowest, demand).add_matching(delivered, model[UNMET])
 
 
 def terms(model: Model, account: str) -> Iterator[tuple[str, Sum]]:
@@ -121,3 +178,29 @@ def terms(model: Model, account: str) -> Iterator[tuple[str, Sum]]:
             )
         elif account == "coverage":
             yield account, Sum(np.array([ONE]), np.ones(1), {})
+
+
+def may_go_short(case: Case) -> Bools:
+    """† By customer."""
+    return (case.customers.demand > 0) & ((case.customers.min_service < 1) | may_be_struck(case))
+
+
+def may_be_struck(case: Case) -> bool:
+    return any(disruption.probability > 0 for disruption in case.disruptions)
+
+
+def varying(case: Case) -> dict[str, bool]:
+    customers = case.customers
+    short = may_go_short(case)
+    targets = np.isfinite(customers.target_distance) | np.isfinite(customers.target_time)
+    last_legs = case.lanes.distance[case.lanes.destination >= len(case.sites.name)]
+    return {
+        "operating": some(
+            customers.lost_sale_cost * short, customers.penalty * may_be_struck(case)
+        ),
+        "revenue": some(customers.price * short),
+        "service": some(short),
+        "systemic_impact": may_be_struck(case),
+        "coverage": some(targets, short),
+        "mean_distance": some(last_legs > 0),
+    }

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from supplychain_cli.model.arrays import Floats, Ints
-from supplychain_cli.model.case import ONCE
+from supplychain_cli.model.arrays import Floats, Ints, some
+from supplychain_cli.model.case import ONCE, Case
+from supplychain_cli.model.declared import FieldFacts, Objective
 from supplychain_cli.model.model import Decision, Figure, Model
 from supplychain_cli.model.sums import ONE, ZERO, Places, Sum
 
@@ -18,6 +19,32 @@ MIN_OPEN = Figure("limits", "min_open", -1, "count", rank=10)
 MAY_OPEN = Figure("sites", "status", +1, "count", rank=11, advice="Allow opening", value="optional")
 MAY_CLOSE = Figure(
     "sites", "status", -1, "count", rank=12, advice="Allow closing", value="optional"
+)
+
+FIELDS = {
+    "sites.max_expansion": FieldFacts("quantity"),
+    "sites.unit_cost": FieldFacts("unit cost"),
+    "sites.expansion_cost": FieldFacts("unit cost"),
+    "sites.fixed_cost": FieldFacts("lump sum"),
+    "sites.investment": FieldFacts("lump sum"),
+    "sites.closing_cost": FieldFacts("lump sum", routable=True),
+    "sites.emissions": FieldFacts("emissions"),
+    "sites.existing": FieldFacts(routable=True),
+    "sites.fixed_cost_by_stage": FieldFacts(routable=True),
+}
+OBJECTIVES = (
+    Objective(
+        "site_count",
+        "Site count",
+        "Optional and existing sites that are open, averaged over time.",
+        "sites",
+        over_time="other",
+        paid="open sites",
+        gained="site fewer",
+        constant_if="no site is optional or existing",
+        reads_status=True,
+        position=12,
+    ),
 )
 
 
@@ -63,10 +90,14 @@ def rows(model: Model) -> None:
     model.tie("expansion", added, model.entry(OPEN, added.at), row=True)
     if model.easing:
         fixed = ~case.sites.closed & ~case.sites.optional
-        closed = model.rows("status", model.index("site", case.sites.closed), upper=0).add(opened)
+        closed = model.rows("status", model.index("site", case.sites.closed), upper=0).add_matching(
+            opened
+        )
         model.ease(closed, MAY_OPEN, fixed)
         model.ease(
-            model.rows("status", model.index("site", fixed), 1).add(opened), MAY_CLOSE, fixed
+            model.rows("status", model.index("site", fixed), 1).add_matching(opened),
+            MAY_CLOSE,
+            fixed,
         )
 
     fewest, most = ([getattr(x, f) for x in case.limits] for f in ("min_open", "max_open"))
@@ -122,3 +153,20 @@ def _changes(model: Model, variants: Ints, price: Floats, before: int) -> Sum:
     paid = price[n] * (earlier != now)
     at = {"state": state, "site": model.frame.variant_site[variants[n]]}
     return model.certain(Sum.of(now, paid, at) + Sum.of(earlier, -paid, at))
+
+
+def varying(case: Case) -> dict[str, bool]:
+    sites = case.sites
+    usable = ~sites.closed
+    expansion = sites.expansion_cost * sites.max_expansion * usable
+    return {
+        "investment": some(sites.closing_cost, sites.investment * sites.optional, expansion),
+        "operating": some(sites.fixed_cost * sites.optional, sites.unit_cost * usable),
+        "emissions": some(sites.fixed_emissions * sites.optional, sites.emissions * usable),
+        "site_count": some(sites.optional),
+    }
+
+
+def as_today(case: Case) -> Case:
+    case = case.with_field("sites.closing_cost", case.sites.closing_cost * case.sites.existing)
+    return case.with_field("sites.max_expansion", np.zeros_like(case.sites.max_expansion))

@@ -1,9 +1,13 @@
 """Sites that are built in one of several sizes."""
 
+from dataclasses import fields, replace
+from typing import Any
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from supplychain_cli.model.case import START, Case
+from supplychain_cli.model.arrays import some
+from supplychain_cli.model.case import START, Case, Sizes
 from supplychain_cli.model.components.sites import OPEN
 from supplychain_cli.model.components.stock import AXES, INTAKE
 from supplychain_cli.model.model import Decision, Figure, Model
@@ -17,9 +21,7 @@ DECISIONS = SIZE, SIZE_RUNNING, SIZED_INTAKE
 SIZE_CAPACITY = Figure("sizes", "capacity", +1, rank=0)
 SIZE_STORAGE = Figure("sizes", "storage", +1, "amount", rank=4)
 
-
-def applies(case: Case) -> bool:
-    return case.sizes is not None
+TURNED_ON_BY = ("sizes",)
 
 
 def _placed(model: Model, terms: Sum) -> Sum:
@@ -84,7 +86,7 @@ def rows(model: Model) -> None:
 
     intake = model.shared["sized_intake"]
     split = model.rows("intake_by_size", model.index(AXES, dict(intake.at)), 0, 0)
-    split.add(intake, model[INTAKE] * -1.0)
+    split.add_matching(intake, model[INTAKE] * -1.0)
     switch = on[model.frame.period[intake.at["state"]], intake.at["variant"]]
     model.tie("size_in_use", model[SIZED_INTAKE], switch, row=True)
     # Without this, a little of a large size could lend its rates to a small one's whole intake.
@@ -103,3 +105,35 @@ def rows(model: Model) -> None:
         on[model.frame.period[at["state"]], at["variant"]],
         -model.frame.read(capacity, at, "variant"),
     )
+
+
+def as_today(case: Case) -> Case:
+    """Keeps those of each site's sizes that need the least investment, which is usually none."""
+    sizes = case.sizes
+    assert sizes is not None
+    count = len(case.sites.name)
+    least = np.full(count, np.inf)
+    np.minimum.at(least, sizes.site, sizes.investment)
+    kept = np.flatnonzero(sizes.investment == least[sizes.site])
+    arrays = {f.name: getattr(sizes, f.name)[..., kept] for f in fields(sizes) if f.name != "name"}
+    sizes = Sizes(name=tuple(sizes.name[size] for size in kept), **arrays)
+    largest: dict[str, Any] = {}
+    for name in ("capacity", "storage", "fixed_cost"):
+        largest[name] = np.where(np.isfinite(least), 0.0, getattr(case.sites, name))
+        np.maximum.at(largest[name], sizes.site, arrays[name].reshape(-1, len(kept)).max(axis=0))
+    both = np.append(np.arange(count), count + kept)
+    measures = tuple(
+        replace(measure, fixed=measure.fixed[both], site=measure.site[..., both])
+        for measure in case.measures
+    )
+    return replace(case, sites=replace(case.sites, **largest), sizes=sizes, measures=measures)
+
+
+def varying(case: Case) -> dict[str, bool]:
+    sizes = case.sizes
+    assert sizes is not None
+    return {
+        "investment": some(sizes.investment),
+        "operating": some(sizes.fixed_cost, sizes.unit_cost),
+        "emissions": some(sizes.fixed_emissions, sizes.emissions),
+    }

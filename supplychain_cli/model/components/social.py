@@ -5,9 +5,28 @@ from typing import NamedTuple
 
 import numpy as np
 
-from supplychain_cli.model.arrays import Floats
+from supplychain_cli.model.arrays import Floats, some
+from supplychain_cli.model.case import Case
+from supplychain_cli.model.declared import Objective
 from supplychain_cli.model.model import Model
 from supplychain_cli.model.sums import Sum
+
+OBJECTIVES = (
+    Objective(
+        "social",
+        "Social benefit",
+        "Jobs, activity and supply in the zones that need them most.",
+        "index",
+        sense="max",
+        over_time="other",
+        kind="index",
+        paid="hundredths of the social index",
+        gained="0.01 of the social index",
+        constant_if="no site or customer is in a zone",
+        linear=False,
+        position=8,
+    ),
+)
 
 
 class Social(NamedTuple):
@@ -52,3 +71,7 @@ def terms(model: Model, account: str) -> Iterator[tuple[str, Sum]]:
             worth *= (unemployment if account.endswith("jobs") else little_industry)[sites.zone]
         worth = worth[flow.at["site"]]
     yield account, Sum(flow.entry, weight[flow.at["state"]] * worth, {})
+
+
+def varying(case: Case) -> dict[str, bool]:
+    return {"social": some(case.sites.zone >= 0, case.customers.zone >= 0)}

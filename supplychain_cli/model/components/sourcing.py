@@ -5,6 +5,7 @@ import numpy as np
 from supplychain_cli.model.arrays import Floats, Ints
 from supplychain_cli.model.case import Case
 from supplychain_cli.model.components.sites import OPEN
+from supplychain_cli.model.declared import minima
 from supplychain_cli.model.model import Decision, Figure, Model
 from supplychain_cli.model.sums import ONE, Sum
 
@@ -78,3 +79,14 @@ def rows(model: Model) -> None:
     index = model.index("state product lane", dict(flow.where(partly).at))
     minimum = model.rows("chosen_minimum", index, lower=0, use="choosing")
     minimum.put(flow.entry[partly]).put(switch[partly], -least[partly])
+
+
+def without_site(case: Case, site: int) -> Case:
+    """Goods may now come from anywhere. Only chosen sources owed their minima, so none does."""
+    limited = np.isfinite(_most_sources(case))
+    owing = ~np.r_[np.zeros(len(case.sites.name), bool), limited][case.lanes.destination]
+    for path in minima():
+        if path.startswith("lanes.") and case.field(path).any():
+            case = case.with_field(path, case.field(path) * owing)
+    case = case.with_field("customers.single_source", np.zeros_like(limited))
+    return case.with_field("customers.max_sources", np.full(len(limited), np.inf))

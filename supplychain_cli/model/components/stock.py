@@ -4,8 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from supplychain_cli.model.arrays import Bools
+from supplychain_cli.model.arrays import Bools, some
+from supplychain_cli.model.case import Case
 from supplychain_cli.model.components.sites import open_at, running
+from supplychain_cli.model.declared import FieldFacts
 from supplychain_cli.model.model import Decision, Figure, Model
 from supplychain_cli.model.sums import Places, Sum
 
@@ -18,6 +20,13 @@ MAX_RATE = Figure("sites", "max_rate", +1, rank=2)
 STORAGE = Figure("sites", "storage", +1, "amount", rank=4)
 MIN_RATE = Figure("sites", "min_rate", -1, rank=5)
 INITIAL_STOCK = Figure("sites", "initial_stock", -1, "amount", rank=7)
+
+FIELDS = {
+    "sites.initial_stock": FieldFacts("quantity"),
+    "sites.min_rate": FieldFacts("quantity", minimum="goods"),
+    "sites.max_rate": FieldFacts("quantity"),
+    "sites.holding_cost": FieldFacts("unit cost"),
+}
 
 
 def holds(model: Model) -> Bools:
@@ -87,9 +96,9 @@ def rows(model: Model) -> None:
     room = np.minimum(frame.by_variant("storage"), frame.storage[frame.variant_site])
     index = model.index("state site", dict(stock.where(shares[stock.at["site"]]).at))
     storage = model.rows("storage", index, upper=0)
-    storage.add(stock * volume, opened * -room[opened.at["variant"]])
+    storage.add_matching(stock * volume, opened * -room[opened.at["variant"]])
     if "further_storage" in model.shared:
-        storage.add(model.shared["further_storage"] * -1.0)
+        storage.add_matching(model.shared["further_storage"] * -1.0)
     model.ease(storage, STORAGE, sites.storage, movable=~frame.sized[index.at["site"]])
     model.tie("open_store", stock, open_at(model, stock.at), row=model.easing | (volume == 0))
     model.tie("open_intake", intake, open_at(model, intake.at))
@@ -100,17 +109,23 @@ def _rates(model: Model) -> None:
     frame, sites, intake = model.frame, model.case.sites, model[INTAKE]
     least = frame.by_state(sites.min_rate) * frame.calm[:, None, None] * model.usable
     index = model.index(AXES, (least > 0) & frame.takes_in)
-    minimum = model.rows("min_rate", index, lower=0).add(intake)
+    minimum = model.rows("min_rate", index, lower=0).add_matching(intake)
     model.ease(minimum.put(open_at(model, index.at), -index.pick(least)), MIN_RATE, sites.min_rate)
     # A source's is part of the bounds.
     limited = np.isfinite(frame.read(sites.max_rate, intake.at, "site"))
     limited &= model.easing | _summed(model, intake.at)
     index = model.index(AXES, dict(intake.where(limited).at))
     maximum = model.rows("max_rate", index, upper=frame.read(sites.max_rate, index.at, "site"))
-    model.ease(maximum.add(intake), MAX_RATE, sites.max_rate)
+    model.ease(maximum.add_matching(intake), MAX_RATE, sites.max_rate)
 
 
 def terms(model: Model, account: str) -> Iterator[tuple[str, Sum]]:
     if account == "operating":
         mean = (model.shared["opening"] + model[STOCK]) * 0.5
         yield "holding stock", model.charge(mean, model.case.sites.holding_cost, "site")
+
+
+def varying(case: Case) -> dict[str, bool]:
+    sites = case.sites
+    stocked = ((sites.storage > 0) | (sites.initial_stock > 0)) & ~sites.closed
+    return {"operating": some(sites.holding_cost * stocked)}

@@ -10,9 +10,7 @@ RUNNING = Decision("running", "period site", "whole", table="sites", column="ope
 ADDED_RUNNING = Decision("added_running", "period site")  # added capacity counts while it is open
 DECISIONS = RUNNING, ADDED_RUNNING
 
-
-def applies(case: Case) -> bool:
-    return bool((case.sites.timing != START).any())
+TURNED_ON_BY = ("sites.timing",)
 
 
 def decisions(model: Model) -> None:
@@ -51,3 +49,7 @@ def rows(model: Model) -> None:
     model.tie("added_while_open", added, switch, row=True)
     model.rows("added_at_most", cells, upper=0).put(added.entry).put(bought, -1.0)
     model.rows("added_at_least", cells, -most).put(added.entry).put(bought, -1.0).put(switch, -most)
+
+
+def as_today(case: Case) -> Case:
+    return case.with_field("sites.timing", np.full_like(case.sites.timing, START))

@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from supplychain_cli.model.arrays import Floats
+from supplychain_cli.model.arrays import Floats, some
 from supplychain_cli.model.case import Case
 from supplychain_cli.model.components.lanes import weight_carried
+from supplychain_cli.model.declared import FieldFacts
 from supplychain_cli.model.model import Decision, Model
 from supplychain_cli.model.sums import Sum
 
@@ -16,9 +17,8 @@ DECISIONS = TRIPS, WHOLE_TRIPS
 
 _ROUNDING = 1e-6  # of a trip
 
-
-def applies(case: Case) -> bool:
-    return bool(np.isfinite(case.lanes.vehicle_capacity).any())
+TURNED_ON_BY = ("lanes.vehicle_capacity",)
+FIELDS = {"lanes.trip_cost": FieldFacts("lump sum")}
 
 
 def _loads(model: Model) -> Sum:
@@ -47,7 +47,7 @@ def rows(model: Model) -> None:
     capacity = model.case.lanes.vehicle_capacity
     room = _loads(model) * -1.0 + model[WHOLE_TRIPS]
     room = room * (capacity[room.at["lane"]] / model.frame.states.duration[room.at["state"]])
-    model.rows("vehicles", model.entries[WHOLE_TRIPS].cells, lower=0).add(room)
+    model.rows("vehicles", model.entries[WHOLE_TRIPS].cells, lower=0).add_matching(room)
 
 
 def terms(model: Model, account: str) -> Iterator[tuple[str, Sum]]:
@@ -60,3 +60,12 @@ def terms(model: Model, account: str) -> Iterator[tuple[str, Sum]]:
         )
     elif account == "emissions":
         yield "trips", trips * model.frame.read(km * lanes.trip_emissions_per_km, trips.at, "lane")
+
+
+def varying(case: Case) -> dict[str, bool]:
+    lanes = case.lanes
+    distance = np.nan_to_num(lanes.distance)
+    return {
+        "operating": some(lanes.trip_cost, distance * lanes.trip_cost_per_km),
+        "emissions": some(distance * lanes.trip_emissions_per_km),
+    }

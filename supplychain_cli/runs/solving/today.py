@@ -10,7 +10,6 @@ import numpy as np
 from supplychain_cli.case.advice.feasibility import plain_conflicts
 from supplychain_cli.control import Observer, Progress, Stop, working_on
 from supplychain_cli.errors import InfeasibleError, NoPlanError
-from supplychain_cli.model.additions import additions_of
 from supplychain_cli.model.case import Case, Rule
 from supplychain_cli.model.network import network_of
 from supplychain_cli.model.senses import ENOUGH_SERVED
@@ -70,8 +69,10 @@ def solve_today(
     # The solvers are quicker, and the reasons plainer, with no site left to choose.
     sites = today.sites
     fixed = replace(today, sites=replace(sites, optional=np.zeros_like(sites.optional)), limits=())
-    charge = np.isin(today.objectives, ("cost", "investment")) * (sites.investment @ sites.optional)
-    if additions_of(today) or {"site_count", "cost_at_risk"} & set(today.objectives):
+    objectives = [today.objective(name) for name in today.objectives]
+    invests = np.array([own.factors.get("investment", 0.0) for own in objectives])
+    charge = invests * (sites.investment @ sites.optional)
+    if today.additions or any(own.reads_status for own in objectives):
         fixed, charge = today, np.zeros_like(charge)  # here more than a charge would be lost
     if conflicts := plain_conflicts(fixed):
         raise InfeasibleError("\n  - ".join(["no feasible plan:", *conflicts]))

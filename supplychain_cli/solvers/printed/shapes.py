@@ -5,17 +5,11 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from supplychain_cli.errors import Fault, InputError
-from supplychain_cli.model.additions import additions_of
 from supplychain_cli.model.arrays import Bools, Floats
 from supplychain_cli.model.case import Case
+from supplychain_cli.model.components import beyond_routing
 from supplychain_cli.model.topology import has_cycle
 
-# These change only the objectives' coefficients, or give two places several lanes.
-_HARMLESS = {
-    *("weight", "carbon_price", "discount_rate", "risk_level", "measures", "modes", "lanes.mode"),
-    *("sites.existing", "sites.closing_cost", "sites.fixed_cost_by_stage"),
-    *("customers.target_distance", "customers.target_time"),
-}
 _PAPERS = {"nsga2": "first", "moga": "second"}
 _LARGEST_WHOLE = 1e12  # Sums of such numbers are still exact.
 
@@ -50,13 +44,11 @@ def service_range(case: Case) -> tuple[Floats, Floats]:
 
 
 def _unlike_either(case: Case) -> Iterator[str]:
-    unknown = additions_of(case) - _HARMLESS
+    unknown = beyond_routing(case)
     if "disruptions" in unknown:
         yield "a disruption strikes a lane, or a site without a capacity"
     if fields := sorted(unknown - {"disruptions"}):
         yield f"the case uses {', '.join(fields).replace('_by_stage', ' by period')}"
-    if case.uses("cost_at_risk"):
-        yield "the case uses cost_at_risk"
     if has_cycle(case):
         yield "its lanes form a cycle"
     yield from _any(case.customers.name, case.customers.single_source, "a single source")

@@ -1,0 +1,66 @@
+"""What components say of their objectives and fields, for the rest of the program to look up."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+LATER = 100  # the position of every objective that came after release 0.2
+
+
+@dataclass(frozen=True)
+class Objective:
+    """`unit`, `paid` and `gained` are filled in from the case's units by `runs.formats.worded`."""
+
+    name: str
+    label: str
+    meaning: str
+    unit: str = ""
+    sense: Literal["min", "max"] = "min"
+    accounts: Mapping[str, float] = field(default_factory=dict)  # by default, that of its name
+    over_time: Literal["sum", "rate", "other"] = "sum"  # a rate is divided by the horizon
+    kind: Literal["amount", "money", "share", "index"] = "amount"  # a share is from 0 to 1
+    paid: str = ""  # a price's unit, if this is given up
+    gained: str = ""  # and what that price is per, if this improves
+    constant_if: str = ""  # the likely reason, where no plan can change it
+    # A field that lanes to customers must have: all, or those whose customer has the other field.
+    needs: Mapping[str, str | None] = field(default_factory=dict)
+    follows: str = ""  # the objective whose spread over the outcomes it measures
+    linear: bool = True
+    expected: bool = True  # whether it is a mean over the outcomes
+    only_capped: bool = False  # the model may overstate it, so a lower bound would not hold
+    reads_status: bool = False  # whether an open site counts differently for being optional
+    position: int = LATER  # in lists of objectives
+
+    @property
+    def sign(self) -> float:
+        """1 where less is better, and -1 where more is."""
+        return 1.0 if self.sense == "min" else -1.0
+
+    @property
+    def is_share(self) -> bool:
+        return self.kind == "share"
+
+    @property
+    def factors(self) -> Mapping[str, float]:
+        """By account."""
+        return self.accounts or {self.name: 1.0}
+
+
+@dataclass(frozen=True)
+class FieldFacts:
+    """The defaults are safe for any field, so a component need declare only what differs."""
+
+    # Figures of one scale end up in the same sums, so a wide range among them is unsafe.
+    scale: Literal["", "quantity", "unit cost", "lump sum", "emissions", "time", "distance"] = ""
+    # A minimum, with rows of its name: it can force goods on the network, and yields to a loss.
+    minimum: Literal["", "goods", "weight"] = ""
+    # It changes only the objectives' coefficients, so the router and the papers' searches serve.
+    routable: bool = False
+
+
+OBJECTIVES: dict[str, Objective] = {}
+FIELDS: dict[str, FieldFacts] = {}  # by path, such as `lanes.capacity`
+
+
+def minima() -> list[str]:
+    return [path for path, facts in FIELDS.items() if facts.minimum]
