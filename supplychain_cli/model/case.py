@@ -331,7 +331,8 @@ class Case(Table):
 
     @property
     def nonlinear_objective(self) -> str | None:
-        return next((name for name in self.objectives if not self.objective(name).linear), None)
+        nonlinear = (name for name, own in self.known_objectives.items() if not own.linear)
+        return next((name for name in nonlinear if name in self.objectives), None)
 
     @property
     def totals(self) -> tuple[str, ...]:
