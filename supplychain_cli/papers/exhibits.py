@@ -6,8 +6,8 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
 
+from supplychain_cli.papers.plots.chart import Chart
 from supplychain_cli.runs.formats import number
 
 
@@ -75,7 +75,7 @@ class Table:
 class Figure:
     name: str
     title: str
-    draw: Callable[[Any], None]  # on a matplotlib figure
+    chart: Callable[[], Chart]
     note: str
     height: float = 3.6  # inches
 

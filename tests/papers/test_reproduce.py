@@ -11,7 +11,6 @@ from pathlib import Path
 import numpy as np
 import pytest
 from command_line import supplychain
-from matplotlib.figure import Figure
 from paper_docs import PAGE, tables_in
 
 from supplychain_cli import load_case, solve
@@ -28,6 +27,7 @@ from supplychain_cli.papers.experiments import (
 from supplychain_cli.papers.findings import ASSUMED, CONTRADICTION, UNCONVERGED, UNKNOWN
 from supplychain_cli.papers.index import papers_of
 from supplychain_cli.papers.inquiries import CLAIMS, explanations
+from supplychain_cli.papers.plots.layout import shapes_of
 from supplychain_cli.papers.published import published
 from supplychain_cli.papers.second.tables import by_rising_impact, worst_disruption
 from supplychain_cli.papers.trials import results_of, trial_of
@@ -178,7 +178,7 @@ def test_a_search_as_printed_that_finds_no_plan_is_a_result(out):
     assert set(tables["paper1_claims"].by_column[4]) == {"no plan was found"}
     assert not any(UNCONVERGED in one.causes for one in first.explained)
     for figure in first.figures:
-        figure.draw(Figure())
+        assert shapes_of(figure.chart(), figure.title, 576, 72 * figure.height)
 
 
 @pytest.mark.parametrize("index", ["index.html", "index.md"])

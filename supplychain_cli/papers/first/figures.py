@@ -1,17 +1,32 @@
 """The first paper's figures."""
 
+from collections.abc import Mapping, Sequence
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from supplychain_cli.model.arrays import Floats
 from supplychain_cli.model.plan import layout_of
 from supplychain_cli.papers.comparison import READ
-from supplychain_cli.papers.drawing import BLUE, COLOURS, GREEN, SKY, VERMILION, legend, plain
+from supplychain_cli.papers.drawing import COLOURS
 from supplychain_cli.papers.exhibits import CAVEAT, Figure
 from supplychain_cli.papers.experiments import FIRST, FIRST_OBJECTIVES, OWN, POLISHED, PRINTED
 from supplychain_cli.papers.first.quantities import LABELS
+from supplychain_cli.papers.plots.chart import (
+    ACROSS,
+    BLACK,
+    BLUE,
+    GREEN,
+    GREY,
+    PALE,
+    SKY,
+    VERMILION,
+    Band,
+    Box,
+    Chart,
+    Curve,
+    Panel,
+)
 from supplychain_cli.papers.published import published
 from supplychain_cli.papers.results import Results, columns_of
 from supplychain_cli.runs.front import balanced_row
@@ -19,11 +34,11 @@ from supplychain_cli.runs.generations import read_populations
 from supplychain_cli.runs.plans import plans_of
 
 AGAINST_COST = (
-    ("Flow time, 10⁶ t × h", 1e6),
+    ("Flow time, Mt × h", 1e6),
     ("Share of demand met", 1),
     ("Flexibility, 1,000 t", 1e3),
 )
-BOX = {"boxstyle": "round,pad=0.4", "facecolor": "white"}
+Cloud = tuple[Floats, str, str]  # plans' values, their colour and their label
 
 
 def first_figures(results: Results) -> list[Figure]:
@@ -74,104 +89,116 @@ def _populations(results: Results) -> dict[int, Floats]:
     return next(map(read_populations, results.fronts(FIRST, PRINTED)), {})
 
 
-def _network(results: Results, canvas: Any) -> None:
+def _network(results: Results) -> Chart:
     case = results.first(OWN).case
     kinds = [*case.sites.kind, *["zone"] * len(case.customers.name)]
     tiers = list(dict.fromkeys(kinds))
     x = np.array([tiers.index(kind) for kind in kinds])
     y = np.array([(kinds.count(k) - 1) / 2 - kinds[:n].count(k) for n, k in enumerate(kinds)])
+    boxes = [Box(*node) for node in zip(x, y, case.node_names, strict=True)]
     weights = [stage.probability * case.periods[stage.period].duration for stage in case.stages]
-    for axes, (kind, title) in zip(canvas.subplots(1, 2), READ.items(), strict=True):
+    panels = []
+    for kind, title in READ.items():
+        lanes = []
         for run in results.fronts(FIRST, kind)[:1]:
             (plan,) = plans_of(run, [balanced_row(run.values, case.signs) + 1])
             flows = np.average(plan.block(layout_of(case).flow).sum(axis=1), 0, weights)
             for *ends, flow in zip(case.lanes.origin, case.lanes.destination, flows, strict=True):
-                axes.plot(x[ends], y[ends], color=COLOURS[kind], linewidth=flow / 80, alpha=0.7)
-        for name, *place in zip(case.node_names, x, y, strict=True):
-            axes.text(*place, name, ha="center", va="center", bbox=BOX)
-        axes.set(title=title, xlim=(-0.3, x.max() + 0.3), ylim=(y.min() - 0.3, y.max() + 0.3))
-        axes.set_axis_off()
+                lanes.append(Curve(x[ends], y[ends], COLOURS[kind], width=flow / 80, opacity=0.7))
+        panels.append(Panel(lanes, title, boxes=boxes))
+    return Chart([panels], diagram_margins=(0.3, 0.3))
 
 
-def _tree(results: Results, canvas: Any) -> None:
-    axes, case = canvas.subplots(), results.first(OWN).case
+def _tree(results: Results) -> Chart:
+    case = results.first(OWN).case
     demands = case.spread(case.customers.demand).sum(axis=(1, 2))
     places = [(s.period, 0.5 - s.scenario if s.parent >= 0 else 0) for s in case.stages]
-    for stage, place, demand in zip(case.stages, places, demands, strict=True):
+    branches = []
+    boxes = []
+    for stage, (x, y), demand in zip(case.stages, places, demands, strict=True):
         if stage.parent >= 0:
-            axes.plot(*zip(places[stage.parent], place, strict=True), color=BLUE)
+            from_x, from_y = places[stage.parent]
+            branches.append(Curve([from_x, x], [from_y, y], BLUE))
         text = (
             f"Period {stage.period + 1}, scenario {stage.scenario + 1}\n"
             f"probability {stage.probability:g}\ndemand {demand:,.0f} t a week"
         )
-        axes.text(*place, text, ha="center", va="center", bbox=BOX)
-    axes.set(xlim=(-0.4, len(case.periods) - 0.6), ylim=(-1, 1))
-    axes.set_axis_off()
+        boxes.append(Box(x, y, text))
+    return Chart([[Panel(branches, boxes=boxes)]], diagram_margins=(0.4, 0.5))
 
 
-def _range(results: Results, objective: str, canvas: Any) -> None:
-    (left, right), is_share = canvas.subplots(1, 2, sharey=True), objective == "service"
-    theirs = published()["first"]["averages" if is_share else "ranges"][objective]
-    for axes in (left, right):
-        axes.axhspan(*map(float, theirs), color="0.88", label="Published range")
-        axes.axhline(
-            results.optimum(FIRST, objective), color="black", linestyle=":", label="Proven optimum"
-        )
+def _range(results: Results, objective: str) -> Chart:
+    is_share = objective == "service"
+    low, high = map(float, published()["first"]["averages" if is_share else "ranges"][objective])
+    left: list[Curve | Band] = [
+        Band(ACROSS, low, high, PALE, "Published range"),
+        Curve(ACROSS, results.optimum(FIRST, objective), BLACK, "Proven optimum", dotted=True),
+    ]
+    right = left.copy()
     if populations := _populations(results):
         columns = [
             members[:, FIRST_OBJECTIVES.index(objective)] for members in populations.values()
         ]
         least, median, most = np.quantile(columns, (0, 0.5, 1), axis=1)
-        left.fill_between(list(populations), least, most, color=GREEN, alpha=0.3, linewidth=0)
-        left.plot(list(populations), median, color=GREEN)
+        left.append(Band(list(populations), least, most, GREEN, opacity=0.3))
+        left.append(Curve(list(populations), median, GREEN))
     for kind, name in READ.items():
-        for n, run in enumerate(results.fronts(FIRST, kind)):
-            values, style = np.sort(columns_of(run)[objective]), {"label": name} if n == 0 else {}
-            right.plot(np.arange(1, len(values) + 1), values, color=COLOURS[kind], **style)
+        for run in results.fronts(FIRST, kind):
+            values = np.sort(columns_of(run)[objective])
+            right.append(Curve(np.arange(1, len(values) + 1), values, COLOURS[kind], name))
     label = "Average share of demand met" if is_share else LABELS[objective]
-    left.set(xlabel="Generation", ylabel=label)
-    right.set(xlabel="Plans in rising order")
-    plain(left.yaxis)
-    legend(canvas, right)
+    panels = [
+        Panel(left, x_label="Generation", y_label=label),
+        Panel(right, x_label="Plans in rising order"),
+    ]
+    return Chart([panels], counts_x=True)
 
 
-def _grid(canvas: Any, titles: list[str]) -> Any:
-    """A column of panels for each title."""
-    grid = canvas.subplots(len(AGAINST_COST), len(titles), sharex=True, sharey="row", squeeze=False)
-    for axes, title in zip(grid[0], titles, strict=True):
-        axes.set_title(title)
-    for axes, (label, _) in zip(grid[:, 0], AGAINST_COST, strict=True):
-        axes.set_ylabel(label)
-    grid[-1, len(titles) // 2].set_xlabel("Total cost, million rmu")
-    return grid.T
+def _dots(x: Floats, y: Floats, colour: str, label: str) -> Curve:
+    return Curve(x, y, colour, label, width=0, mark="circle", size=2)
 
 
-def _scatter(panels: Any, values: Floats, colour: str, label: str = "") -> None:
-    cost, *others = values.T
-    for axes, column, (_, unit) in zip(panels, others, AGAINST_COST, strict=True):
-        axes.plot(cost / 1e6, column / unit, ".", color=colour, markersize=2, label=label)
+def _against_cost(columns: Mapping[str, Sequence[Cloud]]) -> Chart:
+    """A column of panels for each title, and a row for each other objective."""
+    rows = []
+    for objective, (y_label, unit) in enumerate(AGAINST_COST, 1):
+        row = []
+        for column, (title, clouds) in enumerate(columns.items()):
+            dots = [
+                _dots(values[:, 0] / 1e6, values[:, objective] / unit, colour, label)
+                for values, colour, label in clouds
+            ]
+            is_foot = (objective, column) == (len(AGAINST_COST), len(columns) // 2)
+            x_label = "Total cost, million rmu" if is_foot else ""
+            row.append(Panel(dots, "" if rows else title, x_label, y_label))
+        rows.append(row)
+    return Chart(rows, shares_x=True)
 
 
-def _generations(results: Results, canvas: Any) -> None:
+def _generations(results: Results) -> Chart:
     fronts = {f"Generation {n}": (run, OWN) for n, run in results.generations().items()}
     fronts["Polished"] = (results.first(POLISHED), POLISHED)
-    for panels, (run, kind) in zip(_grid(canvas, list(fronts)), fronts.values(), strict=True):
-        _scatter(panels, run.values, COLOURS[kind])
+    return _against_cost(
+        {title: [(run.values, COLOURS[kind], "")] for title, (run, kind) in fronts.items()}
+    )
 
 
-def _printed_generations(results: Results, canvas: Any) -> None:
+def _printed_generations(results: Results) -> Chart:
     populations = _populations(results)
     if not populations:
-        canvas.text(0.5, 0.5, "The search as printed found no feasible plan.", ha="center")
-        return
+        note = Box(0, 0, "The search as printed found no feasible plan.")
+        return Chart([[Panel([], boxes=[note])]], diagram_margins=(1, 1))
     last = max(populations)
     marks = [
         min(populations, key=lambda n: abs(n - share * last)) for share in (0, 0.05, 0.25, 0.5, 1)
     ]
-    grid = _grid(canvas, [f"Generation {n}" for n in marks])
-    for panels, generation in zip(grid, marks, strict=True):
-        values, feasible = populations[generation][:, :-1], populations[generation][:, -1] == 0
-        _scatter(panels, results.first(OWN).values, SKY, "Our last front")
-        _scatter(panels, values[~feasible], "0.45", "Breaks a constraint")
-        _scatter(panels, values[feasible], VERMILION, "Feasible")
-    legend(canvas, grid[0, 0], markerscale=5)
+    columns = {}
+    for generation in marks:
+        values = populations[generation][:, :-1]
+        feasible = populations[generation][:, -1] == 0
+        columns[f"Generation {generation}"] = [
+            (results.first(OWN).values, SKY, "Our last front"),
+            (values[~feasible], GREY, "Breaks a constraint"),
+            (values[feasible], VERMILION, "Feasible"),
+        ]
+    return _against_cost(columns)

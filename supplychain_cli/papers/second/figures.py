@@ -1,15 +1,15 @@
 """The second paper's figures."""
 
+from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
-from matplotlib.ticker import MaxNLocator
 
 from supplychain_cli.papers.comparison import READ
-from supplychain_cli.papers.drawing import BLUE, COLOURS, MARKS, SKY, legend, plain
+from supplychain_cli.papers.drawing import COLOURS, MARKS
 from supplychain_cli.papers.exhibits import Figure, shown
 from supplychain_cli.papers.experiments import OWN, PRINTED, RISKS, SECOND, SETTINGS
+from supplychain_cli.papers.plots.chart import BLACK, BLUE, SKY, Band, Chart, Curve, Panel
 from supplychain_cli.papers.results import Results
 from supplychain_cli.papers.second import tables
 from supplychain_cli.papers.second.quantities import LABELS
@@ -55,80 +55,75 @@ def _fronts(results: Results) -> dict[str, Run]:
     return {name: run for name, run in runs.items() if run}
 
 
-def _disruption(results: Results, canvas: Any) -> None:
-    panels = canvas.subplots(1, 2, sharey=True)
-    for axes, (label, run) in zip(panels, _fronts(results).items(), strict=False):
+def _disruption(results: Results) -> Chart:
+    panels = []
+    for label, run in _fronts(results).items():
         plan, event = tables.worst_disruption(run)
         # The step before the first period shows the calm level that the event breaks.
         promised, delivered = (
-            np.r_[event.promised[0], r] for r in (event.promised, event.delivered)
+            np.r_[event.promised[0], rates].repeat(2) for rates in (event.promised, event.delivered)
         )
-        edges = np.arange(-1, len(promised))
-        axes.stairs(
-            promised, edges, baseline=delivered, fill=True, color=SKY, alpha=0.4, label="Shortfall"
-        )
-        axes.stairs(promised, edges, baseline=None, color="black", linestyle=":", label="Promised")
-        axes.stairs(delivered, edges, baseline=None, color=BLUE, linewidth=2, label="Delivered")
+        edges = np.arange(-1, len(event.promised) + 1).repeat(2)[1:-1]
+        layers: list[Curve | Band] = [
+            Band(edges, delivered, promised, SKY, "Shortfall", opacity=0.4),
+            Curve(edges, promised, BLACK, "Promised", width=1, dotted=True),
+            Curve(edges, delivered, BLUE, "Delivered", width=2),
+        ]
         title = f"{label}, plan {plan}: {event.name}\nArea: {shown(event.shortfall)} pairs"
-        axes.set(title=title, xlabel="Periods since the disruption")
-    panels[0].set(ylabel="Pairs a period", ylim=(0, 1.05 * panels[0].get_ylim()[1]))
-    plain(panels[0].yaxis)
-    legend(canvas, panels[0])
+        panels.append(Panel(layers, title, "Periods since the disruption", "Pairs a period"))
+    return Chart([panels], counts_x=True, starts_at_zero=True)
 
 
-def _trends(results: Results, canvas: Any) -> None:
-    panels = canvas.subplots(2, 1)
+def _trends(results: Results) -> Chart:
     *labels, impact = LABELS.values()
-    for axes, (source, run) in zip(panels, _fronts(results).items(), strict=False):
+    panels = []
+    for source, run in _fronts(results).items():
         _, values = tables.by_rising_impact(run)
         rank = np.arange(1, len(values) + 1)
         near = np.abs(rank[:, None] - rank) <= len(rank) // 16
         means = near @ values / near.sum(axis=1, keepdims=True)
-        for n, (label, (colour, marker)) in enumerate(zip(labels, MARKS, strict=True)):
-            axes.plot(rank, values[:, n], marker, color=colour, markersize=2.5, alpha=0.35)
-            axes.plot(
-                rank,
-                means[:, n],
-                color=colour,
-                marker=marker,
-                markevery=0.1,
-                markersize=5,
-                label=label,
-            )
-        axes.plot(rank, values[:, -1], color="black", linewidth=2, label=impact)
-        axes.set(title=source, ylabel="Normalised value")
-        axes.xaxis.set_major_locator(MaxNLocator(integer=True))
-    panels[-1].set_xlabel("Plans in order of rising systemic impact")
-    legend(canvas, panels[0])
+        curves = []
+        for n, (label, (colour, mark)) in enumerate(zip(labels, MARKS, strict=True)):
+            plans = Curve(rank, values[:, n], colour, width=0, mark=mark, size=3.5, opacity=0.35)
+            curves += [plans, Curve(rank, means[:, n], colour, label, mark=mark, most_marks=12)]
+        curves.append(Curve(rank, values[:, -1], BLACK, impact, width=2))
+        panels.append(Panel(curves, source, y_label="Normalised value"))
+    panels[-1] = replace(panels[-1], x_label="Plans in order of rising systemic impact")
+    return Chart([[panel] for panel in panels], counts_x=True)
 
 
-def _settings(results: Results, canvas: Any) -> None:
-    panels = canvas.subplots(1, 2, sharex=True, sharey=True)
-    for axes, (kind, source) in zip(panels, READ.items(), strict=True):
-        for setting, (colour, marker) in zip(SETTINGS, MARKS, strict=False):
+def _settings(results: Results) -> Chart:
+    panels = []
+    for kind, source in READ.items():
+        fronts = []
+        for setting, (colour, mark) in zip(SETTINGS, MARKS, strict=False):
             if run := results.runs.get((SECOND, setting, kind)):
                 investment, profit = run.values.T[:2]
-                style = {"color": colour, "markersize": 3, "alpha": 0.7}
-                axes.plot(investment / 1e6, profit, marker, label=setting.capitalize(), **style)
-        axes.set(title=source, xlabel="Investment, million $")
-    panels[0].set_ylabel("Profit rate, $ a period")
-    plain(panels[0].yaxis)
-    legend(canvas, panels[-1])
+                front = Curve(investment / 1e6, profit, colour, setting.capitalize())
+                fronts.append(replace(front, width=0, mark=mark, size=4, opacity=0.7))
+        panels.append(Panel(fronts, source, "Investment, million $", "Profit rate, $ a period"))
+    return Chart([panels], shares_x=True)
 
 
-def _risks(results: Results, canvas: Any) -> None:
-    axes = canvas.subplots()
+def _risks(results: Results) -> Chart:
     cheapest = tables.cheapest_at_risk(results)
     proven = [sum(facts.investment.values()) / 1e6 for facts in cheapest.values()]
-    axes.plot(list(cheapest), proven, "ks:", label="Proven least-cost plan")
     runs = {factor: run for factor in RISKS if (run := results.at_risk(factor, OWN))}
     means = [tables.mean_investment(run) / 1e6 for run in runs.values()]
-    axes.plot(list(runs), means, marker="o", color=COLOURS[OWN], label="Ours: mean of the front")
     printed = [(f, one / 1e6) for f in RISKS for one in tables.printed_investments(results, f)]
-    label = "As printed: each seed's least-cost plan"
-    axes.plot(*np.reshape(printed, (-1, 2)).T, "^", color=COLOURS[PRINTED], label=label)
-    axes.set(xscale="log", xlabel="Factor on every disruption's probability")
-    axes.set(ylabel="Investment, million $", ylim=(0, 1.1 * axes.get_ylim()[1]))
-    axes.set_xticks(RISKS, [f"× {factor:g}" for factor in RISKS])
-    axes.minorticks_off()
-    legend(canvas, axes)
+    factors, investments = np.reshape(printed, (-1, 2)).T
+    each_seed = "As printed: each seed's least-cost plan"
+    curves = [
+        Curve(
+            np.log([*cheapest]), proven, BLACK, "Proven least-cost plan", dotted=True, mark="square"
+        ),
+        Curve(np.log([*runs]), means, COLOURS[OWN], "Ours: mean of the front", mark="circle"),
+        Curve(np.log(factors), investments, COLOURS[PRINTED], each_seed, width=0, mark="triangle"),
+    ]
+    panel = Panel(
+        curves,
+        x_label="Factor on every disruption's probability",
+        y_label="Investment, million $",
+        x_ticks={np.log(factor): f"× {factor:g}" for factor in RISKS},
+    )
+    return Chart([[panel]], starts_at_zero=True)

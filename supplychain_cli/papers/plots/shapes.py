@@ -1,0 +1,74 @@
+"""What is drawn on a page, in points from its lower left corner."""
+
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+import reportlab
+from reportlab.pdfbase import pdfmetrics
+from reportlab.pdfbase.ttfonts import TTFont
+
+from supplychain_cli.model.arrays import Floats
+
+SIZE = 9.0  # of type
+PLAIN, BOLD = "Vera", "VeraBd"  # TrueType, since journals refuse Type 3 fonts
+DASH, DASH_GAP = 1.0, 1.65  # of a dotted line, in its widths
+CORNERS = {
+    "triangle": np.array([(-0.55, -0.5), (0.55, -0.5), (0, 0.55)]),
+    "square": np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)]),
+    "diamond": np.array([(-0.7, 0), (0, -0.7), (0.7, 0), (0, 0.7)]),
+}
+
+
+@dataclass(frozen=True)
+class Line:
+    points: Floats
+    colour: str
+    width: float
+    opacity: float = 1.0
+    dotted: bool = False
+
+
+@dataclass(frozen=True)
+class Area:
+    points: Floats
+    colour: str
+    opacity: float = 1.0
+
+
+@dataclass(frozen=True)
+class Dots:
+    points: Floats
+    colour: str
+    width: float
+    opacity: float = 1.0
+
+
+@dataclass(frozen=True)
+class Text:
+    """One line, whose baseline has its middle at x and y."""
+
+    x: float
+    y: float
+    text: str
+    font: str = PLAIN
+    size: float = SIZE
+    upright: bool = False
+
+
+Shape = Line | Area | Dots | Text
+
+
+def font_file(font: str) -> Path:
+    return Path(reportlab.__file__).with_name("fonts") / f"{font}.ttf"
+
+
+@cache
+def registered(font: str) -> str:
+    pdfmetrics.registerFont(TTFont(font, str(font_file(font))))
+    return font
+
+
+def width_of(text: str) -> float:
+    return float(pdfmetrics.stringWidth(text, registered(PLAIN), SIZE))
