@@ -3,18 +3,27 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
+# uv is several times as fast, but does not read pip's settings, so pip takes over where it fails.
+UV := $(BIN)/uv pip install --quiet --python $(BIN)/python
+editable = $(UV) -c constraints.txt -e '.[$1]' || $(INSTALL) -e '.[$1]'
+PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
+# uv leaves each module to be compiled on first use, and that is to happen once.
+unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-lowest lint format setup wheel-test known-answers paper paper-docs bench cases pins clean
+.PHONY: demo warm test test-quick test-lowest lint format setup wheel-test known-answers paper paper-docs bench cases pins clean
 
 demo: $(VENV)/.installed
 	$(BIN)/supplychain solve cases/starter.yaml --out runs/demo --overwrite
 
 # One small search compiles the kernels first, so that the test processes do not each do it.
-# So does compileall for the modules, where PYTHONDONTWRITEBYTECODE is set.
-test: $(VENV)/.installed
-	$(BIN)/python -m compileall -q supplychain_cli
+warm: $(VENV)/.installed
 	$(BIN)/supplychain solve cases/starter.yaml --generations 1 --out $(VENV)/warm --overwrite --quiet
-	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile $(ARGS)
+
+test: warm
+	$(PYTEST) $(ARGS)
+
+test-quick: warm
+	$(PYTEST) $$(cat tests/quick.txt) $(ARGS)
 
 # The same tests, with each dependency that pyproject.toml names at its lower bound.
 test-lowest:
@@ -60,7 +69,7 @@ cases:
 # Moves every pin to its newest release. Run it with the oldest Python that is supported.
 pins:
 	$(PYTHON) -m venv --clear $(VENV)-pins
-	$(VENV)-pins/bin/python -m pip install --quiet -e '.[dev]'
+	$(VENV)-pins/bin/python -m pip install --quiet uv -e '.[dev]'
 	$(VENV)-pins/bin/python -m pip freeze --exclude-editable > constraints.txt
 	rm -rf $(VENV)-pins
 
@@ -71,11 +80,11 @@ $(VENV)/.installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit(\
 	"Python 3.11 or later is needed. Name one, as in: make demo PYTHON=python3.12")'
 	$(PYTHON) -m venv --clear $(VENV)
-ifdef LOWEST
 	$(INSTALL) uv
-	$(BIN)/uv pip install --quiet --python $(BIN)/python --resolution lowest-direct -e '.[test]'
+ifdef LOWEST
+	$(UV) --resolution lowest-direct -e '.[test]'
 else
-	$(INSTALL) -e '.[test]'
+	$(call editable,test)
 endif
 	touch $@
 
@@ -85,5 +94,5 @@ $(VENV)-bench/.installed: pyproject.toml constraints.txt
 	touch $@
 
 $(VENV)/.installed-dev: $(VENV)/.installed
-	$(INSTALL) -e '.[dev]'
+	$(call editable,dev)
 	touch $@
