@@ -266,7 +266,8 @@ def test_every_country_is_known_by_its_codes_and_names():
         names = country.iso2, country.iso3, country.name
         usual = Locale("en").territories[country.iso2]
         assert {country_of(name) for name in (*names, usual)} == {country.iso2}
-    assert country_of("Korea, Republic of") == "KR"
+    long = "Korea, Republic of", "Kingdom of Spain", "The Republic of the Congo", "State of Texas"
+    assert list(map(country_of, long)) == ["KR", "ES", "CG", ""]
     usual = "UK,USA,Holland,Deutschland,South Korea,Türkiye,Ivory Coast,Россия,Viet Nam,Suomi"
     assert " ".join(map(country_of, usual.split(","))) == "GB US NL DE KR TR CI RU VN FI"
 

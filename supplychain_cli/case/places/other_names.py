@@ -21,6 +21,7 @@ LONG_NAMES = {
     "CN": ("PRC", "Mainland China", "People's Republic of China"),
     "CV": ("Cabo Verde",),
     "DE": ("Federal Republic of Germany",),
+    "FK": ("Falkland Islands (Malvinas)",),
     "FM": ("Federated States of Micronesia",),
     "GB": ("United Kingdom of Great Britain and Northern Ireland",),
     "HK": ("Hong Kong",),

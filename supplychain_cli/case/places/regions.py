@@ -19,6 +19,11 @@ from supplychain_cli.case.places.other_names import ALSO_CALLED, LONG_NAMES
 from supplychain_cli.model.arrays import Floats
 
 LANGUAGES = "en de fr es it pt nl sv pl hr tr ru uk ar fa hi zh ja ko"
+# As in "Kingdom of Spain". Not "Democratic", which tells the Congos apart, and the Koreas.
+FORMS_OF_STATE = re.compile(
+    "(the )?(federal |federative |islamic |socialist |arab )?"
+    "(republic|kingdom|state|principality|commonwealth|sultanate|grand duchy)"
+)
 SAME_SPOT_KM = 5  # between two lists' places for one town
 # Words that one list puts in a state's name and another leaves out.
 KINDS_OF_STATE = re.compile(
@@ -42,7 +47,10 @@ def country_of(name: str) -> str:
     """The code of the country, or nothing."""
     if not (key := key_of(name)):
         return ""
-    return countries().get(key) or _other_countries().get(_country_key(name), "")
+    if code := countries().get(key) or _other_countries().get(_country_key(name)):
+        return code
+    form, _, short = name.casefold().partition(" of ")
+    return country_of(short) if FORMS_OF_STATE.fullmatch(form) else ""
 
 
 def _country_key(name: str) -> str:

@@ -130,10 +130,9 @@ def _tree(results: Results) -> Chart:
 def _range(results: Results, objective: str) -> Chart:
     is_share = objective == "service"
     low, high = map(float, published()["first"]["averages" if is_share else "ranges"][objective])
-    left: list[Curve | Band] = [
-        Band(ACROSS, low, high, PALE, "Published range"),
-        Curve(ACROSS, results.optimum(FIRST, objective), BLACK, "Proven optimum", dotted=True),
-    ]
+    left: list[Curve | Band] = [Band(ACROSS, low, high, PALE, "Published range")]
+    if (optimum := results.optimum(FIRST, objective)) is not None:
+        left.append(Curve(ACROSS, optimum, BLACK, "Proven optimum", dotted=True))
     right = left.copy()
     if populations := _populations(results):
         columns = [
@@ -160,7 +159,7 @@ def _dots(x: Floats, y: Floats, colour: str, label: str) -> Curve:
 
 def _against_cost(columns: Mapping[str, Sequence[Cloud]]) -> Chart:
     """A column of panels for each title, and a row for each other objective."""
-    rows = []
+    rows: list[list[Panel]] = []
     for objective, (y_label, unit) in enumerate(AGAINST_COST, 1):
         row = []
         for column, (title, clouds) in enumerate(columns.items()):
