@@ -128,19 +128,6 @@ LOOKALIKES = {
     "lanes": _names(distance="miles mileage"),
 }
 
-# Files often have unrelated columns with names like these, such as Code, State or Weight.
-LENIENT = {
-    "sites": ("size", "timing", "products", "closing_cost", "capacity_use"),
-    "customers": ("max_sources", "target_distance", "target_time", "current_source"),
-    "products": ("weight", "volume"),
-    "lanes": (
-        *("mode", "status", "min_weight", "fixed_cost", "vehicle_capacity", "whole_trips"),
-        *("to_kind", "trip_cost", "trip_cost_per_km", "trip_emissions_per_km"),
-        *("cost_per_mile", "emissions_per_mile", "trip_cost_per_mile", "trip_emissions_per_mile"),
-    ),
-    "disruptions": ("from", "to", "to_kind", "mode"),
-}
-
 # Other tools' words for a status. Each counts where the table has no status of that name.
 STATUS_WORDS = _names(
     open="include included existing",

@@ -15,7 +15,6 @@ from supplychain_cli.case.aliases import (
     ALIASES,
     FALLBACKS,
     INCIDENTAL,
-    LENIENT,
     LOOKALIKES,
     TOTAL_WORDS,
 )
@@ -48,15 +47,21 @@ _LOCATION = {
     **dict.fromkeys(("x", "y"), Field(SIGNED, math.nan, unit="distance", since=SECOND)),
 }
 ADDRESS = ("city", "state", "country", "postcode")
+_NEVER_LENIENT = ("capacity", "adds_lanes")
+_BY_WEIGHT = partial(Field, since=SECOND, counted_by="products.weight")
+_BY_USE = partial(Field, counted_by="sites.capacity_use")
 
 
 def _table(name: str, keys: tuple[str, ...], fields: dict[str, Field], **more: Any) -> TableSpec:
     known = {"aliases": ALIASES, "fallbacks": FALLBACKS, "lookalikes": LOOKALIKES}
     known["incidental"] = INCIDENTAL
     more |= {key: by_table.get(name, {}) for key, by_table in known.items()}
-    lenient = (*LENIENT.get(name, ()), *dict.fromkeys(more["incidental"].values()))
-    more |= {"total_words": TOTAL_WORDS, "matrix_table": "lanes", "lenient": lenient}
-    return TableSpec(name, name.removesuffix("s"), keys, fields, **more)
+    more |= {"total_words": TOTAL_WORDS, "matrix_table": "lanes"}
+    spec = TableSpec(name, name.removesuffix("s"), keys, fields, **more)
+    # Stored files often have unrelated columns that resemble a later field, such as Code or Weight.
+    later = [column for column in spec.columns if spec.release(column) > spec.since]
+    lenient = (*spec.lenient, *later, *spec.incidental.values())
+    return replace(spec, lenient=tuple(name for name in lenient if name not in _NEVER_LENIENT))
 
 
 def _per_mile(fields: dict[str, Field]) -> dict[str, Field]:
@@ -81,13 +86,13 @@ _SITE_FIELDS = {
     "closing_cost": Field(SIGNED, unit="money", unit_text="money paid once", since=SECOND),
     "fixed_cost": Field(varies=("period", "scenario"), unit="money/time", by_size=True),
     "fixed_emissions": Field(unit="emissions/time", by_size=True),
-    "capacity": Field(BOUND, math.inf, ("period", "scenario"), "quantity/time", by_size=True),
+    "capacity": _BY_USE(BOUND, math.inf, ("period", "scenario"), "quantity/time", by_size=True),
     "capacity_use": Field(default=1, varies=("product",), since=SECOND),
-    "max_expansion": Field(unit="quantity/time"),
-    "expansion_cost": Field(
+    "max_expansion": _BY_USE(unit="quantity/time"),
+    "expansion_cost": _BY_USE(
         unit="money/quantity/time", unit_text="money paid once per unit of capacity"
     ),
-    "storage": Field(BOUND, unit="quantity", by_size=True),
+    "storage": Field(BOUND, unit="quantity", by_size=True, counted_by="products.volume"),
     "initial_stock": Field(
         varies=("product",), unit="quantity", unit_text="a quantity of each product"
     ),
@@ -127,12 +132,12 @@ _LANE_FIELDS = {
     "max_distance": Field(BOUND, math.inf, unit="distance"),
     "min_flow": _MIN_RATE,
     "max_flow": _MAX_RATE,
-    "capacity": Field(BOUND, math.inf, ("period", "scenario"), "quantity/time", since=SECOND),
-    "min_weight": Field(varies=("period", "scenario"), unit="quantity/time", since=SECOND),
+    "capacity": _BY_WEIGHT(BOUND, math.inf, ("period", "scenario"), "quantity/time"),
+    "min_weight": _BY_WEIGHT(varies=("period", "scenario"), unit="quantity/time"),
     "status": Field(STATUSES, since=SECOND),
     "fixed_cost": Field(unit="money/time", since=SECOND),
-    "vehicle_capacity": Field(
-        Range(above_low=True, unlimited=True), math.inf, unit="quantity/trip", since=SECOND
+    "vehicle_capacity": _BY_WEIGHT(
+        Range(above_low=True, unlimited=True), math.inf, unit="quantity/trip"
     ),
     "trip_cost": _PER_TRIP(unit="money/trip", since=SECOND),
     "trip_cost_per_km": _PER_TRIP(unit="money/trip/km", since=SECOND),
@@ -194,7 +199,11 @@ MEASURES = _table("measures", ("name",), _MEASURE_FIELDS, labels=("unit",), sinc
 RULES = _table("rules", ("total",), _RULE_FIELDS, labels=("name", "to_kind"), since=SECOND)
 ZONES = _table("zones", ("name",), _ZONE_FIELDS)
 PRODUCT_LIST = _table(
-    "products", ("name",), dict.fromkeys(("weight", "volume"), Field(default=1)), since=SECOND
+    "products",
+    ("name",),
+    dict.fromkeys(("weight", "volume"), Field(default=1)),
+    since=SECOND,
+    lenient=("weight", "volume"),
 )
 RECIPES = _table(
     "recipes",

@@ -8,6 +8,8 @@ import numpy as np
 
 from supplychain_cli.model.arrays import Bools, Ints
 from supplychain_cli.model.case import START, Case
+from supplychain_cli.model.components import stored_decisions
+from supplychain_cli.model.frame import frame_of
 from supplychain_cli.model.plan import Layout, Plan, layout_of
 from supplychain_cli.runs.plans import plans_of
 from supplychain_cli.runs.read import Run
@@ -21,6 +23,7 @@ class Choices:
     running: Bools  # (periods, sites)
     sizes: dict[int, str]  # by open site that has sizes; by name, since today's case has fewer
     lanes: tuple[int, ...]  # the optional ones that are chosen
+    others: tuple[str, ...] = ()  # as the components word their own decisions
 
     @property
     def opened(self) -> Bools:
@@ -42,7 +45,8 @@ def opened_of(run: Run) -> Bools:
 
 def chooses_more_than_sites(case: Case) -> bool:
     timed = (case.sites.timing != START).any()
-    return bool(case.sizes is not None or timed or case.lanes.optional.any())
+    worded = any(decision.wording for decision in stored_decisions(case))
+    return bool(case.sizes is not None or timed or case.lanes.optional.any() or worded)
 
 
 def choices_in(case: Case, layout: Layout, plan: Plan) -> Choices:
@@ -52,7 +56,12 @@ def choices_in(case: Case, layout: Layout, plan: Plan) -> Choices:
     offered = case.sizes
     sizes = {int(offered.site[n]): offered.name[n] for n in chosen("size")} if offered else {}
     lanes = tuple(lane for lane in chosen("lane_open") if case.lanes.optional[lane])
-    return Choices(open_by_period(case, layout, plan), sizes, lanes)
+    others: list[str] = []
+    for decision in (own for own in stored_decisions(case) if own.wording):
+        places = np.nonzero(plan.block(layout[decision.name]) > 0.5)
+        at = dict(zip(decision.axes.split(), places, strict=True))
+        others += frame_of(case).worded(decision.wording, at)
+    return Choices(open_by_period(case, layout, plan), sizes, lanes, tuple(others))
 
 
 def choices_of(run: Run) -> list[Choices]:
@@ -137,7 +146,7 @@ def choice_labels(case: Case, choices: Choices, named: Bools | None = None) -> l
     """The open sites that are `named` (by default, optional) or have a size, then the lanes."""
     sites = np.flatnonzero(choices.opened & (case.sites.optional if named is None else named))
     labels = [site_label(case, choices, site) for site in sorted({*sites.tolist(), *choices.sizes})]
-    return labels + [lane_label(case, lane) for lane in choices.lanes]
+    return labels + [lane_label(case, lane) for lane in choices.lanes] + list(choices.others)
 
 
 def moves_between(case: Case, today: Choices, plan: Choices) -> dict[str, list[str]]:
@@ -157,4 +166,5 @@ def moves_between(case: Case, today: Choices, plan: Choices) -> dict[str, list[s
                 moves["run"].append(label)
     # A case does not say which optional lanes are in use today.
     moves["use"] = [lane_label(case, lane) for lane in plan.lanes]
+    moves["use"] += [label for label in plan.others if label not in today.others]
     return {verb: things for verb, things in moves.items() if things}

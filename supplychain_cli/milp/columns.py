@@ -89,6 +89,11 @@ class Columns:
         value = np.repeat(factor, counts) * self.sums.value[term]
         return matrix_of(np.repeat(row, counts), self.sums.column[term], value, lower, upper), kept
 
+    def cuts(self, values: Floats) -> Matrix:
+        """Rows that hold for every plan, and that these values of the columns break."""
+        model, entries = self.network.model, np.r_[self.entries(values), 1.0, 0.0]
+        return self.rows([rows for cuts in model.hooks("cuts") for rows in cuts(model, entries)])[0]
+
     @cached_property
     def ties(self) -> tuple[Ints, Ints]:
         """Pairs of a column and the whole one that must be 1 for it to be used; -1 if none can."""

@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from supplychain_cli.control import Stop
+from supplychain_cli.milp.cutting import solve_with_cuts
 from supplychain_cli.milp.highs import Highs, Result
 from supplychain_cli.milp.program import Program
 from supplychain_cli.model.arrays import Floats, Ints
@@ -65,7 +66,9 @@ class Diver:
             least, most = lower.copy(), upper.copy()
             least[columns] = most[columns] = values
             highs.set_bounds(least, most)
-            return highs.solve(self.stop)
+            if highs is not self.highs:  # it has the design's rows alone
+                return highs.solve(self.stop)
+            return solve_with_cuts(highs, self.program, lambda: highs.solve(self.stop))
 
         highs.set_costs(costs)
         result = attempt(self.whole[:0], np.zeros(0))

@@ -7,6 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
+from supplychain_cli.errors import Fault, InputError
 from supplychain_cli.milp.columns import columns_of
 from supplychain_cli.milp.model_files import Column, Model, Row, lp_lines, mps_lines
 from supplychain_cli.milp.names import program_names
@@ -92,6 +93,9 @@ def _shortly_named(items: list[Named]) -> list[Named]:
 def _columns_and_rows(case: Case) -> tuple[list[Column], list[Row]]:
     """In the case's own units, with the costs to be minimised."""
     network = network_of(case)
+    if network.model.has_cuts:
+        message = "some of this model's rows are found only while solving, so no file holds it all"
+        raise InputError([Fault(message, "Solve the case, and export a plan.")])
     program = program_of(columns_of(network), "tight", scaled=False)
     (column_names, row_names), matrix = program_names(program), program.matrix
     integer = np.isin(np.arange(len(column_names)), program.integers)

@@ -5,11 +5,13 @@ The components are declared again for this, with a column for each change that t
 
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from supplychain_cli.control import Stop
 from supplychain_cli.milp.columns import columns_of
+from supplychain_cli.milp.cutting import solve_with_cuts
 from supplychain_cli.milp.highs import Highs
 from supplychain_cli.milp.program import Program, program_of, unit_of_goods
 from supplychain_cli.model.arrays import Floats, Ints
@@ -107,7 +109,7 @@ def _least_fix(
     search.set_costs(costs)
     search.set_options(mip_rel_gap=1e-3)
     # The rest of the time is for checking what is found, and for the other kinds.
-    found = search.solve(stop.share(1 / 3), nodes=_NODES)
+    found = solve_with_cuts(search, program, partial(search.solve, stop.share(1 / 3), nodes=_NODES))
     if found.values is None:
         return None
 
@@ -115,10 +117,11 @@ def _least_fix(
     noise, design = min(_NOISE, 10 * (program.negligible or 1.0)), np.round(found.values)
     fixed = Highs(program.matrix, lower, upper, columns.whole[:0], program.negligible)
     fixed.set_costs(costs)
+    settle = partial(solve_with_cuts, fixed, program, partial(fixed.solve, stop))
     for _ in range(2):
         lower[columns.whole] = upper[columns.whole] = design[columns.whole]
         fixed.set_bounds(lower, upper)
-        if (settled := fixed.solve(stop)).status == "optimal":
+        if (settled := settle()).status == "optimal":
             break
         # The search may have closed a site that only a trickle needs.
         design[columns.of(OPEN)[model.case.sites.optional]] = 1.0
@@ -142,7 +145,7 @@ def _least_fix(
                     Change(figure, _cell(figure, model[change].at, n, states), float(old[n]), new)
                 )
         fixed.set_bounds(lower, upper)
-        if changes and fixed.solve(stop).status == "optimal":
+        if changes and settle().status == "optimal":
             return Fix(tuple(changes), least and not model.frame.far_apart, binding)
     return None
 

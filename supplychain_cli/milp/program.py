@@ -53,6 +53,15 @@ class Program:
         """The columns' values for a plan. Twin states get the first one's."""
         return self.columns.network.entries_of(plan)[self.columns.entry] / self.scale
 
+    def cuts(self, values: Floats) -> Matrix:
+        """As `Columns.cuts`, in scaled units, with 1 for each row's largest coefficient."""
+        cuts = self.columns.cuts(values * self.scale)
+        value = cuts.value * self.scale[cuts.column]
+        unit = np.zeros(len(cuts.lower))
+        np.maximum.at(unit, cuts.row, np.abs(value))
+        unit[unit == 0] = 1.0
+        return Matrix(*cuts[:2], value / unit[cuts.row], cuts.lower / unit, cuts.upper / unit)
+
     def design_of(self, plan: Plan) -> Design:
         network = self.columns.network
         followers = [d for d in network.model.followers if d.measure == "whole"]

@@ -1,10 +1,12 @@
 """A program with its linear objectives as rows, to be weighed against each other and capped."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from supplychain_cli.control import Stop
+from supplychain_cli.milp.cutting import solve_with_cuts
 from supplychain_cli.milp.highs import Highs, Result
 from supplychain_cli.milp.matrix import dense_rows
 from supplychain_cli.milp.program import Design, Program
@@ -84,9 +86,10 @@ class Tradeoffs:
         if start is not None:
             excess = float(np.max(self._forms @ start - upper, initial=-np.inf))
             start = np.append(start, np.clip(excess, least, most))
-        result = self.highs.solve(stop, start, nodes)
+        solve = partial(self.highs.solve, stop, start, nodes)
+        result = solve_with_cuts(self.highs, self.program, solve)
         if self._has_drifted(result):
-            fresh = self.highs.solve_afresh(stop)
+            fresh = solve_with_cuts(self.highs, self.program, lambda: self.highs.solve_afresh(stop))
             result = replace(fresh, work=fresh.work + result.work)
         return self._answer(result, weights)
 

@@ -64,3 +64,7 @@ FIELDS: dict[str, FieldFacts] = {}  # by path, such as `lanes.capacity`
 
 def minima() -> list[str]:
     return [path for path, facts in FIELDS.items() if facts.minimum]
+
+
+def minimum_rows() -> list[str]:
+    return [path.partition(".")[2] for path in minima()]

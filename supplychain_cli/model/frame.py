@@ -190,6 +190,16 @@ class Frame:
         own = {key: (names, codes[case.lanes.destination]) for key, (names, codes) in ends.items()}
         return self.labels(axis) | own
 
+    def worded(self, wording: str, at: Mapping[str, Ints]) -> list[str]:
+        """For each place, the wording with its names in place of `{site}` and the like."""
+        columns = {
+            column: [names[code] if code >= 0 else "" for code in codes[positions]]
+            for axis, positions in at.items()
+            for column, (names, codes) in self.labels(axis).items()
+        }
+        rows = (dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True))
+        return [wording.format_map(row) for row in rows]
+
     def labels(self, axis: str) -> Labels:
         """How exported names and messages name each position on an axis."""
         case, lanes = self.case, self.case.lanes

@@ -28,6 +28,7 @@ class Decision:
     table: str = ""
     column: str = ""  # in that table, if not the name
     routing: bool = False  # whether it goes with the flows, though it has no state
+    wording: str = ""  # of a yes in the design, by its table's columns: "overtime at {site}"
 
     @property
     def designed(self) -> bool:

@@ -59,7 +59,9 @@ class Network(Frame):
         dense = self.layout.length <= max(8 * len(self.forms), 500_000)
         # The router would take two modes from one site for two sources.
         by_modes = self.case.modes and self.case.customers.single_source.any()
-        return dense and not (by_modes or beyond_routing(self.case) or has_cycle(self.case))
+        return dense and not (
+            by_modes or self.model.has_cuts or beyond_routing(self.case) or has_cycle(self.case)
+        )
 
     @cached_property
     def choices(self) -> Ints:

@@ -16,6 +16,7 @@ import pyarrow.parquet as pq
 from supplychain_cli.errors import Fault, InputError, SupplyChainError
 from supplychain_cli.model.arrays import Floats
 from supplychain_cli.model.case import Case
+from supplychain_cli.model.components import stored_decisions
 from supplychain_cli.runs import folder as files
 from supplychain_cli.runs.front import front_schema, front_values
 from supplychain_cli.runs.front_csv import front_differences
@@ -115,11 +116,12 @@ def read_as_found(folder: str | os.PathLike[str]) -> Run:
             raise ValueError("it has no plans")
     tables = {}
     plain = not case.additions
+    needed = {decision.table for decision in stored_decisions(case)}
     for name, (names, _) in COLUMNS.items():
         types = {"plan": pa.int64(), **dict.fromkeys(names, NAMES)}
         schema = pa.schema([(c, types.get(c, pa.float64())) for c in in_order(name)])
         with reading(folder / files.PLANS / f"{name}.parquet") as path:
-            if plain and name in LATER and not path.exists():
+            if name not in needed and not path.exists():  # an earlier release did not write it
                 tables[name] = schema.empty_table()
             else:
                 tables[name] = _read_parquet(path, schema, names, LATER if plain else ())

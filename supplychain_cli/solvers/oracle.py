@@ -140,7 +140,7 @@ class Oracle:
         programs, columns = self.programs, self.programs.columns
         flows, capped = programs.network.flow_count, np.isfinite(question.ceiling).any()
         decomposable = len(columns.whole) and question.weights.any() and not question.sliding
-        if not decomposable or (capped and flows <= _MIDDLING):
+        if not decomposable or programs.network.model.has_cuts or (capped and flows <= _MIDDLING):
             return self._solve(question, stop, start, nodes)
         if columns.routed_whole and len(self.spread) == 1 and _TINY < flows <= _MIDDLING:
             return self._raced(question, stop, start, nodes)

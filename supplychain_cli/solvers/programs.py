@@ -44,4 +44,4 @@ class Programs:
 
     @property
     def large(self) -> bool:
-        return self.network.flow_count > SMALL
+        return self.network.flow_count > SMALL and not self.network.model.has_cuts

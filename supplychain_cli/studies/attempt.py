@@ -33,7 +33,7 @@ def attempt(
     )
     try:
         bred = settings.population is not None or settings.generations is not None
-        simple = len(trial.case.objectives) == 1 and "social" not in trial.case.objectives
+        simple = len(trial.case.objectives) == 1 and not trial.case.nonlinear_objective
         if settings.algorithm != "exact" and (bred or settings.algorithm != "auto" or not simple):
             _compile_once()
         if checkpoint_of(folder).exists():

@@ -140,10 +140,10 @@ def _by_algorithm_and_seed(
     for algorithm, seed in itertools.product(study.algorithms, study.seeds):
         options = {**common, "algorithm": algorithm, "seed": seed}
         settings = resolve_settings(loaded.case.solver, options)
-        if settings.algorithm == "exact" and "social" in loaded.case.objectives:
+        if settings.algorithm == "exact" and (nonlinear := loaded.case.nonlinear_objective):
             place = study.places.get("algorithms", Place(str(study.path)))
-            fix = "Use nsga2, moga or auto, or leave social out with 'objectives'."
-            message = "exact cannot take social, which is not linear"
+            fix = f"Use nsga2, moga or auto, or leave {nonlinear} out with 'objectives'."
+            message = f"exact cannot take {nonlinear}, which is not linear"
             raise InputError([place.fault("algorithms", message, fix)])
         own = {**labels, "algorithm": settings.algorithm, "seed": str(settings.seed)}
         parts = [source.short, own["what_if"], *(change.value for change in swept)]

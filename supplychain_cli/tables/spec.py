@@ -23,6 +23,7 @@ class Field:
     unit_text: str = ""  # for messages, where spelling out `unit` would mislead
     by_size: bool = False  # whether a site's sizes may differ in it
     since: Release = FIRST_RELEASE  # the release that brought it
+    counted_by: str = ""  # a field that, if the case gives it, sets the unit of its quantity
 
     @property
     def measures(self) -> str:

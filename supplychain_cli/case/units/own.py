@@ -14,12 +14,8 @@ from supplychain_cli.tables.spec import Field
 from supplychain_cli.tables.table import Table
 from supplychain_cli.tables.values.currencies import one_currency
 
-# Where the case gives the first field, the quantity in the others is in that field's unit.
-COUNTED_BY = {
-    "products.weight": "lanes.capacity lanes.min_weight lanes.vehicle_capacity by_distance",
-    "products.volume": "sites.storage",
-    "sites.capacity_use": "sites.capacity sites.max_expansion sites.expansion_cost",
-}
+_WEIGHT = "products.weight"
+_COUNTING = (_WEIGHT, "products.volume", "sites.capacity_use")  # see `Field.counted_by`
 WEEKS_A_YEAR = 52
 
 
@@ -45,7 +41,7 @@ class Own:
 
 
 def own_units(units: Mapping[str, str], tables: Mapping[str, Table]) -> dict[str, Own]:
-    """By the parts of a field's unit, and by those fields of `COUNTED_BY` that the case gives."""
+    """By the parts of a field's unit, and by those fields of `_COUNTING` that the case gives."""
     own = {
         "km": Own(Term(UNITS["km"]), "km", "the field is per km"),
         "mile": Own(Term(UNITS["mile"]), "mile", "the field is per mile"),
@@ -59,7 +55,7 @@ def own_units(units: Mapping[str, str], tables: Mapping[str, Table]) -> dict[str
     for name, label in sorted(zip(measures.column("name"), measures.column("unit"), strict=True)):
         unit, said = _read_label("quantity", label), f"{name} is in {label}"
         own[f"measures.{name}"] = Own(unit, label or name, said, loose=not unit.word)
-    for path in COUNTED_BY:
+    for path in _COUNTING:
         table, name = tables[path.split(".")[0]], path.split(".")[1]
         headings = [h for report in table.reports for h in report.headings if h.name == name]
         terms = (stated(h.unit, Field(unit="quantity")).get("quantity") for h in headings)
@@ -73,10 +69,10 @@ def own_units(units: Mapping[str, str], tables: Mapping[str, Table]) -> dict[str
 
 def key_of(part: str, heading: Heading, own: Mapping[str, Own]) -> str:
     """Which of the case's units a part of a heading's unit, such as "/quantity", is in."""
-    key, field = part.lstrip("/"), f"{heading.table}.{heading.name}"
-    field = "by_distance" if {"km", "mile"} & set(heading.field.per) else field
-    counting = (path for path, fields in COUNTED_BY.items() if field in fields.split())
-    return next((path for path in counting if key == "quantity" and path in own), key)
+    key = part.lstrip("/")
+    by_distance = {"km", "mile"} & set(heading.field.per)
+    path = _WEIGHT if by_distance else heading.field.counted_by
+    return path if key == "quantity" and path in own else key
 
 
 def _read_label(key: str, label: str) -> Term:

@@ -43,6 +43,7 @@ class Held:
     limits: tuple[Limit, ...] = ()  # all of the case's, to be told if they are broken
     service: float | None = None  # to be kept as far as it can be, though no rule requires it
     lost: int | None = None  # a site that is paid for, and of no use
+    others: tuple[str, ...] | None = None  # as `Choices.others`; None leaves them to be chosen
 
 
 def built_by(case: Case, plan: Plan) -> Built:
@@ -74,7 +75,17 @@ def held_in(case: Case, built: Built) -> Held:
     if built.recovery > case.recovery.max_added * (1 + 1e-9):
         case = replace(case, recovery=replace(case.recovery, max_added=built.recovery))
     sizes, lanes = _sizes(case, built, was, opened), 1.0 * _lanes(case, built)
-    return Held(case, opened, running, sizes, lanes, added, built.recovery, stated)
+    return Held(
+        case,
+        opened,
+        running,
+        sizes,
+        lanes,
+        added,
+        built.recovery,
+        stated,
+        others=built.choices.others,
+    )
 
 
 def standing_in(today: Case) -> Held:
@@ -148,6 +159,11 @@ def hold(model: Model, held: Held) -> None:
             value = model.entries[decision].cells.pick(values)
             entry = model[decision].entry[~np.isnan(value)]
             model.lower[entry] = model.upper[entry] = value[~np.isnan(value)]
+    for decision in model.entries:
+        if decision.wording and held.others is not None:
+            own = model[decision]
+            taken = np.isin(model.frame.worded(decision.wording, own.at), held.others)
+            model.lower[own.entry] = model.upper[own.entry] = taken
 
 
 def _positions(names: Sequence[Hashable], among: Sequence[Hashable]) -> Ints:

@@ -43,7 +43,7 @@ def least(
     free = model.lower < model.upper
     needed = max(sum(bool(goal[free].any()) for goal in goals), 1)
     goals = [goal for goal in (*goals, *ties) if goal[free].any()] or goals[:1]
-    if len(programs.columns.whole) or programs.fixed.negligible is not None:
+    if len(programs.columns.whole) or model.has_cuts or programs.fixed.negligible is not None:
         posed = replace(network, forms=np.column_stack(goals), constants=np.zeros(len(goals)))
         return _by_oracle(Programs(posed, workers=effort.workers), needed, effort, start)
     return _by_lp(programs.fixed, goals, needed, effort.stop, basis)

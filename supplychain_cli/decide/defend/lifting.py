@@ -8,16 +8,19 @@ import numpy as np
 
 from supplychain_cli.decide.defend.effort import Effort
 from supplychain_cli.decide.designs import lane_label
+from supplychain_cli.milp.cutting import solve_with_cuts
 from supplychain_cli.milp.highs import Highs
 from supplychain_cli.milp.matrix import Matrix
 from supplychain_cli.model.arrays import Bools, Floats, Ints, sum_by
 from supplychain_cli.model.case import Rule
-from supplychain_cli.model.declared import minima
+from supplychain_cli.model.declared import minimum_rows
 from supplychain_cli.model.model import Rows
 from supplychain_cli.model.network import Network
 from supplychain_cli.solvers.programs import Programs
 
 _RULES = ("rule", "rule_max_share", "rule_min_share")
+# The rows that may give way, with their reluctance to.
+_RELUCTANCE = dict.fromkeys((*minimum_rows(), *_RULES), 1.0) | {"balance": 1e3}
 _BROKEN = 1e-6
 _LEEWAY = 1e-9  # of a total, for rounding
 
@@ -35,12 +38,6 @@ class _Side(NamedTuple):
     sign: float
     cells: Ints
     rows: Ints  # of the program
-
-
-def _reluctance() -> dict[str, float]:
-    """The rows that may give way, with their reluctance to."""
-    least = (path.partition(".")[2] for path in minima())
-    return dict.fromkeys((*least, *_RULES), 1.0) | {"balance": 1e3}
 
 
 def rule_label(rule: Rule) -> str:
@@ -89,7 +86,7 @@ class _Elastic:
             first += len(own)
         self.sizes = [len(side.rows) for side in self.sides]
         names = [side.family.name for side in self.sides]
-        self.reluctance = np.repeat([_reluctance()[name] for name in names], self.sizes)
+        self.reluctance = np.repeat([_RELUCTANCE[name] for name in names], self.sizes)
         self.discards = np.repeat([name == "balance" for name in names], self.sizes)
         self.rule = np.concatenate([_rule_numbers(side) for side in self.sides])
         row = np.concatenate([side.rows for side in self.sides])
@@ -111,7 +108,8 @@ class _Elastic:
         self.highs.set_costs(np.r_[np.zeros(self.width) if costs is None else costs, slack_costs])
         # Only the first solution is indispensable, so later MILPs leave time for the routing.
         hurried = len(self.program.integers) and len(self.values)
-        result = self.highs.solve(self.effort.search.share(0.3) if hurried else self.effort.stop)
+        stop = self.effort.search.share(0.3) if hurried else self.effort.stop
+        result = solve_with_cuts(self.highs, self.program, lambda: self.highs.solve(stop))
         self.proven &= result.status != "cut_short"
         if result.values is None or (result.status != "optimal" and not len(self.program.integers)):
             return False
@@ -177,7 +175,7 @@ def _sides(network: Network, family: Rows) -> Iterator[tuple[float, Bools]]:
     if family.name == "balance":  # opening stock with nowhere to go is thrown away
         stocked = network.read(network.case.sites.initial_stock, family.at, "site") > 0
         yield -1.0, stocked & (network.states.parent[family.at["state"]] < 0)
-    elif family.name in _reluctance():
+    elif family.name in _RELUCTANCE:
         yield from ((1.0, np.isfinite(family.lower)), (-1.0, np.isfinite(family.upper)))
 
 

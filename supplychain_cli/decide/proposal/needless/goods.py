@@ -18,12 +18,13 @@ from supplychain_cli.model.arrays import Floats, Ints
 from supplychain_cli.model.components.lanes import FLOW
 from supplychain_cli.model.components.recipes import MADE
 from supplychain_cli.model.components.stock import INTAKE, STOCK
+from supplychain_cli.model.declared import minimum_rows
 from supplychain_cli.model.model import Decision
 from supplychain_cli.model.network import with_rows
 from supplychain_cli.model.sums import Sum
 
 _TRACE = 1e-7  # of the largest flow: less is a solver's rounding
-_FORCING = ("rule", "rule_min_share", "rule_max_share", "min_flow", "min_weight", "min_rate")
+_FORCING = ("rule", "rule_min_share", "rule_max_share", *minimum_rows())
 
 
 @dataclass(frozen=True)
