@@ -86,10 +86,15 @@ def register_all():
 def main():
     from command_line import supplychain
 
+    from supplychain_cli.studies import local
+
+    # A batch's workers are new processes, which must register the toys for themselves.
+    local.START = local.START.replace("from {}", "import toy_component; from {}")
+
     results = {name: supplychain(*line.split()) for name, line in json.load(sys.stdin).items()}
     print(json.dumps({name: (own.exit_code, own.output) for name, own in results.items()}))
 
 
-register_all()  # on import, so that a batch's worker processes do so too
+register_all()
 if __name__ == "__main__":
     main()
