@@ -4,7 +4,7 @@ import csv
 import io
 import math
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Container, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from pathlib import Path
@@ -19,6 +19,8 @@ FORMULA = re.compile(r"[\t\r]|\s*[=+\-@＝＋－＠]")
 MOST_ROWS, LONGEST_CELL, LONGEST_TITLE = 1_048_576, 32_767, 31  # Excel's own limits
 WIDEST_COLUMN = 40
 ROWS_MEASURED = 200
+ACCOUNT_COLUMNS = 4  # after the first, that a paragraph spans
+ACCOUNT_WIDTH = 22
 
 
 @dataclass(frozen=True)
@@ -26,6 +28,15 @@ class Sheet:
     name: str
     header: Sequence[str]
     rows: Iterable[Iterable[Cell]]
+
+
+@dataclass(frozen=True)
+class Line:
+    """Of a sheet that is there to be read: a paragraph, or a table's row."""
+
+    cells: Sequence[str]
+    figures: Container[int] = ()  # the columns that are set to the right
+    is_heading: bool = False
 
 
 class _Exact(float):
@@ -52,10 +63,11 @@ def write_csv(
         writer.writerows([defused(c) if isinstance(c, str) else c for c in row] for row in rows)
 
 
-def write_workbook(path: Path, sheets: Iterable[Sheet]) -> list[str]:
+def write_workbook(path: Path, sheets: Iterable[Sheet], account: Sequence[Line] = ()) -> list[str]:
     """Returns the sheets' titles, which differ from their names only where Excel demands it.
 
-    Numbers read back exactly. NaN is an empty cell, and infinity is `unlimited`.
+    Numbers read back exactly. NaN is an empty cell, and infinity is `unlimited`. The `account`
+    opens first but is the last sheet, so that the tables keep their places.
     """
     import xlsxwriter
 
@@ -67,6 +79,9 @@ def write_workbook(path: Path, sheets: Iterable[Sheet]) -> list[str]:
     for sheet in sheets:
         titles.append(_title(sheet.name, titles))
         _fill(book.add_worksheet(titles[-1]), sheet, heading)
+    if account:
+        titles.append(_title("account", titles))
+        _set_out(book, book.add_worksheet(titles[-1]), account)
     book.close()
     path.write_bytes(content.getvalue())
     return titles
@@ -109,6 +124,27 @@ def _fill(page: Any, sheet: Sheet, heading: Any) -> None:
         page.set_column(column, column, min(max(width, 8) + 2, WIDEST_COLUMN))
     page.freeze_panes(1, 0)
     page.autofilter(0, 0, row, len(widths) - 1)
+
+
+def _set_out(book: Any, page: Any, lines: Sequence[Line]) -> None:
+    page.set_column(0, 0, WIDEST_COLUMN)
+    page.set_column(1, ACCOUNT_COLUMNS, ACCOUNT_WIDTH)
+    for row, line in enumerate(lines):
+        is_paragraph = len(line.cells) == 1
+        for column, text in enumerate(line.cells):
+            side = "right" if column in line.figures else "left"
+            look = {"bold": line.is_heading, "align": side, "valign": "top", "text_wrap": True}
+            style = book.add_format(look | {"bottom": int(line.is_heading and not is_paragraph)})
+            if is_paragraph:  # Excel fits no row to a merged cell's text
+                page.merge_range(row, 0, row, ACCOUNT_COLUMNS, "", style)
+                page.set_row(
+                    row,
+                    15 * math.ceil(len(text) / (WIDEST_COLUMN + ACCOUNT_COLUMNS * ACCOUNT_WIDTH)),
+                )
+            _write_text(page, row, column, text[:LONGEST_CELL], style)
+    page.ignore_errors({"number_stored_as_text": f"A1:Z{len(lines)}"})
+    page.hide_gridlines(2)
+    page.activate()
 
 
 def _write_text(page: Any, row: int, column: int, text: str, *style: Any) -> None:

@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from supplychain_cli.cli.console import warn
+from supplychain_cli.decide.proposal.lead import leading_plan
 from supplychain_cli.errors import Fault, InputError
 from supplychain_cli.runs.baseline import baseline_finding, read_baseline
 from supplychain_cli.runs.read import Run, plan_number, read_run
@@ -20,6 +21,8 @@ def open_run(folder: Path) -> Run:
 
 def named_plan(run: Run, word: str) -> tuple[Run, int]:
     """The run that holds the plan which a user named, and the plan's number there."""
+    if word.lower() == "recommended":
+        return run, leading_plan(run).plan
     if word.lower() not in TODAY:
         return run, plan_number(run, word)
     if (today := read_baseline(run)) is None:

@@ -18,11 +18,11 @@ from supplychain_cli.decide.designs import (
     opened_of,
     site_names,
 )
-from supplychain_cli.decide.details import details_of, lane_rows, site_choices
-from supplychain_cli.decide.facts import DisruptionFacts, PlanFacts
+from supplychain_cli.decide.details import Listing, details_of, lane_rows, listings_of, site_choices
+from supplychain_cli.decide.facts import DisruptionFacts, Inspector, PlanFacts
 from supplychain_cli.decide.prices import front_prices, paying_objective, prices_between
 from supplychain_cli.decide.proposal.appraisal import Appraiser
-from supplychain_cli.decide.proposal.lead import leading_plan, served_by
+from supplychain_cli.decide.proposal.lead import Lead, alternatives_to, leading_plan, served_by
 from supplychain_cli.decide.proposal.needless.goods import needless_goods
 from supplychain_cli.decide.proposal.reading import Reading, discounted_objectives
 from supplychain_cli.decide.proposal.saving import doubts_of_today, saving_of
@@ -31,6 +31,7 @@ from supplychain_cli.model.case import Case, Disruption
 from supplychain_cli.runs.baseline import Baseline, baseline_finding, read_baseline, todays_values
 from supplychain_cli.runs.formats import unit_of
 from supplychain_cli.runs.front import best_and_worst, varying
+from supplychain_cli.runs.plans import plans_of
 from supplychain_cli.runs.read import Run
 
 View = dict[str, Any]
@@ -64,7 +65,8 @@ def with_baseline(run: Run) -> Results:
     return Results(run, read_baseline(run))
 
 
-def front_view(results: Results) -> View:
+def front_view(results: Results, plan: int | None = None, priced: bool = True) -> View:
+    """Led by this `plan`, or by the recommended one. Prices may need every plan to be read."""
     run, case = results.run, results.case
     values, opened, optional = run.values, opened_of(run), case.sites.optional
     designs = designs_of(run, results.choices)
@@ -76,7 +78,7 @@ def front_view(results: Results) -> View:
         "bound": run.record.get("bound"),
         "dual_bound": run.record.get("dual_bound"),
         "balanced_plan": weighted_row(values, case.signs) + 1,
-        "lead": lead_view(results),
+        "lead": lead_view(results, plan),
         "ranges": _ranges(case, values),
         "always_open": site_names(case, opened.all(axis=0) & optional),
         "never_open": site_names(case, ~opened.any(axis=0) & optional),
@@ -100,23 +102,31 @@ def front_view(results: Results) -> View:
             asdict(price.typical)
             | {"least": price.least, "most": price.most}
             | {"from": price.rows[0] + 1, "to": price.rows[-1] + 1}
-            for price in front_prices(case, results.appraiser.undiscounted_front)
+            for price in (
+                front_prices(case, results.appraiser.undiscounted_front) if priced else ()
+            )
         ],
         "front": [
-            {"plan": row + 1, "design": design_of[row], **by_objective(case, plan)}
-            | {"change": _change(results, plan)}
-            for row, plan in enumerate(values)
+            {"plan": row + 1, "design": design_of[row], **by_objective(case, own)}
+            | {"change": _change(results, own)}
+            for row, own in enumerate(values)
         ],
     }
 
 
-def lead_view(results: Results) -> View:
+def lead_view(results: Results, plan: int | None = None) -> View:
     lead = leading_plan(results.run)
+    if plan is not None and plan != lead.plan:
+        lead = Lead(
+            plan, "It was chosen for this report.", False, alternatives_to(results.run, plan)
+        )
     values, choices = results.run.values[lead.plan - 1], results.choices[lead.plan - 1]
     own: View = {"values": by_objective(results.case, values)}
     own |= _appraisal(results, results.appraiser.reading(lead.plan), values)
     own["alternatives"] = [
-        asdict(other) | {"worse": _rows(results.appraiser.worse_than_plan(other.plan, lead.plan))}
+        asdict(other)
+        | {"worse": _rows(results.appraiser.worse_than_plan(other.plan, lead.plan))}
+        | {"moves": _moves(results.case, choices, results.choices[other.plan - 1])}
         for other in lead.alternatives
     ]
     today = results.baseline
@@ -125,6 +135,11 @@ def lead_view(results: Results) -> View:
         "served_today": float(served_by(today.run)[today.row]) if today else None,
     }
     return asdict(lead) | own | served | _site_changes(results, choices)
+
+
+def _moves(case: Case, plan: Choices, other: Choices) -> dict[str, list[str]]:
+    moves = moves_between(case, plan, other)
+    return {verb: own for verb, own in moves.items() if verb != "use" or plan.lanes != other.lanes}
 
 
 def choice_view(results: Results, number: int | str | None, values: Floats, plan: Reading) -> View:
@@ -142,6 +157,19 @@ def choice_view(results: Results, number: int | str | None, values: Floats, plan
         **_site_changes(results, choices),
         "prices": _prices(results, number, plan.undiscounted(values)),
     }
+
+
+def plan_with_details(run: Run, plan: int | str) -> tuple[View, list[Listing]]:
+    """Of a plan by its number, or of "today"."""
+    results = with_baseline(run)
+    if isinstance(plan, int):
+        holder, number = run, plan
+    else:
+        assert results.baseline
+        holder, number = results.baseline.run, results.baseline.row + 1
+    facts = Inspector(holder.case).facts(*plans_of(holder, [number]))
+    view = plan_view(results, plan, holder.values[number - 1], facts)
+    return view, listings_of(holder.case, facts)
 
 
 def plan_view(results: Results, number: int | str, values: Floats, facts: PlanFacts) -> View:

@@ -1,34 +1,29 @@
 """One page for a batch: its scenarios side by side, and the sites that they agree on."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 
+from supplychain_cli.account.amounts import about, few, percent, relative, scale_for, sentences
+from supplychain_cli.account.document import Table
+from supplychain_cli.account.lead import FULL
+from supplychain_cli.account.proof import CUT_SHORT
+from supplychain_cli.account.regret import regret_account
+from supplychain_cli.account.style import Style
 from supplychain_cli.decide.defend.effort import Effort
 from supplychain_cli.decide.designs import choices_of, site_detail
 from supplychain_cli.decide.proposal.appraisal import Appraiser
 from supplychain_cli.decide.proposal.cash import Cash
 from supplychain_cli.decide.proposal.lead import leading_plan, served_by
 from supplychain_cli.model.today import open_today
-from supplychain_cli.report.brief.amounts import (
-    about,
-    horizon_of,
-    percent,
-    scale_for,
-    signed_percent,
-)
-from supplychain_cli.report.brief.parts import Grid, Section, few, sentences
-from supplychain_cli.report.data import SERVED
 from supplychain_cli.report.measures import Measure, measures_of
-from supplychain_cli.report.proof import CUT_SHORT
-from supplychain_cli.report.regret import design_grid, regret_findings, regret_grid
 from supplychain_cli.report.render import rendered
 from supplychain_cli.runs.baseline import read_baseline
 from supplychain_cli.runs.formats import counted, labelled
 from supplychain_cli.runs.read import read_run
-from supplychain_cli.studies.regret import Regrets, regrets_in
+from supplychain_cli.studies.regret import MOST_SCENARIOS, regrets_in
 from supplychain_cli.studies.scenarios import Scenario, by_case
 
 FAILURES_TOLD = 12
@@ -37,7 +32,7 @@ ACROSS = 8  # scenarios that the table of sites has room for as columns
 
 @dataclass(frozen=True)
 class Answer:
-    """A scenario's leading plan."""
+    """A scenario's recommended plan."""
 
     scenario: str
     run: str
@@ -62,27 +57,19 @@ class Comparison:
     headline: str
     intro: str
     groups: Sequence[tuple[str, Sequence[str]]]
-    grids: Sequence[Grid]
+    tables: Sequence[Table]
     remarks: Sequence[str]
-    regret: Section | None = None
 
 
 def batch_html(folder: Path, effort: Effort | None = None) -> str:
     """The `effort` is for regrets that the batch has not worked out."""
-    regrets = {own.case: own for own in regrets_in(folder, effort or Effort())}
-    comparisons = [
-        replace(_comparison(case, own), regret=_regret_section(regrets.get(case), number))
-        for number, (case, own) in enumerate(by_case(folder).items(), 1)
-    ]
-    return rendered("batch.html", name=folder.resolve().name, comparisons=comparisons)
-
-
-def _regret_section(regrets: Regrets | None, number: int) -> Section | None:
-    if regrets is None:
-        return None
-    grids = [regret_grid(regrets), design_grid(regrets)] if regrets.what_ifs else []
-    findings = regret_findings(regrets, FAILURES_TOLD)
-    return Section(f"regret-{number}", "What if we plan for the wrong one?", findings, grids)
+    found = regrets_in(folder, effort or Effort())
+    return rendered(
+        "batch.html",
+        name=folder.resolve().name,
+        comparisons=[_comparison(case, own) for case, own in by_case(folder).items()],
+        regrets={own.case: regret_account(own, FAILURES_TOLD, MOST_SCENARIOS) for own in found},
+    )
 
 
 def _comparison(case: str, scenarios: Sequence[Scenario]) -> Comparison:
@@ -110,15 +97,15 @@ def _comparison(case: str, scenarios: Sequence[Scenario]) -> Comparison:
         headline = f"No site that is a choice is open in all {among}."
     intro = sentences(
         f"{few(some)} depend{'s' * (len(some) == 1)} on the scenario." if some else "",
-        "Each scenario was solved afresh, and is shown by the plan that its own report leads with.",
+        "Each scenario was solved afresh, and is shown by its recommended plan.",
     )
     groups = [
         ("Open in all", always),
         ("Open in some", [f"{site} ({count[site]} of {len(answers)})" for site in some]),
         ("Open in none", never),
     ]
-    grids = [_figures(answers), *[_sites(answers, always, some)] * bool(always or some)]
-    return Comparison(case, headline, intro, groups * bool(count), grids, remarks)
+    tables = [_figures(answers), *[_sites(answers, always, some)] * bool(always or some)]
+    return Comparison(case, headline, intro, groups * bool(count), tables, remarks)
 
 
 def _best_answer(scenario: Scenario) -> Answer:
@@ -144,7 +131,7 @@ def _answer(scenario: str, folder: Path) -> Answer:
         plan=plan,
         values=dict(zip(case.objectives, values.tolist(), strict=True)),
         measures={measure.name: measure for measure in measures_of(run)},
-        horizon=horizon_of(case),
+        horizon=Style(case).horizon,
         money=case.units.get("money", ""),
         saving=cash if cash and cash.objective else None,
         served=float(served_by(run)[plan - 1]),
@@ -155,7 +142,7 @@ def _answer(scenario: str, folder: Path) -> Answer:
     )
 
 
-def _figures(answers: Sequence[Answer]) -> Grid:
+def _figures(answers: Sequence[Answer]) -> Table:
     columns = {"Scenario": [answer.scenario for answer in answers]}
     for name, measure in {k: m for a in answers for k, m in a.measures.items()}.items():
         # A scenario may have other units or another horizon, and then each gets its own column.
@@ -171,7 +158,7 @@ def _figures(answers: Sequence[Answer]) -> Grid:
                 else scale.figure(value * measure.scale) + _against(measure, value, own[0])
                 for value in own
             ]
-    if any(a.served < SERVED for a in answers) and "service" not in answers[0].values:
+    if any(a.served < FULL for a in answers) and "service" not in answers[0].values:
         columns["Demand met"] = [percent(answer.served) for answer in answers]
     if any(answer.saving for answer in answers):
         columns["Gain against today's network"] = [_gain(answer) for answer in answers]
@@ -183,7 +170,7 @@ def _figures(answers: Sequence[Answer]) -> Grid:
         * any(answer.saving for answer in answers),
     )
     rows = list(zip(*columns.values(), strict=True))
-    return Grid("Side by side", list(columns), rows, note, (0, len(columns) - 1), shown=40)
+    return Table(list(columns), rows, "Side by side", note, (0, len(columns) - 1), shown=40)
 
 
 def _unit(answer: Answer, name: str) -> str | None:
@@ -195,9 +182,7 @@ def _unit(answer: Answer, name: str) -> str | None:
 def _against(measure: Measure, value: float, first: float | None) -> str:
     if first is None or abs(value - first) <= measure.noise:
         return ""
-    if measure.unit == "%":
-        return f" ({100 * (value - first):+.1f} points)"
-    return f" ({signed_percent(value / first - 1)})" if first > 0 else ""
+    return f" ({relative(measure.name, value, first)})" if first > 0 or measure.unit == "%" else ""
 
 
 def _gain(answer: Answer) -> str:
@@ -209,7 +194,7 @@ def _gain(answer: Answer) -> str:
     return f"{about(amount, answer.money)} {when}{share}{once}"
 
 
-def _sites(answers: Sequence[Answer], always: Sequence[str], some: Sequence[str]) -> Grid:
+def _sites(answers: Sequence[Answer], always: Sequence[str], some: Sequence[str]) -> Table:
     today = answers[0].today
     sides = [("Today", dict.fromkeys(today, ""))] if today is not None else []
     sides += [(answer.scenario, dict(answer.opened)) for answer in answers]
@@ -225,4 +210,4 @@ def _sites(answers: Sequence[Answer], always: Sequence[str], some: Sequence[str]
         cells = [list(row) for row in zip(*cells, strict=True)]
         cells[0][0] = "Scenario"
     note = "A dot marks an open site. Sites that are given, or open nowhere, are left out."
-    return Grid("Which sites are open", cells[0], cells[1:], note, range(len(cells[0])), shown=60)
+    return Table(cells[0], cells[1:], "Which sites are open", note, range(len(cells[0])), shown=60)

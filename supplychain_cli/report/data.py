@@ -6,9 +6,11 @@ from typing import Any
 
 import numpy as np
 
+from supplychain_cli.account.lead import FULL
 from supplychain_cli.decide.designs import Design, chooses_more_than_sites, site_detail
 from supplychain_cli.decide.details import listings_of
 from supplychain_cli.decide.facts import Inspector, PlanFacts
+from supplychain_cli.decide.proposal.reading import is_discounted
 from supplychain_cli.model.case import Case
 from supplychain_cli.report.measures import Measure, rounded
 from supplychain_cli.report.network import map_of, mode_styles, tiers_of
@@ -21,7 +23,6 @@ FEWEST_LANES, MOST_LANES = 100, 2_000
 MOST_LOADS = 20  # half the fullest sites, and half the emptiest
 MOST_DISRUPTIONS = 12
 MOST_ROWS = 40  # of a table of details
-SERVED = 0.9995  # a share that is shown as 100.0%
 
 
 def page_data(
@@ -45,6 +46,7 @@ def page_data(
     return {
         "measures": [asdict(measure) | {"varies": measure.varies} for measure in measures],
         "units": dict(case.units),
+        "discounted": is_discounted(case),
         "names": (names := case.node_names),
         "shared": {n: text for n, text in enumerate(case.node_labels) if text != names[n]},
         "kinds": case.sites.kind,
@@ -89,7 +91,7 @@ def _plan(case: Case, facts: PlanFacts, room: int) -> dict[str, Any]:
     limited = np.flatnonzero(np.isfinite(sites.utilisation))
     fullest = limited[np.argsort(-sites.utilisation[limited], kind="stable")]
     fullest = np.delete(fullest, np.s_[MOST_LOADS // 2 : -MOST_LOADS // 2])
-    short = np.flatnonzero(facts.delivered < SERVED * facts.demand)
+    short = np.flatnonzero(facts.delivered < FULL * facts.demand)
     worst = short[np.argsort((facts.delivered - facts.demand)[short], kind="stable")][:room]
     costs = {**facts.investment, **facts.operating}
     return _details(case, facts, room) | {

@@ -1,14 +1,11 @@
 """The objectives as the report shows them: in words, with units, and shares in per cent."""
 
 import math
-import re
-from collections.abc import Iterable
 from dataclasses import dataclass
 
 from supplychain_cli.decide.proposal.reading import discounted_objectives
 from supplychain_cli.model.arrays import Floats
 from supplychain_cli.model.case import Case
-from supplychain_cli.model.declared import OBJECTIVES
 from supplychain_cli.runs.formats import decimals_for, unit_of
 from supplychain_cli.runs.front import best_and_worst
 from supplychain_cli.runs.read import Run
@@ -36,19 +33,6 @@ class Measure:
         return abs(self.best - self.worst) > self.noise
 
 
-def label_of(name: str) -> str:
-    if name in OBJECTIVES:
-        return OBJECTIVES[name].label
-    return name[0].upper() + name[1:].replace("_", " ")
-
-
-def in_words(text: str, names: Iterable[str]) -> str:
-    """With these objectives' labels in place of their names."""
-    for name in names:
-        text = re.sub(rf"\b{re.escape(name)}\b", lambda found: label_of(found[0]).lower(), text)
-    return text
-
-
 def measures_of(run: Run) -> list[Measure]:
     columns = zip(run.case.objectives, run.values.T, strict=True)
     return [measure_of(run.case, name, column) for name, column in columns]
@@ -73,9 +57,3 @@ def rounded(values: Floats, digits: int = 5) -> list[float | None]:
     """For JSON, in few characters. What is not finite is null."""
     short = (float(f"{value:.{digits}g}") for value in values.tolist())
     return [(int(v) if v.is_integer() else v) if math.isfinite(v) else None for v in short]
-
-
-def joined(items: Iterable[str], last: str = "and") -> str:
-    words = list(items)
-    comma = "; " if any("," in word for word in words) else ", "
-    return f" {last} ".join(filter(None, [comma.join(words[:-1]), *words[-1:]]))

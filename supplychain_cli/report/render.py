@@ -7,19 +7,21 @@ import jinja2
 from markupsafe import Markup
 
 from supplychain_cli import __version__
+from supplychain_cli.account.plan import costs_title
+from supplychain_cli.account.proof import answers_of, effort_of
+from supplychain_cli.account.stress import stress_account
+from supplychain_cli.account.why import why_account
 from supplychain_cli.case.places.coordinates import coordinates_of
+from supplychain_cli.decide.certainty import certainty_of
 from supplychain_cli.decide.defend.stress import Stress
 from supplychain_cli.decide.defend.why import Why
 from supplychain_cli.decide.designs import designs_of
-from supplychain_cli.report.brief.alternatives import alternatives_section
 from supplychain_cli.report.brief.bridge import bridge_of
 from supplychain_cli.report.brief.cards import cards_of
-from supplychain_cli.report.brief.customers import cost_section, source_section
-from supplychain_cli.report.brief.defence import stress_section, why_section
-from supplychain_cli.report.brief.finding import finding_of
-from supplychain_cli.report.brief.parts import proposal_of
+from supplychain_cli.report.brief.customers import costs_account, sources_account
+from supplychain_cli.report.brief.finding import alternatives_of, finding_of, headline_of
+from supplychain_cli.report.brief.proposal import proposal_of
 from supplychain_cli.report.data import page_data
-from supplychain_cli.report.proof import proof_of
 from supplychain_cli.runs.baseline import read_baseline
 from supplychain_cli.runs.read import Run
 from supplychain_cli.runs.record import changes_of
@@ -33,11 +35,11 @@ def report_html(run: Run, plan: int, stress: Stress | None = None, why: Why | No
     proposal = proposal_of(run, plan)
     measures = list(proposal.measures.values())
     sections = [
-        source_section(proposal),
-        alternatives_section(proposal),
-        stress and stress_section(proposal, stress),
-        why and why_section(proposal, why),
-        cost_section(proposal),
+        ("sources", "Customers that change source", sources_account(proposal)),
+        ("alternatives", "The alternatives", alternatives_of(proposal)),
+        ("stress", "What if things go wrong?", stress and stress_account(stress, proposal.style)),
+        ("why", "Why these sites, and not others?", why and why_account(why, proposal.style)),
+        ("cost-to-serve", "Cost to serve", costs_account(proposal)),
     ]
     return rendered(
         "report.html",
@@ -46,12 +48,15 @@ def report_html(run: Run, plan: int, stress: Stress | None = None, why: Why | No
         record=run.record,
         changes=changes_of(run.record),
         measures=measures,
+        headline=headline_of(proposal),
         finding=finding_of(proposal),
         cards=cards_of(proposal, stress),
         bridge=bridge_of(proposal),
-        sections=list(filter(None, sections)),
+        sections=sections,
+        costs_title=costs_title(run.case),
         places_credit=coordinates_of(run.case).credit,
-        proof=proof_of(run, plan - 1),
+        answers=answers_of(certainty_of(run, plan)),
+        effort=effort_of(run),
         data=page_data(run, measures, designs_of(run), read_baseline(run), plan - 1),
         script=Markup("\n").join(_own(f"{name}.js") for name in SCRIPTS.split()),
     )

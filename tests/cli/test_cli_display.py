@@ -13,13 +13,18 @@ from example_run import write_example
 from rich.cells import cell_len
 from rich.console import Console
 
+from supplychain_cli.account.summary import summary_account
 from supplychain_cli.cli.progress import COMPILING, showing_progress
-from supplychain_cli.cli.text.summary import summary_lines
+from supplychain_cli.cli.text import lines_of
 from supplychain_cli.control import Progress
 from supplychain_cli.decide.proposal.appraisal import Appraiser
 from supplychain_cli.decide.proposal.reading import reading_of
 from supplychain_cli.runs.formats import decimals_for, number
 from supplychain_cli.runs.front import balanced_row
+
+
+def summary_lines(run):
+    return lines_of(summary_account(run))
 
 
 @pytest.mark.parametrize(
@@ -62,6 +67,7 @@ def test_the_summary_of_a_huge_case_fits_a_screen(tmp_path, monkeypatch):
     monkeypatch.setattr(Appraiser, "reading", lambda *_: reading_of(run, 1))
     names = tuple(f"倉庫 {'x' * (200 if n == 0 else 20)} {n}" for n in range(400))
     case = changed(run.case, "sites", name=names, optional=np.ones(400, bool))
+    case = changed(case, "sites", timing=np.resize(case.sites.timing, 400))
     case = replace(case, name="long " * 40, units={"money": "thousands of Pakistani rupees"})
     opened = (rng.random((300, 400)) < 0.5) | (np.arange(400) < 50)
     front = pa.table({name: -rng.random(300) * 9e11 for name in case.objectives})

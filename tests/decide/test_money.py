@@ -167,7 +167,7 @@ def test_each_figure_follows_from_the_tables(tmp_path):
                 assert "present value" not in text
         assert_says(first, "From # to #.", today.sum() / years, running.sum() / years)
         assert_says(first, "One-off cost # EUR", paid.sum())
-        for text in (summary, bridge):
+        for text in (summary, first):
             assert_says(text, "one-off cost is # EUR", paid.sum())
         assert_says(bridge, "Today # ", worth @ today)
         assert_says(bridge, "The plan # #", cost, cost - worth @ today)

@@ -4,7 +4,7 @@ import pytest
 from command_line import supplychain
 from report_runs import depots, finding, moving, reported, section, solved
 
-from supplychain_cli.report.brief.amounts import percent, roughly, scale_for
+from supplychain_cli.account.amounts import percent, roughly, scale_for
 from supplychain_cli.runs.read import read_run
 
 
@@ -18,13 +18,14 @@ def test_the_first_screen(report):
     text = finding(report)
     assert text.startswith(
         "Open New; close Old. That saves 1,700 EUR a year (70.8%) against today, "
-        "before one-off costs: "
-        "50 from re-routing today's sites, and 1,650 from changing the sites."
+        "before one-off costs. Re-routing today's sites saves 50 EUR a year, "
+        "and changing the sites then saves 1,650 EUR a year. The one-off cost is 2,400 EUR, and "
+        "pays back in 17 months. The plan's cost includes 600 of it."
     )
     assert "From 2,400 to 700." in text
     assert "Service 100% of demand as today" in text
     # 2,000 + 400, from 2,400 - 700 a year.
-    assert "One-off cost 2,400 EUR pays back in 17 months The plan's cost includes 600" in text
+    assert "One-off cost 2,400 EUR pays back in 17 months" in text
     assert "How sure Proven" in text
 
 
@@ -37,8 +38,8 @@ def test_the_bridge_and_the_customers(report):
 
 
 def test_stress_and_why_come_when_asked_for(report, tmp_path):
-    assert "New none the whole horizon +1,150" in section(report, "stress")
-    assert "Do without New +150" in section(report, "why")
+    assert "New 0 to the end +1,150" in section(report, "stress")
+    assert "Close New +150" in section(report, "why")
     assert supplychain("report", report.parent, "--out", tmp_path).exit_code == 0
     assert 'id="stress"' not in (tmp_path / "report.html").read_text("utf-8")
 
@@ -76,7 +77,7 @@ def test_rounding():
     values = [9_441_103, 999_600, 412_501, 1_234.5, 0.04981, -2e9, 0]
     texts = ["9.44 million", "1 million", "413,000", "1,234", "0.0498", "-2 billion", "0"]
     assert [roughly(value) for value in values] == texts
-    assert [percent(x) for x in (0.99999, 1, 0.0001, 0)] == ["99.9%", "100%", "under 0.1%", "0%"]
+    assert [percent(x) for x in (0.99999, 1, 0.0001, 0)] == ["99.999%", "100%", "0.01%", "0%"]
     scale = scale_for([134_239_475, -160_000])
     assert (scale.unit("USD"), scale.change(-160_000)) == ("million USD", "-0.16")
 
@@ -97,7 +98,7 @@ def test_a_case_of_profit_is_told_in_profit(tmp_path, objectives):
     assert "Revenue is not shown: it rises by 1,000 EUR." in section(report, "bridge")
     text = section(report, "stress")
     assert "Losing New costs most: 1,800 EUR of profit a year." in text
-    assert "Profit lost (EUR) New none the whole horizon 0% +1,800" in text
+    assert "Profit lost (EUR) New 0 to the end 0% +1,800" in text
     assert "Profit lost (EUR)" in supplychain("stress", run, best).stdout
 
 
@@ -109,7 +110,7 @@ def test_a_plan_that_keeps_todays_sites_is_not_said_to_lose_to_them(tmp_path):
     report = reported(run, "--demand-noise", 0.1, "--samples", 2)
     assert "Keep today's sites. That saves 50 EUR a year" in finding(report)
     assert "Beats" not in finding(report)
-    assert "Today's sites, re-routed, do just as well in each." in section(report, "stress")
+    assert "Today's sites, also re-routed, do just as well in each." in section(report, "stress")
     assert "discounted" not in section(report, "bridge")  # the first period counts in full
 
 
@@ -118,6 +119,7 @@ def test_a_loss_and_a_capacity_are_priced_in_the_objective_of_re_routing(tmp_pat
     case["sites"][1]["capacity"] = 6
     run = solved(tmp_path, case)
     report = reported(run, "--stress", "--why")
-    assert "far none the whole horizon no gain +48" in section(report, "stress")
-    assert "far: capacity always 8 The improvement in emissions from" in section(report, "why")
+    assert "far 0 to the end no gain +48" in section(report, "stress")
+    assert "Each is worth the improvement in emissions from" in section(report, "why")
+    assert "far: capacity always 8" in section(report, "why")
     assert "horizon" not in supplychain("why", run).stdout

@@ -9,10 +9,11 @@ import shapely
 from command_line import supplychain
 from report_runs import bundled_report, data_of, depots, finding, reported, section, solved
 
+from supplychain_cli.account.proof import answers_of
+from supplychain_cli.decide.certainty import certainty_of
 from supplychain_cli.report import data
 from supplychain_cli.report.network import far_nodes, map_of, tiers_of
 from supplychain_cli.report.outlines import countries_around, easting, northing
-from supplychain_cli.report.proof import proof_of
 from supplychain_cli.runs.read import read_run
 
 
@@ -28,9 +29,10 @@ def test_the_finding_gives_the_move_the_change_and_the_price(run):
     assert "Emissions 10 kg/week 88.9% less than today" in text
     assert "That is scaled from 120 over 1 week" in text
     text = section(report, "alternatives")
-    assert "weak point is cost: 230 EUR, where the best plan has 110 EUR" in text
-    assert "costs 1.500 EUR per kg saved" in text
-    assert "with near; without far Emissions: 800.0% more (80 kg/week) Cost: 52.2% less" in text
+    assert "weak point is cost: 230 EUR, where the best plan has 110." in text
+    assert "1.500 EUR per kg saved" in text
+    assert "cost -120 EUR over 1 week (-52.2%) emissions +80 kg/week (+800.0%)" in text
+    assert "opens near, and closes far" in text
     assert finding(reported(run, "--plan", 1)).startswith("Keep today's sites. That costs the same")
 
 
@@ -38,8 +40,8 @@ def test_demand_that_is_turned_away_is_mentioned(run, tmp_path):
     case = depots(
         objectives=["cost"], customers=[{"name": "town", "demand": 10, "min_service": 0.7}]
     )
-    assert "It leaves 30.0% of demand unmet." in finding(reported(solved(tmp_path, case)))
-    assert "unmet" not in finding(reported(run))
+    assert "It serves 70.0% of demand." in finding(reported(solved(tmp_path, case)))
+    assert "It serves" not in finding(reported(run))
 
 
 def test_a_baseline_with_no_plan_is_a_finding(tmp_path):
@@ -92,7 +94,7 @@ def test_the_plan_and_the_front_each_get_one_answer(run, record, gaps, plan, fro
     table = read.front.drop_columns("gap").append_column("gap", pa.array(gaps, pa.float64()))
     nothing = {"status": "finished", "bound": None, "efficient": False, "best_possible": {}}
     record = {**read.record, **nothing, **record}
-    own, *others = proof_of(replace(read, front=table, record=record), 0).answers
+    own, *others = answers_of(certainty_of(replace(read, front=table, record=record), 1))
     assert (own.subject, own.verdict, len(others)) == ("Plan 1", plan, int(bool(front)))
     for answer in others:
         text = " ".join([str(answer), *answer.details])
@@ -103,8 +105,9 @@ def test_the_plan_and_the_front_each_get_one_answer(run, record, gaps, plan, fro
 
 def test_an_exact_front_is_known_to_be_efficient(tmp_path_factory):
     for name, efficient in (("starter", True), ("georgiadis", False)):
-        proof = proof_of(read_run(bundled_report(name, tmp_path_factory).parent), 0)
-        assert ("No plan here can be bettered" in " ".join(proof.answers[1].details)) == efficient
+        run = read_run(bundled_report(name, tmp_path_factory).parent)
+        _, front = answers_of(certainty_of(run, 1))
+        assert ("No plan here can be bettered" in " ".join(front.details)) == efficient
 
 
 def test_land_lies_under_cities_on_both_sides_of_the_date_line():

@@ -182,7 +182,7 @@ def test_the_brief_fits_a_screen_and_keeps_names_as_text(browser, tmp_path):
         cells = page.locator("#sources tbody td").all_inner_texts()
         assert cells == [formula, HOSTILE, MARKED_UP, "100"]
         assert MARKED_UP in page.inner_text("#stress tbody")
-        assert f"Use {HOSTILE}" in page.inner_text("#why tbody")
+        assert f"Open {HOSTILE}" in page.inner_text("#why tbody")
         assert formula in page.inner_text("#cost-to-serve tbody")
         assert page.locator("main img, main a[href='x']").count() == 0
 

@@ -24,7 +24,7 @@ def test_the_saving_is_split_and_told_apart_from_one_off_costs(tmp_path):
     shown = " ".join(supplychain("show", run.folder).stdout.split())
     for text in (said, shown):
         assert "Plan 1 saves 3,480 EUR a year (76.3%) against today, before one-off costs" in text
-        assert "1,680 saved by re-routing today's sites 1,800 saved by changing the sites" in text
+        assert "sites saves 1,680 EUR a year, and changing the sites then saves 1,800 EUR" in text
         assert "The one-off cost is 60 EUR, and pays back within a month." in text
     assert json.loads(supplychain("show", run.folder, "today", "--json").stdout)["cost"] == 380
     saving = json.loads(supplychain("show", run.folder, "1", "--json").stdout)["saving"]

@@ -19,9 +19,10 @@ from whole_milp import (
     slack,
 )
 
+from supplychain_cli.account.proof import answers_of
 from supplychain_cli.control import Stop, unobserved
+from supplychain_cli.decide.certainty import certainty_of
 from supplychain_cli.milp.highs import Result
-from supplychain_cli.report.proof import proof_of
 from supplychain_cli.runs.formats import at_most
 from supplychain_cli.runs.verify import verify_plans
 from supplychain_cli.settings import Settings
@@ -173,13 +174,13 @@ def test_a_stated_bound_is_never_rounded_in_its_favour():
 def test_every_view_of_a_search_gives_its_bound_and_claims_no_proof(tmp_path, objectives):
     case, out = programs_with(*objectives.split(",")).network.case, tmp_path / "run"
     run = run_of(case, {"algorithm": "nsga2", **WEAK}, out=out)
-    bound, proof = run.record["bound"], proof_of(run, 0)
+    bound, answers = run.record["bound"], answers_of(certainty_of(run, 1))
     assert bound > 0
     view = json.loads(supplychain("show", out, "--json").output)
     assert (view["bound"], view["dual_bound"]) == (bound, run.record.get("dual_bound"))
     text = " ".join(supplychain("show", out).output.split())
-    assert str(proof.answers[-1]) in text
+    assert str(answers[-1]) in text
     assert "," not in objectives or f"more than {at_most(bound)} of the range" in text
-    assert "by more than" in proof.answers[-1].claim
-    assert proof.answers[-1].verdict not in ("Proven", "Complete")
+    assert "by more than" in answers[-1].claim
+    assert answers[-1].verdict not in ("Proven", "Complete")
     assert read_finished(TrialResult(None, out, "done")).bound == bound

@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from supplychain_cli.bundled import bundled_case
-from supplychain_cli.cli.console import emit, err, warn
+from supplychain_cli.cli.console import err, warn
 from supplychain_cli.cli.options import (
     QuietOption,
     SchedulerOption,
@@ -45,7 +45,9 @@ def batch(
 
     Run it again, and what is finished and unchanged is skipped.
     """
-    from supplychain_cli.cli.text.batch import Summary, dry_run_lines, summary_lines, trial_reporter
+    from supplychain_cli.account.batch import Summary, batch_account, dry_run_account
+    from supplychain_cli.cli.text import tell
+    from supplychain_cli.cli.trials import trial_reporter
     from supplychain_cli.control import Stop
     from supplychain_cli.cores import usable_cores
     from supplychain_cli.decide.defend.effort import Effort
@@ -64,7 +66,7 @@ def batch(
         warn(plan.warnings)
     if dry_run:
         if not quiet:
-            emit(dry_run_lines(plan, folder))
+            tell(dry_run_account(plan, folder))
         return
     observe = trial_reporter(len(plan.trials), quiet, lambda result: f"{result.trial.name} failed")
     with catching_signals(quiet=True) as interruption, holding(folder):
@@ -87,6 +89,6 @@ def batch(
             regrets = regrets_in(folder, Effort(stop, workers))
         write_regrets(folder, regrets)
     if not quiet:
-        emit(summary_lines(plan, results, Summary(groups, tests, regrets), folder))
+        tell(batch_account(plan, results, Summary(groups, tests, regrets), folder))
     failed = any(result.state == "failed" for result in results)
     raise typer.Exit(interruption.exit_code or int(failed))

@@ -24,10 +24,16 @@ def compare(
     if len(folders) < 2:
         fix = "Name two or more, or use `supplychain show` for one."
         raise InputError([Fault("one run is nothing to compare", fix)])
+    from supplychain_cli.account.compare import comparison_account
+    from supplychain_cli.account.style import Style
     from supplychain_cli.cli.open_run import open_run
-    from supplychain_cli.cli.text.compare import comparison_lines
+    from supplychain_cli.cli.text import tell
     from supplychain_cli.decide.compare import compare_runs
 
-    comparison = compare_runs([open_run(folder) for folder in folders])
+    runs = [open_run(folder) for folder in folders]
+    comparison = compare_runs(runs)
     warn(map(Fault, comparison.warnings))
-    emit(asdict(comparison) if as_json else comparison_lines(comparison, everything))
+    if as_json:
+        emit(asdict(comparison))
+    else:
+        tell(comparison_account(comparison, Style(runs[0].case, everything=everything)))

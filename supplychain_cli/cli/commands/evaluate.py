@@ -34,8 +34,11 @@ def evaluate(
     """Keep a plan's design, change the data, and route the goods anew."""
     work = Work(context, time_limit, jobs)
     with work.effort() as effort:
+        from supplychain_cli.account.evaluate import evaluation_account
+        from supplychain_cli.account.lead import title_of
+        from supplychain_cli.account.style import Style
         from supplychain_cli.case.inputs import Changes
-        from supplychain_cli.cli.text.evaluate import evaluation_lines
+        from supplychain_cli.cli.text import tell
         from supplychain_cli.decide.defend import evaluate as evaluating
 
         subject, changes = (
@@ -46,9 +49,10 @@ def evaluate(
         loaded = evaluating.changed_case(subject.run, changes)
         warn(loaded.warnings)
         result = evaluating.evaluate(subject, loaded, changes, effort, destination)
-    emit(
-        evaluating.evaluation_json(result)
-        if as_json
-        else evaluation_lines(result, loaded.case, everything)
-    )
+    if as_json:
+        emit(evaluating.evaluation_json(result))
+    else:
+        style = Style(loaded.case, everything=everything)
+        title = title_of(result.plan, f"re-routed for the best {result.objective}", style)
+        tell([title, *evaluation_account(result, style)], everything)
     raise typer.Exit(work.exit_code)

@@ -28,7 +28,8 @@ def export(
         Path, option("--out PATH", "plan.xlsx or a folder; for a case, model.mps or .lp.")
     ],
     plan: Annotated[
-        str | None, argument("PLAN", "A number, or today. Default: the balanced plan.")
+        str | None,
+        argument("PLAN", "A number, recommended or today. Default: the middle of the front."),
     ] = None,
     plan_option: Annotated[str | None, option("--plan N", "The same as PLAN.", "For a run")] = None,
     objective: Annotated[
@@ -76,19 +77,23 @@ def export(
 def _export_plan(
     source: Path, plan: str | None, path: Path, file_format: str | None, overwrite: bool
 ) -> str:
+    from supplychain_cli.account.plan import full_account
     from supplychain_cli.cli.open_run import named_plan, open_run
     from supplychain_cli.decide.plan_sheets import plan_sheets
+    from supplychain_cli.decide.proposal.lead import leading_plan
+    from supplychain_cli.report.workbook import sheet_lines
     from supplychain_cli.runs.front import balanced_row
     from supplychain_cli.sheets import write_csv, write_workbook
 
     run = open_run(source)
-    balanced = balanced_row(run.values, run.case.signs) + 1
-    holder, number = (run, balanced) if plan is None else named_plan(run, plan)
+    middle = balanced_row(run.values, run.case.signs) + 1
+    holder, number = (run, middle) if plan is None else named_plan(run, plan)
     in_workbook, sheets = _is_workbook(path, file_format), plan_sheets(holder, number)
     _protect_case_files([path] if in_workbook else [path / f"{sheet.name}.csv" for sheet in sheets])
     if in_workbook:
+        account = full_account(run, number if holder is run else "today")
         with adding_file(path, "xlsx", overwrite) as scratch:
-            write_workbook(scratch, sheets)
+            titles = write_workbook(scratch, sheets, list(sheet_lines(account)))
     else:
         fix = "Add --overwrite to replace a file, or give --out another folder."
         with adding_files(path, fix, overwrite) as scratch:
@@ -97,9 +102,16 @@ def _export_plan(
                 write_csv(file, sheet.header, sheet.rows)
                 if not (content := file.read_bytes()).isascii():
                     file.write_bytes(BOM_UTF8 + content)  # or Excel misreads the names
-    which = ", the balanced plan," if plan is None and run.front.num_rows > 1 else ""
-    name = f"plan {number}{which}" if holder is run else "today's plan"
-    return f"{name} in {len(sheets)} {'sheets' if in_workbook else 'CSV files'}"
+    name = f"plan {number}" if holder is run else "today's plan"
+    if plan is None and run.front.num_rows > 1:
+        recommended = leading_plan(run).plan
+        name += ", the recommended one," if number == recommended else ", the middle of the front,"
+        if number != recommended:
+            message = f"plan {number} is not the recommended plan, which is {recommended}"
+            warn([Fault(message, "For that one, give `recommended` as PLAN.")])
+    return (
+        f"{name} in {len(titles)} sheets" if in_workbook else f"{name} in {len(sheets)} CSV files"
+    )
 
 
 def _is_workbook(path: Path, given: str | None) -> bool:

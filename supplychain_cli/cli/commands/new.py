@@ -46,7 +46,7 @@ def new(
 
 
 def _draft(folder: Path, source: Path) -> None:
-    from supplychain_cli.cli.text.draft import draft_lines
+    from supplychain_cli.cli.draft_text import draft_lines
     from supplychain_cli.draft.drafting import draft_case
 
     with adding_files(folder, "Choose another folder.") as scratch:

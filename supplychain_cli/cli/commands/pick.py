@@ -46,9 +46,11 @@ def pick(
     started = context.obj or time.monotonic()
     _check_usage(bool(weights), knee, refine, time_limit, keep)
 
+    from supplychain_cli.account.pick import choice_account, closest_account
+    from supplychain_cli.account.style import Style
     from supplychain_cli.case.requirement_words import read_weights
     from supplychain_cli.cli.open_run import open_run
-    from supplychain_cli.cli.text.pick import choice_lines, closest_lines
+    from supplychain_cli.cli.text import lines_of
     from supplychain_cli.control import Stop
     from supplychain_cli.decide.choose import knee_weights
     from supplychain_cli.decide.pick import destination_beside, front_choice, refined_choice
@@ -65,6 +67,7 @@ def pick(
     rules = read_requirements(require or [], run.case, today.values if today else None)
     choice = front_choice(results, asked, rules)
     choice["method"] = "knee" if knee else "weights" if weights else "balanced"
+    style = Style(run.case)
     interrupted = 0
     try:
         if refine:
@@ -86,11 +89,11 @@ def pick(
     except (NoPlanError, InfeasibleError) as error:
         impossible = isinstance(error, InfeasibleError)
         failure = {"plan": None, "error": str(error), "impossible": impossible, "closest": choice}
-        emit(failure if as_json else closest_lines(choice))
+        emit(failure if as_json else lines_of(closest_account(choice, style)))
         if not interrupted:
             raise
     else:
-        emit(choice if as_json else choice_lines(choice, kept=keep is not None))
+        emit(choice if as_json else lines_of(choice_account(choice, keep is not None, style)))
     raise typer.Exit(interrupted)
 
 

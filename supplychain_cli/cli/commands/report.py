@@ -31,7 +31,7 @@ def report(
     ] = None,
     plan: Annotated[
         int | None,
-        option("--plan N", "The plan to recommend. Default: the summary's."),
+        option("--plan N", "The plan to report on. Default: the recommended one."),
     ] = None,
     stress: Annotated[bool, option("--stress", "Add what losing each site would do.")] = False,
     why: Annotated[bool, option("--why", "Add what the opposite with each site costs.")] = False,

@@ -30,7 +30,7 @@ def reproduce(
 
     Run it again, and what is finished and unchanged is skipped.
     """
-    from supplychain_cli.cli.text.batch import trial_reporter
+    from supplychain_cli.cli.trials import trial_reporter
     from supplychain_cli.papers.experiments import FULL, QUICK
     from supplychain_cli.papers.folder import claim_folder
     from supplychain_cli.papers.trials import is_planless, results_of
@@ -69,7 +69,7 @@ def reproduce(
         if interruption.exit_code:
             raise typer.Exit(interruption.exit_code)
 
-        from supplychain_cli.cli.text.reproduce import papers_lines
+        from supplychain_cli.cli.papers_text import papers_lines
         from supplychain_cli.papers.index import papers_of, write_papers
 
         papers = papers_of(results)

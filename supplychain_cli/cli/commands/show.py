@@ -24,27 +24,23 @@ def show(
     as_json: JsonOption = False,
 ) -> None:
     """Show a run's front by design, or one of its plans in full."""
+    from supplychain_cli.account.front import front_account
+    from supplychain_cli.account.plan import plan_account
+    from supplychain_cli.account.style import Style
     from supplychain_cli.cli.open_run import named_plan, open_run
-    from supplychain_cli.cli.text.front import front_lines
-    from supplychain_cli.cli.text.plan import plan_lines
+    from supplychain_cli.cli.text import tell
     from supplychain_cli.decide.certainty import certainty_of
-    from supplychain_cli.decide.details import listings_of
-    from supplychain_cli.decide.facts import Inspector
-    from supplychain_cli.decide.views import front_view, plan_view, with_baseline
-    from supplychain_cli.runs.plans import plans_of
+    from supplychain_cli.decide.views import front_view, plan_with_details, with_baseline
 
     if plan is not None and plan_option not in (None, plan):
         raise InputError([Fault("two plans are named", "Give one.", field="--plan")])
-    results = with_baseline(run := open_run(folder))
+    run = open_run(folder)
+    style = Style(run.case, everything=everything)
     if (word := plan_option if plan is None else plan) is None:
-        view = front_view(results)
-        certainty = certainty_of(run, view["lead"]["plan"])
-        return emit(view if as_json else front_lines(view, certainty, everything))
-
+        view = front_view(with_baseline(run))
+        if as_json:
+            return emit(view)
+        return tell(front_account(view, certainty_of(run, view["lead"]["plan"]), style), everything)
     holder, number = named_plan(run, word)
-    label = number if holder is run else "today"
-    facts = Inspector(holder.case).facts(*plans_of(holder, [number]))
-    view = plan_view(results, label, holder.values[number - 1], facts)
-    if as_json:
-        return emit(view)
-    return emit(plan_lines(view, listings_of(holder.case, facts), run.case.units, everything))
+    view, details = plan_with_details(run, number if holder is run else "today")
+    return emit(view) if as_json else tell(plan_account(view, details, style), everything)

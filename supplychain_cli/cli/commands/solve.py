@@ -9,7 +9,7 @@ from typing import Annotated
 
 import typer
 
-from supplychain_cli.cli.console import emit, err, showing_warnings
+from supplychain_cli.cli.console import err, showing_warnings
 from supplychain_cli.cli.options import (
     CaseArgument,
     ObjectivesOption,
@@ -83,8 +83,9 @@ def solve(
     options = {name: context.params[name] for name in OPTIONS}
     with catching_signals(quiet) as interruption, showing_warnings(quiet) as warn:
         from supplychain_cli import load_case
+        from supplychain_cli.account.summary import summary_account
         from supplychain_cli.cli.progress import showing_progress
-        from supplychain_cli.cli.text.summary import summary_lines
+        from supplychain_cli.cli.text import tell
         from supplychain_cli.runs.record import record_text
         from supplychain_cli.runs.solving.execute import execute
 
@@ -120,7 +121,7 @@ def solve(
                 with suppress(BrokenPipeError):
                     typer.echo(record_text(run.record), nl=False)
             elif not quiet:
-                emit(summary_lines(run))
+                tell(summary_account(run))
             if run.record["status"] == "interrupted":
                 err.print(f"Interrupted: {run.folder} has the front so far. Go on with --resume.")
     raise typer.Exit(interruption.exit_code)

@@ -35,16 +35,20 @@ def stress(
     """Lose each of a plan's sites in turn, and try it on random demand."""
     work, variation = Work(context, time_limit, jobs), variation_of(demand_noise, samples)
     with work.effort() as effort:
-        from supplychain_cli.cli.text.stress import stress_lines
+        from supplychain_cli.account.lead import title_of
+        from supplychain_cli.account.stress import stress_account
+        from supplychain_cli.account.style import Style
+        from supplychain_cli.cli.text import tell
         from supplychain_cli.decide.defend import stress as stressing
         from supplychain_cli.decide.defend.samples import Noise
 
         subject = open_subject(folder, plan, effort)
         noise = None if variation is None else Noise(variation, samples or Noise.draws, seed)
         result = stressing.stress(subject, effort, noise)
-    emit(
-        stressing.stress_json(result)
-        if as_json
-        else stress_lines(result, subject.run.case, everything)
-    )
+    if as_json:
+        emit(stressing.stress_json(result))
+    else:
+        style = Style(subject.run.case, everything=everything)
+        title = title_of(result.plan, "with each open site lost in turn", style)
+        tell([title, *stress_account(result, style)], everything)
     raise typer.Exit(work.exit_code)

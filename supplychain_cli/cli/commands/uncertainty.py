@@ -25,15 +25,17 @@ def uncertainty(
     """Say what it is worth to plan for a case's scenarios and disruptions."""
     work = Work(context, time_limit, jobs)
     with work.effort() as effort:
-        from supplychain_cli.cli.text.uncertainty import uncertainty_lines
+        from supplychain_cli.account.style import Style
+        from supplychain_cli.account.uncertainty import uncertainty_account
+        from supplychain_cli.cli.text import tell
         from supplychain_cli.decide.defend import uncertainty as valuing
 
         loaded = valuing.load_for(case, objective, what_if or [], sets or [])
         warn(loaded.warnings)
         result = valuing.uncertainty(loaded.case, effort)
-    emit(
-        valuing.uncertainty_json(result)
-        if as_json
-        else uncertainty_lines(result, loaded.case, everything)
-    )
+    if as_json:
+        emit(valuing.uncertainty_json(result))
+    else:
+        style = Style(loaded.case, everything=everything)
+        tell(uncertainty_account(result, style), everything)
     raise typer.Exit(work.exit_code)

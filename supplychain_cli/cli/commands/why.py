@@ -30,10 +30,19 @@ def why(
     """Price the opposite of each choice of site, and each full capacity."""
     work = Work(context, time_limit, jobs)
     with work.effort() as effort:
-        from supplychain_cli.cli.text.why import why_lines
+        from supplychain_cli.account.lead import title_of
+        from supplychain_cli.account.style import Style
+        from supplychain_cli.account.why import why_account
+        from supplychain_cli.cli.text import tell
         from supplychain_cli.decide.defend import why as asking
 
         subject = open_subject(folder, plan)
         result = asking.why(subject, effort, site or ())
-    emit(asking.why_json(result) if as_json else why_lines(result, subject.run.case, everything))
+    if as_json:
+        emit(asking.why_json(result))
+    else:
+        style = Style(subject.run.case, everything=everything)
+        value = style.value(result.objective, result.values[result.objective])
+        title = title_of(result.plan, f"whose {result.objective} is {value}", style)
+        tell([title, *why_account(result, style)], everything)
     raise typer.Exit(work.exit_code)

@@ -14,11 +14,13 @@ from supplychain_cli.decide.defend.effort import Effort
 from supplychain_cli.decide.defend.held import Held
 from supplychain_cli.decide.defend.reroute import Rerouted, loss, reroute, routing_objective
 from supplychain_cli.decide.designs import lane_label
+from supplychain_cli.decide.proposal.reading import is_discounted, undiscounted
 from supplychain_cli.model.arrays import Floats
 from supplychain_cli.model.case import Case
 from supplychain_cli.model.components.lanes import FLOW, weight_carried
 from supplychain_cli.model.components.sites import running
 from supplychain_cli.model.components.stock import INTAKE, STOCK
+from supplychain_cli.model.network import network_of
 from supplychain_cli.model.sums import Index, Sum
 
 _FULL = 1 - 1e-7
@@ -33,6 +35,7 @@ class Bottleneck:
     periods: tuple[str, ...]  # in which it binds, in some state
     worth: float | None  # the gain from one more unit in every period; None if not finished
     proven: bool
+    undiscounted: float | None = None  # `worth`, with money as it is paid
 
 
 class _Limit(NamedTuple):
@@ -51,14 +54,15 @@ def bottlenecks(held: Held, base: Rerouted, effort: Effort) -> tuple[Bottleneck,
     # A rule on flexibility is the one thing that more capacity can break.
     start = base.plan if base.feasible and not case.uses("flexibility") else None
 
-    def gain(limit: _Limit, effort: Effort) -> tuple[float, bool] | None:
+    def gain(limit: _Limit, effort: Effort) -> tuple[float, bool, float] | None:
         found = reroute(
             replace(held, case=_raised(case, limit)), effort, basis=base.basis, start=start
         )
         if found is None:
             return None
         worse = loss(case, objective, found.values[objective], base.values[objective])
-        return 0.0 - worse, found.proven and base.proven
+        paid = loss(case, objective, _as_paid(found, objective), _as_paid(base, objective))
+        return 0.0 - worse, found.proven and base.proven, 0.0 - paid
 
     gains = effort.each("raising each full capacity", gain, list(periods))
     rows = [
@@ -73,6 +77,14 @@ def bottlenecks(held: Held, base: Rerouted, effort: Effort) -> tuple[Bottleneck,
         for limit, own in zip(periods, gains, strict=True)
     ]
     return tuple(sorted(rows, key=lambda row: np.inf if row.worth is None else -row.worth))
+
+
+def _as_paid(routing: Rerouted, objective: str) -> float:
+    case = routing.network.case
+    if not is_discounted(case):
+        return routing.values[objective]
+    plain = replace(undiscounted(case), objectives=(objective,))
+    return float(network_of(plain).values([routing.plan])[0, 0])
 
 
 def _binding(base: Rerouted) -> Iterator[tuple[_Limit, int]]:

@@ -1,4 +1,4 @@
-"""The plan that leads the summary and the report, why it does, and the alternatives to it."""
+"""The recommended plan, why it is, and the alternatives to it."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -22,6 +22,7 @@ from supplychain_cli.runs.plans import positions
 from supplychain_cli.runs.read import Run
 
 MOST_ALTERNATIVES = 4
+MIDDLE = "the balanced plan"  # the role of the middle of the front, as scripts read it
 _NOISE = 1e-8  # of an objective's size: a plan that was solved to match today does so to this
 
 
@@ -79,7 +80,7 @@ def _notable(run: Run) -> Iterator[tuple[int, str]]:
         if same.any():
             yield _best(run, 0, same), f"the best in {case.objectives[0]} with today's sites"
     yield from best[1:2]
-    yield weighted_row(run.values, case.signs), "the balanced plan"
+    yield weighted_row(run.values, case.signs), MIDDLE
     yield from best[2:]
 
 

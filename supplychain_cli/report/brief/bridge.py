@@ -1,13 +1,12 @@
 """From today's cost to the plan's, one component at a time."""
 
 import math
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from itertools import accumulate
 
+from supplychain_cli.account.amounts import scale_for, sentences
 from supplychain_cli.decide.proposal.reading import is_discounted
-from supplychain_cli.report.brief import wording
-from supplychain_cli.report.brief.amounts import about, horizon_of, scale_for
-from supplychain_cli.report.brief.parts import Proposal, sentences
+from supplychain_cli.report.brief.proposal import Proposal
 
 
 @dataclass(frozen=True)
@@ -25,7 +24,7 @@ class Bar:
 class Bridge:
     title: str
     intro: str
-    unit: str
+    caption: str
     bars: list[Bar]
     change: str
     note: str
@@ -59,39 +58,21 @@ def bridge_of(proposal: Proposal) -> Bridge | None:
         figures = scale.change(step.change), scale.figure(step.today), scale.figure(step.plan)
         bars.append(bar(label[0].upper() + label[1:], kind, (before, after), *figures))
     bars.append(bar("The plan", "total", (floor, end), scale.figure(end)))
-    case = proposal.run.case
-    unit = f"{scale.unit(proposal.money)} {horizon_of(case)}".strip()
-    discounted = ["cost"] if is_discounted(case) else []
+    style = proposal.style
+    unit = scale.unit(style.unit("money"))
+    caption = f"Cost, in {unit} {style.horizon}" if unit else f"Cost {style.horizon}"
     return Bridge(
         title="Where the saving comes from" if end < start else "Where the cost changes",
-        intro=sentences(_split(proposal), _today_is(proposal), *business.doubts),
-        unit=f"{unit}, as present values" if discounted else unit,
+        intro=sentences(_today_is(proposal), *business.doubts),
+        caption=f"{caption}, as present values" if is_discounted(style.case) else caption,
         bars=bars,
         change=scale.change(end - start),
         note=sentences(
             f"The bars start at {scale.figure(floor)}, not at 0." * (floor != 0),
-            wording.discounted_text(discounted, case.discount_rate, proposal.style),
+            style.discounted(["cost"]),
             _revenue(proposal),
-            wording.one_off_text(asdict(cash), proposal.style),
         ),
     )
-
-
-def _split(proposal: Proposal) -> str:
-    cash, business = proposal.cash, proposal.business
-    if not (cash and business and cash["objective"]) or cash["from_rerouting"] is None:
-        return ""
-    gains, loses = ("saves", "costs") if cash["objective"] == "cost" else ("gains", "loses")
-    first, rest = (
-        f"{gains if amount >= 0 else loses} {wording.recurring(cash, amount, proposal.style)}"
-        for amount in (cash["from_rerouting"], cash["from_sites"])
-    )
-    text = f"Serving each customer from the best of today's sites {first}, with no site"
-    text += " opened or closed."
-    if cash["from_sites"]:
-        step = "Changing the sites" if business.moves else "Meeting the other objectives"
-        text += f" {step} then {rest}{', before one-off costs' if cash['one_off'] else ''}."
-    return text
 
 
 def _revenue(proposal: Proposal) -> str:
@@ -101,7 +82,7 @@ def _revenue(proposal: Proposal) -> str:
     if abs(after - before) <= 1e-6 * before:
         return ""
     way = "rises" if after > before else "falls"
-    return f"Revenue is not shown: it {way} by {about(abs(after - before), proposal.money)}."
+    return f"Revenue is not shown: it {way} by {proposal.style.amount(abs(after - before))}."
 
 
 def _today_is(proposal: Proposal) -> str:

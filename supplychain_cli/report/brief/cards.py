@@ -5,17 +5,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from supplychain_cli.account.amounts import about, percent, roughly, sentences
+from supplychain_cli.account.proof import answers_of
+from supplychain_cli.account.saving import charged_text, payback_text
 from supplychain_cli.decide.certainty import certainty_of
 from supplychain_cli.decide.defend.stress import Stress
 from supplychain_cli.decide.proposal.cash import one_off_of
 from supplychain_cli.decide.proposal.reading import discounted_objectives
-from supplychain_cli.model.objectives import form_of, objective_terms
-from supplychain_cli.report.brief import wording
-from supplychain_cli.report.brief.amounts import about, horizon_of, percent, roughly
-from supplychain_cli.report.brief.defence import judged_on
-from supplychain_cli.report.brief.parts import Proposal, Side, sentences
+from supplychain_cli.decide.views import View
+from supplychain_cli.report.brief.proposal import Proposal
 from supplychain_cli.report.measures import Measure, measure_of
-from supplychain_cli.report.proof import answers_of
 from supplychain_cli.runs.formats import unit_of
 
 
@@ -33,7 +32,7 @@ def cards_of(proposal: Proposal, stress: Stress | None) -> list[Card]:
     return [*_money(proposal), *_effects(proposal), *_one_off(proposal), _sure(proposal, stress)]
 
 
-def change_text(measure: Measure, value: float, before: float) -> tuple[str, str]:
+def _change_text(measure: Measure, value: float, before: float) -> tuple[str, str]:
     """Such as "3.2% less", and whether that is better or worse. Nothing for no change."""
     if (size := abs(value - before)) <= max(measure.noise, 1e-8 * abs(before)):
         return "", ""
@@ -48,13 +47,13 @@ def change_text(measure: Measure, value: float, before: float) -> tuple[str, str
 
 
 def _money(proposal: Proposal) -> Iterator[Card]:
-    if (cash := proposal.cash) and cash["objective"]:
+    if (cash := proposal.view["lead"]["cash"]) and cash["objective"]:
         yield _gain(proposal, cash)
     elif "cost" in proposal.measures:
         yield _objective(proposal, "cost")
 
 
-def _gain(proposal: Proposal, cash: wording.Facts) -> Card:
+def _gain(proposal: Proposal, cash: View) -> Card:
     saving, years, in_cost = cash["saving"], cash["years"] or 1, cash["objective"] == "cost"
     titles = ("Extra cost", "Saving") if in_cost else ("Profit lost", "Profit gained")
     noun = "running cost" if in_cost else "profit"
@@ -63,10 +62,10 @@ def _gain(proposal: Proposal, cash: wording.Facts) -> Card:
     return Card(
         titles[saving >= 0],
         roughly(abs(saving) / years),
-        f"{proposal.money} {'a year' if cash['years'] else 'over the horizon'}",
+        f"{proposal.style.unit('money')} {'a year' if cash['years'] else 'over the horizon'}",
         f"{percent(abs(cash['share']))} of today's {noun}" if cash["share"] else "",
         "" if not saving else "better" if saving > 0 else "worse",
-        sentences(note, wording.extent_text(cash, proposal.style)),
+        note,
     )
 
 
@@ -76,33 +75,33 @@ def _effects(proposal: Proposal) -> Iterator[Card]:
     if "mean_distance" not in measures:
         service = replace(service, note=_nearness(proposal) or service.note)
     yield service
-    if "emission_rate" in measures or _value(proposal.plan, "emission_rate"):
+    if "emission_rate" in measures or _value(proposal, "emission_rate"):
         yield _objective(proposal, "emission_rate")
     shown = {"service", "emission_rate", (business and business.cash.objective) or "cost"}
     shown |= {"investment"} if proposal.business else set()
     yield from (_objective(proposal, name) for name in measures if name not in shown)
 
 
-def _value(side: Side, name: str) -> float:
+def _value(proposal: Proposal, name: str, today: bool = False) -> float:
     """Of any linear objective, whether or not the case has it."""
-    if name in side.values:
-        return side.values[name]
-    network = side.inspector.frame
-    form = form_of(network.model, *objective_terms(network.model, name))
-    return float(form @ network.entries_of(side.plan))
+    side = proposal.today if today else proposal.plan
+    reading = proposal.appraiser.today if today else proposal.appraiser.reading(proposal.number)
+    assert side
+    assert reading
+    return side.values[name] if name in side.values else reading.total(name)
 
 
 def _objective(proposal: Proposal, name: str) -> Card:
-    case, value = proposal.run.case, _value(proposal.plan, name)
+    case, value = proposal.run.case, _value(proposal, name)
     measure = proposal.measures.get(name) or measure_of(case, name, np.array([value]))
-    unit = f"{measure.unit} {horizon_of(case)}" if name == "cost" else measure.unit
+    unit = f"{measure.unit} {proposal.style.horizon}" if name == "cost" else measure.unit
     if name in discounted_objectives(case):
         unit += ", present value"
     card = Card(measure.label, roughly(value * measure.scale), unit)
     if measure.unit == "%":
         card = replace(card, figure=percent(value), unit="of demand")
     if proposal.today:
-        change, verdict = change_text(measure, value, _value(proposal.today, name))
+        change, verdict = _change_text(measure, value, _value(proposal, name, today=True))
         change = f"{change} than today" if change else "as today"
         return replace(card, change=change, verdict=verdict)
     if abs(value - measure.best) <= measure.noise:
@@ -117,7 +116,7 @@ def _served(proposal: Proposal) -> Card:
     if not today:
         return card
     measure = measure_of(proposal.run.case, "service", np.array([share]))
-    change, verdict = change_text(replace(measure, noise=1e-6), share, today.served)
+    change, verdict = _change_text(replace(measure, noise=1e-6), share, today.served)
     return replace(card, change=f"{change} than today" if change else "as today", verdict=verdict)
 
 
@@ -137,13 +136,12 @@ def _nearness(proposal: Proposal) -> str:
 
 
 def _one_off(proposal: Proposal) -> Iterator[Card]:
-    money, style = proposal.money, proposal.style
-    if (cash := proposal.cash) and proposal.business:
+    style = proposal.style
+    money = style.unit("money")
+    if (cash := proposal.view["lead"]["cash"]) and proposal.business:
         if (one_off := cash["one_off"]) > 0:
             verdict = "worse" if cash["payback"] is None else ""
-            payback = wording.payback_text(cash, style)
-            note = sentences(wording.charged_text(cash, style), wording.beyond_text(cash))
-            yield Card("One-off cost", roughly(one_off), money, payback, verdict, note)
+            yield Card("One-off cost", roughly(one_off), money, payback_text(cash, style), verdict)
         elif one_off < 0:
             yield Card("One-off gain", roughly(-one_off), money)
         elif proposal.business.moves:
@@ -154,7 +152,7 @@ def _one_off(proposal: Proposal) -> Iterator[Card]:
     if paid and ("investment" not in proposal.measures or not np.isclose(paid, own.charged)):
         objective = "cost" if "cost" in proposal.measures else None
         facts = {"objective": objective, "one_off": paid, "one_off_charged": own.charged}
-        yield Card("One-off cost", roughly(paid), money, note=wording.charged_text(facts, style))
+        yield Card("One-off cost", roughly(paid), money, note=charged_text(facts, style))
 
 
 def _sure(proposal: Proposal, stress: Stress | None) -> Card:
@@ -162,7 +160,8 @@ def _sure(proposal: Proposal, stress: Stress | None) -> Card:
     samples, tested = stress.samples if stress else None, ""
     # A plan that keeps today's sites ties with them, which is no doubt about its saving.
     if samples and samples.beats_today is not None and samples.ties_today != 1:
-        tested = f"Beats today's sites{judged_on(samples)} in {percent(samples.beats_today)}"
+        on = "" if samples.objective == "cost" else f" on {proposal.style.label(samples.objective)}"
+        tested = f"Beats today's sites{on} in {percent(samples.beats_today)}"
         tested += f" of {samples.count:,} demands."
     doubts = proposal.business and proposal.business.doubts
     caution = "See the doubts about today below." if doubts else ""

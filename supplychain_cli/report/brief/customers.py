@@ -5,24 +5,25 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from supplychain_cli.account.amounts import few, percent, relative, scale_for
+from supplychain_cli.account.document import Document, Table
 from supplychain_cli.decide.proposal.cost_to_serve import CostToServe, cost_to_serve
 from supplychain_cli.decide.proposal.reading import is_discounted
 from supplychain_cli.decide.proposal.sources import SourceChange
 from supplychain_cli.model.arrays import Floats
-from supplychain_cli.report.brief.amounts import horizon_of, percent, scale_for, signed_percent
-from supplychain_cli.report.brief.parts import Grid, Proposal, Section, few
+from supplychain_cli.report.brief.proposal import Proposal
 from supplychain_cli.runs.formats import counted, labelled
 
 MOST_ROWS = 3_000
+ROWS_SHOWN = 10
 
 
-def source_section(proposal: Proposal) -> Section | None:
+def sources_account(proposal: Proposal) -> Document:
     if not proposal.business:
-        return None
+        return []
     case, changes = proposal.run.case, proposal.business.source_changes
-    title = "Customers that change source"
     if not changes:
-        return Section("sources", title, ["No customer changes source."])
+        return [["No customer changes source."]]
     count, moved = len({c.customer for c in changes}), sum(c.quantity for c in changes)
     intro = (
         f"{count:,} of the {counted(len(case.customers.name), 'customer')} get goods from another "
@@ -33,7 +34,7 @@ def source_section(proposal: Proposal) -> Section | None:
         groups[change.today[:1], change.plan[:1]].append(change)
     totals = {key: sum(change.quantity for change in own) for key, own in groups.items()}
     unit, scale = case.units.get("quantity", ""), scale_for(totals.values())
-    heading = labelled("Moved", f"{scale.unit(unit)} {horizon_of(case)}".strip())
+    heading = labelled("Moved", f"{scale.unit(unit)} {proposal.style.horizon}".strip())
     by_site = [
         [
             old[0],
@@ -54,30 +55,41 @@ def source_section(proposal: Proposal) -> Section | None:
         for c in changes[:MOST_ROWS]
     ]
     columns = ["Customer", *["Products"] * several, "Today from", "In the plan from", heading]
-    grids = [Grid("Each customer", columns, each, _left_out(len(changes)), range(3 + several))]
+    tables = [
+        Table(
+            columns,
+            each,
+            "Each customer",
+            _left_out(len(changes)),
+            range(3 + several),
+            shown=ROWS_SHOWN,
+        )
+    ]
     if len(by_site) < len(each):
         columns = ["Main source today", "In the plan", "Customers", heading]
-        grids.insert(0, Grid("By site", columns, by_site[:MOST_ROWS], words=(0, 1)))
-    return Section("sources", title, [intro], grids)
+        tables.insert(
+            0, Table(columns, by_site[:MOST_ROWS], "By site", words=(0, 1), shown=ROWS_SHOWN)
+        )
+    return [[intro, *tables]]
 
 
-def cost_section(proposal: Proposal) -> Section | None:
+def costs_account(proposal: Proposal) -> Document:
     case, sides = proposal.run.case, [*filter(None, [proposal.today]), proposal.plan]
     costs = [cost_to_serve(side.case, side.plan) for side in sides]
     if not any(own.cost.any() for own in costs):
-        return None
+        return []
     weight = np.abs(costs[-1].cost - costs[0].cost if proposal.today else costs[0].cost)
     product, customer = np.nonzero(np.any([(c.demand > 0) | (c.cost != 0) for c in costs], axis=0))
     order = np.argsort(-weight[product, customer], kind="stable")
     product, customer = product[order[:MOST_ROWS]], customer[order[:MOST_ROWS]]
-    several, grids = len(case.products) > 1, []
+    several, tables = len(case.products) > 1, []
     if several:
         sums = [(own.cost.sum(axis=1), own.delivered.sum(axis=1)) for own in costs]
         sold = np.flatnonzero(np.any([own != 0 for pair in sums for own in pair], axis=0))
         sold = sold[np.argsort(-sums[-1][0][sold], kind="stable")]
         names = [[case.products[row]] for row in sold]
         own = [(cost[sold], delivered[sold]) for cost, delivered in sums]
-        grids.append(_costs(proposal, "By product", ["Product"], names, own, costs))
+        tables.append(_costs(proposal, "By product", ["Product"], names, own, costs))
     names = [
         [case.customers.name[c], *[case.products[p]] * several]
         for p, c in zip(product, customer, strict=True)
@@ -86,14 +98,14 @@ def cost_section(proposal: Proposal) -> Section | None:
     first = "the largest change first" if proposal.today else "the largest first"
     title, heads = f"By customer{' and product' * several}, {first}", ["Customer", "Product"]
     note = _left_out(len(order))
-    grids.append(_costs(proposal, title, heads[: 1 + several], names, own, costs, note))
+    tables.append(_costs(proposal, title, heads[: 1 + several], names, own, costs, note))
     intro = (
         "Every cost is traced along the flows to the customer that the goods reach. A site's "
         "shared costs are spread over what passes through it, so the rows add up to the total."
     )
     if is_discounted(case):
         intro += " Nothing here is discounted."
-    return Section("cost-to-serve", "Cost to serve", [intro], grids)
+    return [[intro, *tables]]
 
 
 def _costs(
@@ -104,7 +116,7 @@ def _costs(
     sides: Sequence[tuple[Floats, Floats]],
     whole: Sequence[CostToServe],
     note: str = "",
-) -> Grid:
+) -> Table:
     """`sides` has the rows' costs and deliveries, for today if there is one and for the plan."""
     case, totals = proposal.run.case, [(own.cost.sum(), own.delivered.sum()) for own in whole]
     amounts = np.array([np.r_[c, total] for (c, _), (total, _) in zip(sides, totals, strict=True)])
@@ -115,22 +127,25 @@ def _costs(
 
     def cells(row: int) -> list[str]:
         before, after = amounts[0, row], amounts[-1, row]
-        change = [signed_percent(after / before - 1) if before > 0 else "-"] * (len(sides) > 1)
+        change = [relative("cost", after, before) if before > 0 else "-"] * (len(sides) > 1)
         each = ["-" if np.isnan(value) else rate.figure(value) for value in rates[:, row]]
         return [units.figure(sent[-1, row]), *map(money.figure, amounts[:, row]), *change, *each]
 
     whose = ["Today", "Plan"] if len(sides) > 1 else ["Cost"]
-    quantity, total = case.units.get("quantity", ""), money.unit(proposal.money)
+    quantity, total = case.units.get("quantity", ""), money.unit(proposal.style.unit("money"))
     columns = [*heads, labelled("Delivered", units.unit(quantity))]
     columns += [labelled(side, total) for side in whose] + ["Change"] * (len(sides) > 1)
-    columns += [labelled(f"{side} per unit", rate.unit(proposal.money)) for side in whose]
-    return Grid(
-        title,
+    columns += [
+        labelled(f"{side} per unit", rate.unit(proposal.style.unit("money"))) for side in whose
+    ]
+    return Table(
         columns,
         [[*name, *cells(row)] for row, name in enumerate(names)],
-        f"Amounts are {horizon_of(case).replace('a year', 'for a year')}. {note}".strip(),
+        title,
+        f"Amounts are {proposal.style.horizon.replace('a year', 'for a year')}. {note}".strip(),
         range(len(heads)),
         total=["All", *[""] * (len(heads) - 1), *cells(-1)],
+        shown=ROWS_SHOWN,
     )
 
 

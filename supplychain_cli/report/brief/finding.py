@@ -1,38 +1,31 @@
-"""The report's opening: what to do, what that saves, and what is to be said against it."""
+"""The report's opening: what to do, what that saves, and why this plan of the front."""
 
-from dataclasses import asdict, dataclass
-
+from supplychain_cli.account.amounts import few, sentences
+from supplychain_cli.account.cautions import cautions_part
+from supplychain_cli.account.document import Document, Part
+from supplychain_cli.account.front import settled_sites, weak_point
+from supplychain_cli.account.lead import alternatives_part, served_text
+from supplychain_cli.account.objectives import front_prices
+from supplychain_cli.account.proof import CUT_SHORT
+from supplychain_cli.account.saving import saving_texts
 from supplychain_cli.decide.designs import as_it_stands, moves_between, site_names
-from supplychain_cli.decide.proposal.needless.goods import needless_goods
-from supplychain_cli.decide.proposal.reading import IN_MONEY, is_discounted
-from supplychain_cli.report.brief import wording
-from supplychain_cli.report.brief.amounts import percent, roughly
-from supplychain_cli.report.brief.parts import Proposal, few, moves_text, sentences
-from supplychain_cli.report.data import SERVED
-from supplychain_cli.runs.baseline import baseline_finding
+from supplychain_cli.report.brief.proposal import Proposal
 
 LONGEST_HEADLINE = 190  # characters: two lines
-MOST_GOODS = 5
 
 
-@dataclass(frozen=True)
-class Finding:
-    headline: str
-    lede: str
-    cautions: list[str]
-
-
-def finding_of(proposal: Proposal) -> Finding:
-    lede = sentences(baseline_finding(proposal.run), _gain_text(proposal), _unmet(proposal))
-    return Finding(_headline(proposal), lede, _cautions(proposal))
-
-
-def _headline(proposal: Proposal) -> str:
-    case, today, choices = proposal.run.case, proposal.today, proposal.plan.facts.choices
-    moves = moves_between(case, today.facts.choices if today else as_it_stands(case), choices)
-    if moves:
-        texts = [moves_text(moves, most) for most in range(12, 2, -1)]
-        text = next((text for text in texts if len(text) <= LONGEST_HEADLINE), texts[-1])
+def headline_of(proposal: Proposal) -> str:
+    case = proposal.run.case
+    today = proposal.today
+    choices = proposal.plan.facts.choices
+    if moves := moves_between(case, today.facts.choices if today else as_it_stands(case), choices):
+        for most in range(12, 2, -1):
+            text = "; ".join(
+                f"{verb} {few(things, noun='lanes' if verb == 'use' else 'sites', most=most)}"
+                for verb, things in moves.items()
+            )
+            if len(text) <= LONGEST_HEADLINE:
+                break
     elif today or case.sites.existing.any():
         text = "keep today's sites"
     elif case.sites.optional.any():
@@ -42,41 +35,25 @@ def _headline(proposal: Proposal) -> str:
     return f"{text[0].upper()}{text[1:]}."
 
 
-def _gain_text(proposal: Proposal) -> str:
-    cash, business, style = proposal.cash, proposal.business, proposal.style
-    if not (cash and business and cash["objective"]):
-        return ""
-    text = wording.saving_text(cash, "That", style)
-    rerouting, sites, years = cash["from_rerouting"], cash["from_sites"], cash["years"] or 1
-    if rerouting and sites and min(rerouting, sites) > 0 and business.moves:
-        text += (
-            f": {roughly(rerouting / years)} from re-routing today's sites, and "
-            f"{roughly(sites / years)} from changing the sites"
-        )
-    return sentences(
-        f"{text}.", wording.revenue_text(cash, style), wording.present_value_text(cash, style)
-    )
+def finding_of(proposal: Proposal) -> Part:
+    lead = proposal.view["lead"]
+    saving = saving_texts(lead, "That", proposal.style)
+    lede = sentences(proposal.view["baseline_finding"], *saving, served_text(lead, "It"))
+    return [lede, *cautions_part(lead, proposal.style)]
 
 
-def _cautions(proposal: Proposal) -> list[str]:
-    style, goods = proposal.style, needless_goods(proposal.appraiser.reading(proposal.number))
-    worse = proposal.business.worse if proposal.business else ()
-    case = proposal.run.case
-    discounted = [each.name for each in worse if each.name in IN_MONEY and is_discounted(case)]
-    setbacks = wording.worse_text([asdict(setback) for setback in worse], style)
-    texts = [sentences(setbacks, wording.discounted_text(discounted, case.discount_rate, style))]
-    texts += [wording.needless_text(asdict(each), style) for each in goods[:MOST_GOODS]]
-    if (rest := len(goods) - MOST_GOODS) > 0:
-        texts.append(f"There are {rest:,} more like these; supplychain show --all lists them.")
-    return [text for text in texts if text]
-
-
-def _unmet(proposal: Proposal) -> str:
-    """A saving from turning demand away must not go unnoticed."""
-    plan, today = proposal.plan, proposal.today
-    if plan.served >= SERVED:
-        return ""
-    before = f", where today leaves {percent(1 - today.served)}" if today else ""
-    if today and percent(1 - today.served) == percent(1 - plan.served):
-        before = ", as today does"
-    return f"It leaves {percent(1 - plan.served)} of demand unmet{before}."
+def alternatives_of(proposal: Proposal) -> Document:
+    view = proposal.view
+    style = proposal.style
+    if view["plans"] == 1:
+        return []
+    among = f"{view['plans']:,} plans that trade one objective against another"
+    why = f"Plan {proposal.number} is one of {among}. {style.worded(view['lead']['reason'])}"
+    if "refined" in proposal.run.record:
+        why = proposal.run.record["notes"][0]
+    return [
+        [sentences(why, weak_point(view, style), CUT_SHORT.get(view["status"], ""))],
+        settled_sites(view, style),
+        alternatives_part(view["lead"], style),
+        front_prices(view, style),
+    ]

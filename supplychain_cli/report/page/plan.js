@@ -62,7 +62,7 @@ function drawCosts(plan) {
     tick: today && (today[name] ?? 0), aside: today ? `today ${number(today[name] ?? 0, decimals)}` : "",
   })));
   byId("costs-note").textContent = !names.length ? "This plan has no costs." :
-    `${withUnit(number(total, decimals), money)} over the horizon` +
+    `${withUnit(number(total, decimals), money)} over the horizon${data.discounted ? ", as a present value" : ""}` +
     (plan.investment ? `, of which ${number(plan.investment, decimals)} is investment.` : ".") +
     (plan.revenue ? ` Revenue is ${withUnit(number(plan.revenue, decimals), money)}.` : "") + (today ? " A tick marks today." : "");
 }

@@ -1,13 +1,14 @@
-"""`pick` as text."""
+"""The plan that `pick` chose, or the one that comes closest."""
 
-from supplychain_cli.cli.text import parts
-from supplychain_cli.cli.text.layout import joined, wrapped
+from supplychain_cli.account.amounts import command, is_share
+from supplychain_cli.account.document import Document, Item, Part, Verbatim
+from supplychain_cli.account.objectives import extremes, objective_table, plan_prices, today_part
+from supplychain_cli.account.style import Style
 from supplychain_cli.decide.views import View
-from supplychain_cli.model.senses import SHARES
 from supplychain_cli.runs.formats import number
 
 
-def choice_lines(view: View, kept: bool) -> list[str]:
+def choice_account(view: View, kept: bool, style: Style) -> Document:
     own, columns, notes = view["plan"], {f"Plan {view['plan']}": view}, []
     title = f"plan {own} of {view['plans']:,}"
     if view["refined"]:
@@ -20,49 +21,50 @@ def choice_lines(view: View, kept: bool) -> list[str]:
             role = "best" if view["plans_meeting"] else "closest"
             notes = [f"Plan {nearest['plan']} is the {role} on the front."]
         notes += view["notes"]
-    ending = ["To keep it for show, export and report, add --out DIR."]
+    ending = "To keep it for show, export and report, add --out DIR."
     if view["plan"] is not None:
-        ending = [f"In full: {parts.command('show', view['run'], view['plan'])}"]
-    return joined(
-        wrapped(f"{view['case']}: {title}") + _asked(view),
-        _plan(view, columns),
-        [line for note in notes for line in wrapped(note)],
-        parts.today_lines(view),
-        parts.price_lines(view, own),
-        [f"Written to {view['run']}"] * kept + ending,
-    )
+        ending = f"In full: {command('show', view['run'], view['plan'])}"
+    return [
+        [f"{view['case']}: {title}", *_asked(view)],
+        _plan(view, columns, style),
+        [*notes],
+        today_part(view, style),
+        plan_prices(view, own),
+        [Verbatim(f"Written to {view['run']}") if kept else "", Verbatim(ending)],
+    ]
 
 
-def closest_lines(view: View) -> list[str]:
-    lines = wrapped(
-        f"No plan on the front meets the requirements. Plan {view['plan']} comes closest:"
-    )
+def closest_account(view: View, style: Style) -> Document:
+    plan = f"Plan {view['plan']}"
+    lines: Part = [f"No plan on the front meets the requirements. {plan} comes closest:"]
     for miss in view["missed"]:
         text = f"it does not have {miss['requirement']}"
         if name := miss.get("objective"):
             text = f"it misses {miss['requirement']} by {number(miss['by'])} {view['units'][name]}"
-            if name in SHARES:
+            if is_share(name):
                 text = f"it misses {miss['requirement']} by {number(miss['by'])}"
                 text += f" ({name} is a share: write 0.95 or 95%)" * (miss["by"] > 1)
-        lines += wrapped(text, "  ")
-    return joined(lines, _plan(view, {f"Plan {view['plan']}": view}), parts.today_lines(view))
+        lines.append(Item("  ", text))
+    return [lines, _plan(view, {plan: view}, style), today_part(view, style)]
 
 
-def _asked(view: View) -> list[str]:
+def _asked(view: View) -> Part:
     weights = ", ".join(f"{name}={weight:g}" for name, weight in view["weights"].items() if weight)
     method = {
         "balanced": "equal weights on objectives scaled to their ranges",
         "weights": f"weights {weights}, on objectives scaled to their ranges",
         "knee": "the knee, where the front bulges furthest towards the ideal",
     }[view["method"]]
-    lines = wrapped(method, "Chosen by: ")
+    lines: Part = [Item("Chosen by: ", method)]
     if view["requirements"]:
         met = f"met by {view['plans_meeting']:,} of {view['plans']:,} on the front"
-        lines += wrapped(f"{'; '.join(view['requirements'])} ({met})", "Required:  ")
+        lines.append(Item("Required:  ", f"{'; '.join(view['requirements'])} ({met})"))
     return lines
 
 
-def _plan(view: View, columns: dict[str, View]) -> list[str]:
-    lines = parts.objective_table(view, columns | parts.extremes(view))
+def _plan(view: View, columns: dict[str, View], style: Style) -> Part:
     lead = "Optional sites opened: " if view["choices"] == view["open_sites"] else "Chosen: "
-    return lines + wrapped(parts.names(view["choices"]), lead)
+    return [
+        objective_table(view, columns | extremes(view)),
+        Item(lead, style.names(view["choices"])),
+    ]

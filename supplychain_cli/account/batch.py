@@ -1,18 +1,16 @@
-"""What `batch` and `reproduce` print about their runs."""
+"""What a batch found, by its groups of runs."""
 
-import itertools
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
 
-from supplychain_cli.cli.console import err
-from supplychain_cli.cli.text.compare import rank_test_lines
-from supplychain_cli.cli.text.layout import aligned, joined, wrapped
-from supplychain_cli.cli.text.parts import command, table
+from supplychain_cli.account.amounts import command
+from supplychain_cli.account.compare import rank_test_part
+from supplychain_cli.account.document import Document, Item, Part, Table, Verbatim
+from supplychain_cli.account.regret import regret_account
 from supplychain_cli.printable import cut, one_line
-from supplychain_cli.report.regret import regret_findings, regret_grid
 from supplychain_cli.runs.formats import counted, number
 from supplychain_cli.studies.plan import StudyPlan
 from supplychain_cli.studies.regret import TABLE, Regrets
@@ -34,33 +32,17 @@ class Summary:
     regrets: Sequence[Regrets]
 
 
-def dry_run_lines(plan: StudyPlan, out: Path) -> list[str]:
+def dry_run_account(plan: StudyPlan, out: Path) -> Document:
     hash_of = cache(case_hash)
     reasons = [why_unfinished(trial, out / RUNS / trial.name, hash_of) for trial in plan.trials]
     lines = [f"{t.name}  {why or 'finished'}" for t, why in zip(plan.trials, reasons, strict=True)]
     total = f"{plan.name} is valid: {counted(len(lines), 'run')}, {sum(map(bool, reasons)):,}"
-    return joined(lines, wrapped(f"{total} to solve. Nothing was written."))
+    return [[*map(Verbatim, lines)], [f"{total} to solve. Nothing was written."]]
 
 
-def trial_reporter(
-    total: int, quiet: bool, failed: Callable[[TrialResult], str], before: int = 0
-) -> Callable[[TrialResult], None]:
-    """Prints a line as each run ends. `failed` names a run that has failed."""
-    ended = itertools.count(before + 1)
-
-    def report(result: TrialResult) -> None:
-        count = f"[{next(ended)}/{total}]"
-        if result.state == "failed":
-            err.print(one_line(f"error: {failed(result)}: {result.error}"), style="red")
-        elif result.state == "done" and not quiet:
-            err.print(f"{count} {result.trial.name}")
-
-    return report
-
-
-def summary_lines(
+def batch_account(
     plan: StudyPlan, results: Sequence[TrialResult], summary: Summary, out: Path
-) -> list[str]:
+) -> Document:
     count, groups = Counter(result.state for result in results), summary.groups
     states = f"{count['done']:,} solved, {count['skipped']:,} skipped, {count['failed']:,} failed"
     varied = [key for key in groups[0].labels if len({g.labels[key] for g in groups}) > 1]
@@ -69,39 +51,39 @@ def summary_lines(
     files = ["front.csv", "front.parquet", "summary.csv", "sites.csv", "runs.csv"]
     files += ["rank_tests.csv"] if summary.tests else []
     files += [TABLE] if summary.regrets else []
-    closing = [one_line(f"In {out}: {', '.join(files)}")]
+    closing: Part = [Verbatim(f"In {out}: {', '.join(files)}")]
     if data_labels(groups[0].labels).keys() & varied:
-        closing.append(f"Side by side on one page: {command('report', str(out))}")
+        closing.append(Verbatim(f"Side by side on one page: {command('report', out)}"))
     # With one objective the indicators only restate its value, under names that mean nothing.
     fronts = [data_labels(group.labels) for group in several]
-    return joined(
-        wrapped(f"{plan.name}: {counted(len(results), 'run')}; {states}."),
-        _value_lines(single, varied or ["case"]) if single else [],
-        _front_lines(several, varied) if several else [],
-        _test_lines([test for test in summary.tests if test[0] in fronts]),
-        _value_test_lines([test for test in summary.tests if test[0] not in fronts]),
-        *(_regret_lines(own, len(summary.regrets) > 1) for own in summary.regrets),
+    return [
+        [f"{plan.name}: {counted(len(results), 'run')}; {states}."],
+        _values(single, varied or ["case"]) if single else [],
+        _fronts(several, varied) if several else [],
+        _front_tests([test for test in summary.tests if test[0] in fronts]),
+        _value_tests([test for test in summary.tests if test[0] not in fronts]),
+        *(part for own in summary.regrets for part in _regrets(own, len(summary.regrets) > 1)),
         closing,
-    )
+    ]
 
 
-def _value_lines(groups: Sequence[Group], keys: Sequence[str]) -> list[str]:
+def _values(groups: Sequence[Group], keys: Sequence[str]) -> Part:
     rows = [[_label(keys, LABEL_WIDTH), "Seeds", "Objective", "Value"]]
-    for group in groups[:MOST_GROUPS]:
+    for group in groups:
         (name,) = group.objectives
         label = _label([group.labels[key] for key in keys], LABEL_WIDTH)
         rows.append([label, _seeds(group), name, number(group.best[name]) if group.best else "-"])
-    note = ["Medians across seeds."] if any(group.runs > 1 for group in groups) else []
-    return [*table(rows), *_more(groups), *note]
+    note = "Medians across seeds." if any(group.runs > 1 for group in groups) else ""
+    return [Table(rows[0], rows[1:], note=note, shown=MOST_GROUPS)]
 
 
-def _front_lines(groups: Sequence[Group], varied: Sequence[str]) -> list[str]:
+def _fronts(groups: Sequence[Group], varied: Sequence[str]) -> Part:
     keys = varied or ["case"]
     # Distances say little unless several searches ran on the same data.
     distances = ["IGD+", "Epsilon"] * bool(set(varied) - data_labels(groups[0].labels).keys())
     width = LABEL_WIDTH - 9 * len(distances)
     rows = [[_label(keys, width), "Seeds", "Hypervolume", "IQR", *distances, "Plans"]]
-    for group in groups[:MOST_GROUPS]:
+    for group in groups:
         figures = ["-"] * (3 + len(distances))
         if group.hypervolume and group.igd_plus and group.epsilon:
             spread = [group.hypervolume.median, group.hypervolume.iqr]
@@ -111,49 +93,42 @@ def _front_lines(groups: Sequence[Group], varied: Sequence[str]) -> list[str]:
     note = "Medians across seeds. Hypervolumes share a scale for each case and objectives."
     if distances:
         note += " IGD+ and epsilon are shortfalls from the best plans found on the same data."
-    return [*aligned(rows), *_more(groups), *wrapped(note)]
+    return [Table(rows[0], rows[1:], note=note, shown=MOST_GROUPS)]
 
 
 def _seeds(group: Group) -> str:
     return f"{group.finished}/{group.runs}" if group.finished < group.runs else f"{group.runs}"
 
 
-def _more(groups: Sequence[Group]) -> list[str]:
-    return [f"and {len(groups) - MOST_GROUPS:,} more"] if len(groups) > MOST_GROUPS else []
-
-
-def _regret_lines(regrets: Regrets, named: bool) -> list[str]:
-    lines = wrapped(f"{regrets.case}:") if named else []
-    for finding in regret_findings(regrets, MOST_FAILURES):
-        lines += wrapped(finding)
+def _regrets(regrets: Regrets, named: bool) -> Document:
+    findings, *tables = regret_account(regrets, MOST_FAILURES, MOST_WHAT_IFS)
+    if named:
+        findings.insert(0, f"{regrets.case}:")
     if any(pair.tried is None for own in regrets.what_ifs for pair in own.designs):
-        lines += wrapped("Run it again to go on, with more --regret-seconds if need be.")
-    if not 0 < len(regrets.what_ifs) <= MOST_WHAT_IFS:
-        return lines
-    grid = regret_grid(regrets)
-    return joined(lines, [grid.title, *table([grid.columns, *grid.rows]), *wrapped(grid.note)])
+        findings.append("Run it again to go on, with more --regret-seconds if need be.")
+    return [findings, *tables]
 
 
-def _value_test_lines(tests: Tested) -> list[str]:
+def _value_tests(tests: Tested) -> Part:
     """With one objective every indicator ranks the runs as that does, so one speaks for all."""
     own = [(data, test) for data, test in tests if test.indicator == "epsilon"]
     if not own:
         return []
     wins = [(data, test) for data, test in own if test.better]
     pairs = counted(len(own), "pair")
-    lines = wrapped(f"Of {pairs} of searches, a rank test finds a winner in {len(wins):,}.")
+    part: Part = [f"Of {pairs} of searches, a rank test finds a winner in {len(wins):,}."]
     for data, test in wins[:MOST_GROUPS]:
         loser = test.second if test.better == test.first else test.first
         where = ", ".join(data.values())
-        lines += wrapped(f"{where}: {test.better} beats {loser} (p = {test.p_adjusted:.2g})", "  ")
-    return lines
+        part.append(Item("  ", f"{where}: {test.better} beats {loser} (p = {test.p_adjusted:.2g})"))
+    return part
 
 
-def _test_lines(tests: Tested) -> list[str]:
+def _front_tests(tests: Tested) -> Part:
     if any(data != tests[0][0] for data, _ in tests):
         clear = sum(test.better is not None for _, test in tests)
-        return wrapped(f"{clear:,} of the {len(tests):,} tests in rank_tests.csv find a winner.")
-    return rank_test_lines([test for _, test in tests]) if tests else []
+        return [f"{clear:,} of the {len(tests):,} tests in rank_tests.csv find a winner."]
+    return rank_test_part([test for _, test in tests]) if tests else []
 
 
 def _label(parts: Sequence[str], width: int) -> str:

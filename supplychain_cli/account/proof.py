@@ -1,11 +1,12 @@
-"""How sure a run is, in words. The terminal and the report both use these."""
+"""How sure a run is, in words."""
 
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from supplychain_cli.decide.certainty import Certainty, FrontCertainty, PlanCertainty, certainty_of
-from supplychain_cli.report.measures import joined, label_of
+from supplychain_cli.account.amounts import joined, label_of
+from supplychain_cli.account.document import Heading, Item, Part
+from supplychain_cli.decide.certainty import Certainty, FrontCertainty, PlanCertainty
 from supplychain_cli.runs.formats import at_most, counted, duration
 from supplychain_cli.runs.read import Run
 
@@ -33,24 +34,19 @@ class Answer:
         return f"{self.headline} {self.claim}"
 
 
-@dataclass(frozen=True)
-class Proof:
-    answers: Sequence[Answer]
-    effort: str
-    notes: list[str]
-
-
-def proof_of(run: Run, recommended: int) -> Proof:
-    """`recommended` is a row of the front."""
+def effort_of(run: Run) -> str:
+    """Such as "exact, 3 MILPs, 1.2 s"."""
     record = run.record
-    work = counted(record["evaluations"], "plan") + " evaluated"
+    work = counted(record["evaluations"], "evaluation")
     if "weightings" in record:
-        work = counted(record["weightings"], "weighting") + " of the objectives solved"
+        work = counted(record["weightings"], "weighting")
     elif not record["evaluations"]:
-        work = counted(record.get("solves", 0), "mixed-integer program") + " solved"
-    algorithm, seconds = record["settings"]["algorithm"], record["timings"]["total"]
-    effort = f"Method: {algorithm}, with {work} in {duration(seconds)}."
-    return Proof(answers_of(certainty_of(run, recommended + 1)), effort, list(record["notes"]))
+        work = counted(record.get("solves", 0), "MILP")
+    return f"{record['settings']['algorithm']}, {work}, {duration(record['timings']['total'])}"
+
+
+def sure_part(certainty: Certainty) -> Part:
+    return [Heading("How sure"), *(Item("  ", str(answer)) for answer in answers_of(certainty))]
 
 
 def answers_of(certainty: Certainty) -> list[Answer]:

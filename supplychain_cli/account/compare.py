@@ -1,8 +1,11 @@
-"""A comparison of runs, in 80 columns."""
+"""A comparison of runs."""
 
 from collections.abc import Sequence
 
-from supplychain_cli.cli.text.layout import aligned, joined, listed, relative, signed, wrapped
+from supplychain_cli.account.amounts import relative, signed
+from supplychain_cli.account.document import Document, Item, Part, Table, Verbatim
+from supplychain_cli.account.front import beyond, shared_by
+from supplychain_cli.account.style import Style
 from supplychain_cli.decide.compare import Comparison, DesignCount, RunComparison
 from supplychain_cli.decide.rank_test import LEVEL, RankTest
 from supplychain_cli.printable import cut, one_line
@@ -13,33 +16,32 @@ PAIRS_SHOWN = 6
 INDICATORS = {"hypervolume": "hypervolume", "igd_plus": "IGD+", "epsilon": "epsilon"}
 
 
-def comparison_lines(comparison: Comparison, everything: bool) -> list[str]:
+def comparison_account(comparison: Comparison, style: Style) -> Document:
     first, *others = comparison.runs
     sections = [_runs(comparison), _ranges(comparison), _measures(comparison)]
     if comparison.rank_tests:
-        sections.append(rank_test_lines(comparison.rank_tests))
+        sections.append(rank_test_part(comparison.rank_tests))
     if any(design.choices for run in comparison.runs for design in run.designs):
-        sections += [_changes(n, run, first, everything) for n, run in enumerate(others, 2)]
-    return joined(*sections)
+        sections += [_changes(n, run, first, style) for n, run in enumerate(others, 2)]
+    return sections
 
 
-def _runs(comparison: Comparison) -> list[str]:
-    lines = []
+def _runs(comparison: Comparison) -> Part:
+    lines: Part = []
     for n, run in enumerate(comparison.runs, 1):
         lead = f"Run {n}  "
         case = " with ".join([run.case, *[", ".join(run.changes)] * bool(run.changes)])
-        lines.append(lead + one_line(run.run))  # a path stays whole, so that it can be copied
-        lines += wrapped(f"{case}; {run.algorithm}", " " * len(lead))
+        lines += [Verbatim(lead + run.run), Item(" " * len(lead), f"{case}; {run.algorithm}")]
     if comparison.left_out:
-        lines += wrapped(
+        lines.append(
             f"Compared on {', '.join(comparison.objectives)} only, since not every run has "
             f"{', '.join(comparison.left_out)}. A plan that looks dominated may be good at those."
         )
     return lines
 
 
-def _ranges(comparison: Comparison) -> list[str]:
-    rows, units = [["Objective", "Run", "Best", "Worst", "Best vs 1"]], [""]
+def _ranges(comparison: Comparison) -> Part:
+    rows = []
     for name in comparison.objectives:
         spans = [run.ranges[name] for run in comparison.runs]
         decimals = decimals_for(end for span in spans for end in (span.best, span.worst))
@@ -47,50 +49,30 @@ def _ranges(comparison: Comparison) -> list[str]:
             first = spans[0].best
             change = relative(name, span.best, first) or signed(span.best - first, decimals)
             ends = (number(span.best, decimals), number(span.worst, decimals))
-            rows.append(["" if n else name, str(n + 1), *ends, change if n else ""])
-            units.append(span.unit if not n or span.unit != spans[0].unit else "")
-    header, *lines = aligned(rows)
-    units[0] = "Unit" * any(units)
-    return [
-        part
-        for line, unit in zip([header, *lines], units, strict=True)
-        for part in _with_unit(line, unit)
-    ]
+            unit = span.unit if not n or span.unit != spans[0].unit else ""
+            rows.append(["" if n else name, str(n + 1), *ends, change if n else "", unit])
+    columns = ["Objective", "Run", "Best", "Worst", "Best vs 1"]
+    return [Table([*columns, "Unit" if any(row[-1] for row in rows) else ""], rows, words=(0, 5))]
 
 
-def _with_unit(line: str, unit: str) -> list[str]:
-    if len(line) <= 70:
-        return wrapped(unit, f"{line}  ")
-    return [line.rstrip(), *(wrapped(unit, "  in ") if unit not in ("", "Unit") else [])]
-
-
-def _measures(comparison: Comparison) -> list[str]:
-    rows = [
-        [
-            "Run",
-            "Plans",
-            "Designs",
-            "Hypervolume",
-            "Of all together",
-            "IGD+",
-            "Epsilon",
-            "Dominated",
-        ]
-    ]
+def _measures(comparison: Comparison) -> Part:
+    columns = ["Run", "Plans", "Designs", "Hypervolume", "Of all together"]
+    rows = []
     for n, run in enumerate(comparison.runs, 1):
         counts = (f"{run.plans:,}", f"{len(run.designs):,}")
         volume = (f"{run.hypervolume:.4f}", f"{run.hypervolume_share:.1%}")
         distances = (f"{run.igd_plus:.4f}", f"{run.epsilon:z.4f}")
         rows.append([str(n), *counts, *volume, *distances, f"{run.dominated_share:.1%}"])
     how = "" if comparison.hypervolume_exact else "estimated "
-    return aligned(rows) + wrapped(
+    note = (
         f"Hypervolume is {how}on one scale for all runs, and more is better. IGD+ and epsilon "
         "are the mean and the largest shortfall from the best plans of all runs. Dominated is the "
         "share of a run's plans that a plan of another run beats outright."
     )
+    return [Table([*columns, "IGD+", "Epsilon", "Dominated"], rows, note=note)]
 
 
-def rank_test_lines(tests: Sequence[RankTest]) -> list[str]:
+def rank_test_part(tests: Sequence[RankTest]) -> Part:
     """A row for each pair of searches, with a p-value for each indicator."""
     by_pair: dict[tuple[str, str], list[RankTest]] = {}
     for test in tests:
@@ -110,42 +92,31 @@ def rank_test_lines(tests: Sequence[RankTest]) -> list[str]:
     )
     if min(min(test.first_runs, test.second_runs) for test in tests) < 5:
         note += " With under five seeds each, even a clear difference may not show."
-    return [*(line.rstrip() for line in aligned(rows)), *more, *wrapped(note)]
+    return [Table(rows[0], rows[1:]), *more, note]
 
 
-def _changes(n: int, run: RunComparison, first: RunComparison, everything: bool) -> list[str]:
+def _changes(n: int, run: RunComparison, first: RunComparison, style: Style) -> Part:
     kept = len(run.designs) - len(run.designs_gained)
     if kept == len(run.designs) == len(first.designs):
         return [f"Run {n} has the same {'design' if kept == 1 else 'designs'} as run 1."]
-    lines = [
+    lines: Part = [
         f"Designs of run {n} against run 1: {kept:,} kept, {len(run.designs_gained):,} gained, "
         f"{len(run.designs_lost):,} lost"
     ]
-    lines += _designs("gained", run.designs_gained, everything)
-    lines += _designs("lost", run.designs_lost, everything)
+    lines += _designs("gained", run.designs_gained, style)
+    lines += _designs("lost", run.designs_lost, style)
     for owner, sites in ((n, run.sites_gained), (1, run.sites_lost)):
         if sites:
-            lines += wrapped(_named(sites, everything), f"  Sites that only run {owner} opens: ")
+            lines.append(Item(f"  Sites that only run {owner} opens: ", style.short_names(sites)))
     return lines
 
 
-def _designs(label: str, designs: Sequence[DesignCount], everything: bool) -> list[str]:
-    lines, shared = [], []
-    if designs[1:]:
-        shared = [site for site in designs[0].choices if all(site in d.choices for d in designs)]
-    if shared:
-        lines += wrapped(_named(shared, everything), f"  {label:<6}{'all with':>12}  ")
-    for design in designs if everything else designs[:DESIGNS_SHOWN]:
-        own = [site for site in design.choices if site not in shared]
-        text = "no others" if shared and not own else "+ " * bool(shared) + _named(own, everything)
-        lines += wrapped(text, f"  {label:<6}{counted(design.plans, 'plan'):>12}  ")
-    if not everything and (rest := designs[DESIGNS_SHOWN:]):
+def _designs(label: str, designs: Sequence[DesignCount], style: Style) -> Part:
+    shared = shared_by([design.choices for design in designs])
+    rows = [("all with", style.short_names(shared))] if shared else []
+    shown = designs if style.everything else designs[:DESIGNS_SHOWN]
+    rows += [(counted(own.plans, "plan"), beyond(shared, own.choices, style)) for own in shown]
+    if rest := designs[len(shown) :]:
         plans = counted(sum(design.plans for design in rest), "plan")
-        lines.append(f"  {label:<6}{plans:>12}  in {len(rest):,} more, which --all lists")
-    return lines
-
-
-def _named(sites: Sequence[str], everything: bool) -> str:
-    if not sites:
-        return "no optional site"
-    return "; ".join(sites) if everything else listed(sites)
+        rows.append((plans, f"in {len(rest):,} more, which --all lists"))
+    return [Item(f"  {label:<6}{count:>12}  ", text) for count, text in rows]

@@ -1,11 +1,11 @@
-"""The what-ifs' regrets, in words and as a table. The terminal and the report both use these."""
+"""The what-ifs' regrets, in words and as a table."""
 
 from collections.abc import Iterator
 
-from supplychain_cli.report.brief.amounts import horizon_of, percent
-from supplychain_cli.report.brief.parts import Grid, few
-from supplychain_cli.report.harm import MOST_NAMED, harm_sentences
-from supplychain_cli.report.measures import joined
+from supplychain_cli.account.amounts import few, joined, percent
+from supplychain_cli.account.document import Document, Table
+from supplychain_cli.account.harm import MOST_NAMED, harm_sentences
+from supplychain_cli.account.style import Style
 from supplychain_cli.runs.formats import counted, number, unit_of
 from supplychain_cli.studies.regret import MOST_SCENARIOS, TABLE, Pair, Regrets, WhatIf
 
@@ -13,25 +13,37 @@ TITLE = "Each what-if's best design, under every what-if"
 _ALTERED, _UNPROVEN = "*", "~"
 
 
-def regret_grid(regrets: Regrets) -> Grid:
+def regret_account(regrets: Regrets, most_failures: int, most_what_ifs: int) -> Document:
     what_ifs = regrets.what_ifs
+    findings = _findings(regrets, most_failures)
+    if not 0 < len(what_ifs) <= most_what_ifs:
+        return [[*findings]]
     columns = ["Design for", *(f"under {own.name}" for own in what_ifs), "Worst"]
     rows = [
         [design.name, *(_cell(own.designs[row]) for own in what_ifs), _worst(regrets, row)]
         for row, design in enumerate(what_ifs)
     ]
-    return Grid(TITLE, columns, rows, " ".join(_legend(regrets)), shown=40)
-
-
-def design_grid(regrets: Regrets) -> Grid:
-    rows = [
-        [own.name, few(own.choices, most=12) or "no optional site", f"{own.plan} in {own.run}"]
-        for own in regrets.what_ifs
+    designs = [
+        [own.name, f"{own.plan} in {own.run}", few(own.choices, most=12) or "no optional site"]
+        for own in what_ifs
     ]
-    return Grid("The designs", ["Design for", "Has", "Plan and run"], rows, words=(0, 1, 2))
+    return [
+        [*findings],
+        [Table(columns, rows, TITLE, " ".join(_legend(regrets)), shown=40)],
+        [
+            Table(
+                ["Design for", "Plan and run", "Has"],
+                designs,
+                "The designs",
+                words=(0, 1),
+                remarks=1,
+                shown=10,
+            )
+        ],
+    ]
 
 
-def regret_findings(regrets: Regrets, most: int) -> list[str]:
+def _findings(regrets: Regrets, most: int) -> list[str]:
     """Which design is safest, and then why some fail."""
     if regrets.too_many:
         return [f"Regret is worked out for up to {MOST_SCENARIOS} what-ifs of a case."]
@@ -76,7 +88,7 @@ def _safest(regrets: Regrets) -> str:
 
 def _failure(design: WhatIf, under: WhatIf, pair: Pair) -> str:
     assert pair.tried
-    texts = harm_sentences(pair.tried.effects, under.case, "It", MOST_NAMED)
+    texts = harm_sentences(pair.tried.effects, Style(under.case), "It")
     if (service := pair.tried.short_of_service) is not None:
         texts.append(f"It cannot reach the service of that what-if's own plan, {percent(service)}.")
     lead = f"The design for {design.name} fails under {under.name}."
@@ -108,7 +120,7 @@ def _legend(regrets: Regrets) -> Iterator[str]:
     for own in regrets.what_ifs:
         unit = unit_of(own.objective, own.case)
         if own.objective == "cost":
-            unit = f"{unit or 'money'} {horizon_of(own.case)}"
+            unit = f"{unit or 'money'} {Style(own.case).horizon}"
         units.setdefault(f"{own.objective}, in {unit}," if unit else own.objective, []).append(
             own.name
         )

@@ -1,0 +1,57 @@
+"""The blocks that an account is made of. They hold text, and know nothing of where it is shown."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Heading:
+    text: str
+
+
+@dataclass(frozen=True)
+class Item:
+    """Text after a label, whose spaces indent and align it where every letter is as wide."""
+
+    label: str
+    text: str
+
+
+@dataclass(frozen=True)
+class Verbatim:
+    """A line that may be copied, such as a path or a command, and so is never broken."""
+
+    text: str
+
+
+@dataclass(frozen=True)
+class Table:
+    columns: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    title: str = ""
+    note: str = ""
+    words: Sequence[int] = (0,)  # the columns that hold words, and not figures
+    remarks: int = 0  # the last so many columns are prose, which may be set under the row
+    total: Sequence[str] = ()
+    shown: int | None = None  # further rows may be folded away
+    noun: str = ""  # for one row, where `--all` lists those
+    indent: int = 0
+
+
+Block = str | Heading | Item | Verbatim | Table  # a string is a paragraph, or nothing if empty
+Part = list[Block]  # what is read together
+Document = list[Part]
+
+
+def table_of(
+    title_column: tuple[str, Sequence[str]], figures: Mapping[str, Sequence[str]], **options: Any
+) -> Table:
+    """From the first column's heading and cells, and the other columns by their headings."""
+    heading, names = title_column
+    rows = list(zip(names, *figures.values(), strict=True))
+    return Table([heading, *figures], rows, **options)
+
+
+def headed(title: str, blocks: Part) -> Part:
+    return [Heading(title), *blocks] if blocks else []
