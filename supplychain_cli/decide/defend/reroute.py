@@ -165,6 +165,6 @@ def _let_miss(model: Model, min_service: Floats) -> None:
         next(rows for rows in with_rows(model).families if rows.name == "demand").add(missed)
     else:
         due = constant(required, index.at)
-        with_rows(model).rows("required", index, required).add(delivered, missed)
+        with_rows(model).rows("required", index, required).add_matching(delivered, missed)
     short, trace = index.totals(due + delivered * -1.0), _ROUNDING * index.pick(demand)
     model.followers[MISSED] = lambda x: (left := short(x)) * (left > trace)
