@@ -162,8 +162,8 @@ def _let_miss(model: Model, min_service: Floats) -> None:
         level = model[LEVEL]
         model.lower[level.entry] = model.entries[LEVEL].cells.pick(min_service)
         due = Sum.of(model.entry(LEVEL, index.at), index.pick(demand), index.at)
-        demand = next(rows for rows in with_rows(model).families if rows.name == "demand")
-        demand.add_matching(missed)
+        promise = next(rows for rows in with_rows(model).families if rows.name == "demand")
+        promise.add_matching(missed)
     else:
         due = constant(required, index.at)
         with_rows(model).rows("required", index, required).add_matching(delivered, missed)
