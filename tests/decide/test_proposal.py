@@ -12,10 +12,10 @@ from solving import solve
 
 from supplychain_cli.decide.facts import Inspector
 from supplychain_cli.decide.proposal.appraisal import Appraiser
-from supplychain_cli.decide.proposal.business_case import business_case
+from supplychain_cli.decide.proposal.bridge import steps_between
 from supplychain_cli.decide.proposal.cost_to_serve import cost_to_serve
 from supplychain_cli.decide.proposal.reading import undiscounted
-from supplychain_cli.decide.proposal.sources import SourceChange
+from supplychain_cli.decide.proposal.sources import SourceChange, source_changes, sources_of
 from supplychain_cli.errors import InfeasibleError
 from supplychain_cli.model.network import network_of
 from supplychain_cli.runs.baseline import read_baseline
@@ -125,23 +125,28 @@ def test_the_workbook_has_it_for_today_and_the_plan(tmp_path):
         assert [float(row[column]) for row in rows] == pytest.approx(figures)
 
 
-def case_for(run):
-    return business_case(Appraiser(run, read_baseline(run)), 1)
+def cash_for(run):
+    appraiser = Appraiser(run, read_baseline(run))
+    return appraiser.cash(appraiser.reading(1))
 
 
 def test_the_bridge_the_payback_and_the_customers_that_move(tmp_path):
-    found = case_for(solved(tmp_path)[0])
-    assert [(step.component, step.change) for step in found.bridge] == [
+    run = solved(tmp_path)[0]
+    appraiser = Appraiser(run, read_baseline(run))
+    sides = appraiser.today, appraiser.reading(1)
+    steps = steps_between(*(Inspector(side.case).facts(side.plan) for side in sides))
+    assert [(step.component, step.change) for step in steps] == [
         ("transport", -160),
         ("fixed costs", -130),
         ("closing sites", 10),
         ("opening sites", 50),
     ]
-    assert (found.todays_cost, found.cost) == (380, 150)
-    cash = found.cash
+    assert (sum(step.today for step in steps), sum(step.plan for step in steps)) == (380, 150)
+    cash = cash_for(run)
     figures = cash.one_off, cash.saving, cash.saving_a_year, cash.payback, cash.payback_years
     assert figures == pytest.approx((60, 290, 3480, 6 / 29, 6 / 29 / 12))
-    assert found.source_changes == (
+    sources = (sources_of(side.case, side.plan) for side in sides)
+    assert source_changes(run.case, *sources) == (
         SourceChange("B", ("product",), ("North",), ("Hub",), 20),
         SourceChange("A", ("product",), ("North",), ("Hub",), 10),
     )
@@ -149,5 +154,5 @@ def test_the_bridge_the_payback_and_the_customers_that_move(tmp_path):
 
 def test_payback_ignores_discounting_and_what_is_spent_already(tmp_path):
     sets = "periods=2", "discount_rate=0.5", "customers.B.current_source=Hub"
-    cash = case_for(solved(tmp_path, *sets)[0]).cash
+    cash = cash_for(solved(tmp_path, *sets)[0])
     assert (cash.one_off, cash.saving, cash.payback) == pytest.approx((10, 320, 10 / 160))

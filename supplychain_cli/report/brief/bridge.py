@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import accumulate
 
 from supplychain_cli.account.amounts import scale_for, sentences
+from supplychain_cli.decide.proposal.bridge import steps_between
 from supplychain_cli.decide.proposal.reading import is_discounted
 from supplychain_cli.report.brief.proposal import Proposal
 
@@ -31,9 +32,12 @@ class Bridge:
 
 
 def bridge_of(proposal: Proposal) -> Bridge | None:
-    if not (business := proposal.business) or not business.bridge:
+    if not proposal.today or not (
+        steps := steps_between(proposal.today.facts, proposal.plan.facts)
+    ):
         return None
-    start, end, steps = business.todays_cost, business.cost, business.bridge
+    start = sum(step.today for step in steps)
+    end = sum(step.plan for step in steps)
     levels = [*accumulate((step.change for step in steps), initial=start)]
     low, high = min(levels), max(levels)
     # The changes are small beside the totals, so the axis starts near them.
@@ -48,8 +52,8 @@ def bridge_of(proposal: Proposal) -> Bridge | None:
         left, width = (min(ends) - floor) / length, abs(ends[1] - ends[0]) / length
         return Bar(label, kind, round(100 * left, 2), round(100 * width, 2), *figures)
 
-    cash = business.cash
-    is_spread = not math.isclose(cash.one_off, cash.one_off_charged)
+    cash = proposal.view["lead"]["cash"]
+    is_spread = not math.isclose(cash["one_off"], cash["one_off_charged"])
     one_off = " (one-off, as charged)" if is_spread else " (one-off)"
     bars = [bar("Today", "total", (floor, start), scale.figure(start))]
     for step, before, after in zip(steps, levels, levels[1:], strict=False):
@@ -63,7 +67,7 @@ def bridge_of(proposal: Proposal) -> Bridge | None:
     caption = f"Cost, in {unit} {style.horizon}" if unit else f"Cost {style.horizon}"
     return Bridge(
         title="Where the saving comes from" if end < start else "Where the cost changes",
-        intro=sentences(_today_is(proposal), *business.doubts),
+        intro=sentences(_today_is(proposal), *proposal.view["baseline_doubts"]),
         caption=f"{caption}, as present values" if is_discounted(style.case) else caption,
         bars=bars,
         change=scale.change(end - start),

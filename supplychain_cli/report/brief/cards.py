@@ -70,15 +70,16 @@ def _gain(proposal: Proposal, cash: View) -> Card:
 
 
 def _effects(proposal: Proposal) -> Iterator[Card]:
-    measures, business = proposal.measures, proposal.business
+    measures = proposal.measures
+    cash = proposal.view["lead"]["cash"]
     service = _objective(proposal, "service") if "service" in measures else _served(proposal)
     if "mean_distance" not in measures:
         service = replace(service, note=_nearness(proposal) or service.note)
     yield service
     if "emission_rate" in measures or _value(proposal, "emission_rate"):
         yield _objective(proposal, "emission_rate")
-    shown = {"service", "emission_rate", (business and business.cash.objective) or "cost"}
-    shown |= {"investment"} if proposal.business else set()
+    shown = {"service", "emission_rate", (cash and cash["objective"]) or "cost"}
+    shown |= {"investment"} if cash else set()
     yield from (_objective(proposal, name) for name in measures if name not in shown)
 
 
@@ -138,13 +139,13 @@ def _nearness(proposal: Proposal) -> str:
 def _one_off(proposal: Proposal) -> Iterator[Card]:
     style = proposal.style
     money = style.unit("money")
-    if (cash := proposal.view["lead"]["cash"]) and proposal.business:
+    if cash := proposal.view["lead"]["cash"]:
         if (one_off := cash["one_off"]) > 0:
             verdict = "worse" if cash["payback"] is None else ""
             yield Card("One-off cost", roughly(one_off), money, payback_text(cash, style), verdict)
         elif one_off < 0:
             yield Card("One-off gain", roughly(-one_off), money)
-        elif proposal.business.moves:
+        elif proposal.view["lead"]["moves"]:
             yield Card("One-off cost", "None", note="The case states none for these changes.")
         return
     own = one_off_of(proposal.run, proposal.appraiser.reading(proposal.number), None)
@@ -163,7 +164,7 @@ def _sure(proposal: Proposal, stress: Stress | None) -> Card:
         on = "" if samples.objective == "cost" else f" on {proposal.style.label(samples.objective)}"
         tested = f"Beats today's sites{on} in {percent(samples.beats_today)}"
         tested += f" of {samples.count:,} demands."
-    doubts = proposal.business and proposal.business.doubts
+    doubts = proposal.view["baseline_doubts"]
     caution = "See the doubts about today below." if doubts else ""
     note = sentences(plan.claim, *(answer.headline for answer in front), tested, caution)
     return Card("How sure", plan.verdict, "for this plan" if front else "", note=note)

@@ -9,7 +9,7 @@ from supplychain_cli.account.amounts import few, percent, relative, scale_for
 from supplychain_cli.account.document import Document, Table
 from supplychain_cli.decide.proposal.cost_to_serve import CostToServe, cost_to_serve
 from supplychain_cli.decide.proposal.reading import is_discounted
-from supplychain_cli.decide.proposal.sources import SourceChange
+from supplychain_cli.decide.proposal.sources import SourceChange, source_changes, sources_of
 from supplychain_cli.model.arrays import Floats
 from supplychain_cli.report.brief.proposal import Proposal
 from supplychain_cli.runs.formats import counted, labelled
@@ -19,9 +19,11 @@ ROWS_SHOWN = 10
 
 
 def sources_account(proposal: Proposal) -> Document:
-    if not proposal.business:
+    if not proposal.today:
         return []
-    case, changes = proposal.run.case, proposal.business.source_changes
+    case = proposal.run.case
+    sources = (sources_of(side.case, side.plan) for side in (proposal.today, proposal.plan))
+    changes = source_changes(case, *sources)
     if not changes:
         return [["No customer changes source."]]
     count, moved = len({c.customer for c in changes}), sum(c.quantity for c in changes)

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from supplychain_cli.account.style import Style
 from supplychain_cli.decide.facts import Inspector, PlanFacts
 from supplychain_cli.decide.proposal.appraisal import Appraiser
-from supplychain_cli.decide.proposal.business_case import BusinessCase, business_case
 from supplychain_cli.decide.views import View, front_view, with_baseline
 from supplychain_cli.model.case import Case
 from supplychain_cli.model.plan import Plan
@@ -41,7 +40,6 @@ class Proposal:
     measures: Mapping[str, Measure]
     plan: Side
     today: Side | None
-    business: BusinessCase | None
     appraiser: Appraiser
     view: View  # of the front, led by this plan
     style: Style
@@ -56,7 +54,6 @@ def proposal_of(run: Run, number: int) -> Proposal:
         {measure.name: measure for measure in measures_of(run)},
         _side(run, number),
         _side(today.run, today.row + 1) if today else None,
-        business_case(results.appraiser, number),
         results.appraiser,
         front_view(results, number),
         Style(run.case, rounds=True),
