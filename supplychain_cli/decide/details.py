@@ -15,7 +15,6 @@ from supplychain_cli.decide.designs import (
 from supplychain_cli.decide.facts import PlanFacts
 from supplychain_cli.decide.rule_facts import RuleFacts
 from supplychain_cli.model.case import START, Case
-from supplychain_cli.model.senses import SHARES
 from supplychain_cli.runs.formats import column, labelled, number, rate_unit, share
 
 Row = dict[str, Any]
@@ -145,7 +144,7 @@ def listings_of(case: Case, facts: PlanFacts) -> list[Listing]:
             "Rules",
             "rule",
             ["Allows", "This plan", "Binds"],
-            [row for rule in details["rules"] for row in _bounds(rule)],
+            [row for rule in details["rules"] for row in _bounds(case, rule)],
         ),
     ]
     return [listing for listing in listings if listing.rows]
@@ -188,9 +187,10 @@ def _made_where(case: Case, made: Sequence[Row], rate: str) -> Listing:
     return _listing(labelled("What is made where", rate), "recipe", labels, columns)
 
 
-def _bounds(rule: Row) -> Iterator[list[str]]:
+def _bounds(case: Case, rule: Row) -> Iterator[list[str]]:
+    objective = case.known_objectives.get(rule["total"])
     for suffix in ("", "_share"):
-        written = share if suffix or rule["total"] in SHARES else number
+        written = share if suffix or (objective and objective.is_share) else number
         bounds = [(sign, rule[end + suffix]) for sign, end in ((">=", "min"), ("<=", "max"))]
         if allowed := [f"{sign} {written(bound)}" for sign, bound in bounds if bound is not None]:
             ends = (rule[end + suffix] for end in ("least", "most"))

@@ -8,7 +8,6 @@ import numpy as np
 from supplychain_cli.decide.proposal.cash import money_objective
 from supplychain_cli.decide.proposal.reading import Reading
 from supplychain_cli.model.arrays import Floats
-from supplychain_cli.model.senses import SHARES
 from supplychain_cli.runs.formats import unit_of
 
 _ROUNDING = 1e-7  # of a figure's size
@@ -38,7 +37,7 @@ def figures_of(side: Reading, values: Floats) -> list[Figure]:
     """The plan's objectives, which are `values`, and whatever else the case's data can tell."""
     case = side.case
     figures = [
-        Figure(name, float(value), unit_of(name, case), sign, name in SHARES)
+        Figure(name, float(value), unit_of(name, case), sign, case.objective(name).is_share)
         for name, value, sign in zip(case.objectives, values, case.signs, strict=True)
     ]
     others = [*_deliveries(side), *_totals(side)]

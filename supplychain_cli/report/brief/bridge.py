@@ -32,9 +32,8 @@ class Bridge:
 
 
 def bridge_of(proposal: Proposal) -> Bridge | None:
-    if not proposal.today or not (
-        steps := steps_between(proposal.today.facts, proposal.plan.facts)
-    ):
+    steps = steps_between(proposal.today.facts, proposal.plan.facts) if proposal.today else ()
+    if not steps:
         return None
     start = sum(step.today for step in steps)
     end = sum(step.plan for step in steps)
