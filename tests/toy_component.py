@@ -14,7 +14,7 @@ from supplychain_cli.case.fields import LANES, SITES, THIRD
 from supplychain_cli.model.components import register
 from supplychain_cli.model.components.lanes import FLOW
 from supplychain_cli.model.declared import FieldFacts, Objective
-from supplychain_cli.model.model import Decision, Figure
+from supplychain_cli.model.model import Decision, ElasticField
 from supplychain_cli.tables.spec import Field
 from supplychain_cli.tables.values.cells import BOUND
 from supplychain_cli.verify import components as verifier
@@ -38,7 +38,7 @@ class Dispatch:
         index = model.index("state site", np.isfinite(most))
         rows = model.rows("dispatch", index, upper=index.pick(most))
         rows.add_matching(model.shared["shipped"]).put(model.entry(OVERTIME, index.at), -5.0)
-        model.ease(rows, Figure("sites", "max_dispatch", +1), field)
+        model.make_elastic(rows, ElasticField("sites", "max_dispatch", +1), field)
 
     def terms(self, model, account):
         if account == "investment":

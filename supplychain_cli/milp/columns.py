@@ -48,7 +48,7 @@ class Columns:
         return self.having([d for d in self.network.model.entries if d.measure == "money"])
 
     @property
-    def routed_whole(self) -> bool:
+    def integer_operation(self) -> bool:
         """Whether some whole numbers go with the flows, as sources and trips do."""
         return not self.designed[self.whole].all()
 
@@ -147,7 +147,7 @@ def columns_of(network: Network) -> Columns:
 def _first_twins(model: Model) -> Ints:
     """By state, the one whose columns it uses."""
     first, twins = np.arange(len(model.frame.states)), model.frame.twins
-    if not model.easing:
+    if not model.elastic:
         first[: len(twins)] = np.where(twins < 0, first[: len(twins)], twins)
     return first
 

@@ -10,7 +10,7 @@ from dataclasses import replace
 from supplychain_cli.milp.fixes import Cell, Change, Fix
 from supplychain_cli.model.case import Case
 from supplychain_cli.model.frame import frame_of
-from supplychain_cli.model.model import Figure
+from supplychain_cli.model.model import ElasticField
 from supplychain_cli.model.network import Network
 
 HEADLINE = "the case has no feasible plan"
@@ -76,7 +76,7 @@ def _stated(case: Case, cell: Cell) -> bool:
     )
 
 
-def _steps(network: Network, fix: Fix, figure: Figure) -> list[str]:
+def _steps(network: Network, fix: Fix, figure: ElasticField) -> list[str]:
     case = network.case
     changes = _merged(case, [change for change in fix.changes if change.figure == figure])
     joint = "and " if figure != fix.figures[0] else ""
@@ -176,7 +176,7 @@ def _when(network: Network, cells: Sequence[Cell]) -> str:
     return f" ({'; '.join(parts)})" if parts else ""
 
 
-def _unit(case: Case, figure: Figure) -> str:
+def _unit(case: Case, figure: ElasticField) -> str:
     quantity, time = case.units.get("quantity"), case.units.get("time")
     if figure.measure not in ("rate", "amount"):
         return ""

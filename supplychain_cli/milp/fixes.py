@@ -17,7 +17,7 @@ from supplychain_cli.milp.program import Program, program_of, unit_of_goods
 from supplychain_cli.model.arrays import Floats, Ints
 from supplychain_cli.model.components.sites import OPEN
 from supplychain_cli.model.frame import Frame
-from supplychain_cli.model.model import Figure
+from supplychain_cli.model.model import ElasticField
 from supplychain_cli.model.network import Network, model_of
 from supplychain_cli.model.states import States
 from supplychain_cli.model.sums import Places
@@ -43,7 +43,7 @@ class Cell:
 
 @dataclass(frozen=True)
 class Change:
-    figure: Figure
+    figure: ElasticField
     cell: Cell
     old: float
     new: float
@@ -58,7 +58,7 @@ class Fix:
     binding: tuple[Cell, ...]  # the figures that keep it from being smaller
 
     @property
-    def figures(self) -> list[Figure]:
+    def figures(self) -> list[ElasticField]:
         return list(dict.fromkeys(change.figure for change in self.changes))
 
 
@@ -88,14 +88,14 @@ def _eased(network: Network) -> tuple[Program, Ints]:
     at_risk = (states.parent < 0) & overfull | bool(network.case.additions)
     kept = np.flatnonzero(network.calm | at_risk)
     frame = Frame(network.case, States(*(values[kept] for values in vars(states).values())))
-    model = model_of(frame, easing=True)
+    model = model_of(frame, elastic=True)
     return program_of(
         columns_of(replace(network, states=frame.states, model=model)), "plain", whole=False
     ), kept
 
 
 def _least_fix(
-    program: Program, states: Ints, figures: Collection[Figure], stop: Stop
+    program: Program, states: Ints, figures: Collection[ElasticField], stop: Stop
 ) -> Fix | None:
     """None where these figures cannot mend the case, or no way was found in the work allowed."""
     columns, model = program.columns, program.columns.network.model
@@ -150,7 +150,7 @@ def _least_fix(
     return None
 
 
-def _costs(program: Program, figure: Figure, old: Floats, weight: Floats) -> Floats:
+def _costs(program: Program, figure: ElasticField, old: Floats, weight: Floats) -> Floats:
     model = program.columns.network.model
     unit = unit_of_goods(model.case)
     if figure.measure == "count":
@@ -167,7 +167,7 @@ def _rounded_up(values: Floats, unit: Floats, digits: int, noise: float) -> Floa
     return np.where(values > noise, np.ceil(amounts / step - 1e-6) * step, 0.0)
 
 
-def _cell(figure: Figure, at: Places, n: int, states: Ints) -> Cell:
+def _cell(figure: ElasticField, at: Places, n: int, states: Ints) -> Cell:
     product = int(at["product"][n]) if "product" in at else None
     state = int(states[at["state"][n]]) if "state" in at else None
     return Cell(figure.table, figure.field, int(at[figure.table[:-1]][n]), product, state)

@@ -64,8 +64,8 @@ class Program:
 
     def design_of(self, plan: Plan) -> Design:
         network = self.columns.network
-        followers = [d for d in network.model.followers if d.measure == "whole"]
-        values = network.entries_of(plan, followers)[self.columns.entry[self.columns.whole]]
+        derived = [d for d in network.model.derived if d.measure == "whole"]
+        values = network.entries_of(plan, derived)[self.columns.entry[self.columns.whole]]
         return np.round(values).astype(int)
 
     def bounds_for(self, design: Design, whole: Ints | None = None) -> tuple[Floats, Floats]:

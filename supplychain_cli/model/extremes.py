@@ -12,7 +12,7 @@ SAFE_RATIO = 1e6
 
 
 @dataclass(frozen=True, order=True)
-class Figure:
+class Extreme:
     value: float
     place: str
 
@@ -22,8 +22,8 @@ class Figure:
 
 @dataclass(frozen=True)
 class Extremes:
-    smallest: Figure
-    largest: Figure
+    smallest: Extreme
+    largest: Extreme
 
     @property
     def ratio(self) -> float:
@@ -53,8 +53,8 @@ def _extremes(case: Case, scale: str) -> Extremes:
         for pick in (np.argmin, np.argmax) if len(given) else ():
             cell = given[pick(values.flat[given])]
             name = _name(case, table, cell % values.shape[-1])
-            figures.append(Figure(float(values.flat[cell]), f"the {field} of {name}"))
-    figures = figures or [Figure(1.0, "")]
+            figures.append(Extreme(float(values.flat[cell]), f"the {field} of {name}"))
+    figures = figures or [Extreme(1.0, "")]
     return Extremes(min(figures), max(figures))
 
 

@@ -19,7 +19,7 @@ class Bounds(NamedTuple):
     stock: Floats  # (products, sites)
 
 
-def bounds_of(frame: Frame, easing: bool) -> Bounds:
+def bounds_of(frame: Frame, elastic: bool) -> Bounds:
     """One site's lanes at a time, and only for the products that can reach it."""
     case, sites, lanes = frame.case, frame.case.sites, frame.case.lanes
     count, starts, cyclic = len(sites.name), lane_starts(case), has_cycle(case)
@@ -33,14 +33,14 @@ def bounds_of(frame: Frame, easing: bool) -> Bounds:
     passes = _per(sites.capacity + sites.max_expansion, case.spread(sites.capacity_use))
     passes = np.where(sites.closed, 0.0, passes)
     intake = np.minimum(np.minimum(sites.max_rate, passes), outlets[:, :, None])
-    if easing:  # no least fix moves more than all the goods, whichever figures it changes
+    if elastic:  # no least fix moves more than all the goods, whichever figures it changes
         stock, passes = np.full(stock.shape, max(frame.goods, 1.0)), np.full(stock.shape, np.inf)
         intake = stocking = stock / duration[:, None, None]
         outlets, demand = stocking[:, :, 0], np.broadcast_to(stocking[:, :, :1], demand.shape)
     intake, handles = intake.copy(), case.spread(sites.handles)
     used = _used(frame, _made(frame, intake))
     takes = (
-        np.where(frame.ingredients, outlets[:, :, None] * (easing | ~sites.closed), intake)
+        np.where(frame.ingredients, outlets[:, :, None] * (elastic | ~sites.closed), intake)
         * handles
     )
     takes = np.concatenate([takes, demand], axis=2)
@@ -55,7 +55,7 @@ def bounds_of(frame: Frame, easing: bool) -> Bounds:
         )
         most = np.minimum(own, passes[products, site])[:, :, None]
         most = np.minimum(most, takes[:, products][:, :, lanes.destination[out]])
-        if not easing:
+        if not elastic:
             most = np.minimum(most, case.spread(lanes.max_flow)[:, products, out])
             most = np.minimum(most, _per(lanes.capacity[:, :, out], case.weight[products, None]))
         return products, out, most * case.spread(lanes.carries)[:, products, out]

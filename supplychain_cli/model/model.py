@@ -36,7 +36,7 @@ class Decision:
 
 
 @dataclass(frozen=True)
-class Figure:
+class ElasticField:
     """A field that may be moved one way to make a case feasible. Low ranks are tried first."""
 
     table: str
@@ -77,7 +77,7 @@ class Rows:
     use: Use
     size: float = 0.0  # of their totals, if these are no rates of goods
     terms: list[tuple[Ints, Ints, Floats]] = field(default_factory=list)
-    figures: list[tuple[Figure, Bools]] = field(default_factory=list)  # and the rows they are in
+    figures: list[tuple[ElasticField, Bools]] = field(default_factory=list)  # with their rows
 
     @property
     def at(self) -> Places:
@@ -111,20 +111,20 @@ class Rows:
 class Model:
     """Every decision has only the entries that can be non-zero, and all share one vector.
 
-    An `easing` model is for explaining infeasibility. It has an entry for each change to a figure,
+    An `elastic` model is for explaining infeasibility. It has an entry for each change to a figure,
     and so no bound may be derived from one.
     """
 
-    def __init__(self, frame: Frame, components: Sequence[Component], easing: bool) -> None:
-        self.frame, self.case, self.easing = frame, frame.case, easing
-        self.optional = self.case.sites.optional | easing
-        self.usable = ~self.case.sites.closed | easing
-        self.bounds, self.components = bounds_of(frame, easing), components
+    def __init__(self, frame: Frame, components: Sequence[Component], elastic: bool) -> None:
+        self.frame, self.case, self.elastic = frame, frame.case, elastic
+        self.optional = self.case.sites.optional | elastic
+        self.usable = ~self.case.sites.closed | elastic
+        self.bounds, self.components = bounds_of(frame, elastic), components
         self.lock = threading.Lock()  # rows are added when first needed, by any thread
         self.entries: dict[Decision, Entries] = {}
         self.lower, self.upper = np.zeros(0), np.zeros(0)
         self.definitions: list[tuple[Ints, Sum]] = []  # each term, and the entry that it adds to
-        self.followers: dict[Decision, Callable[[Floats], Floats]] = {}
+        self.derived: dict[Decision, Callable[[Floats], Floats]] = {}
         self.shared: dict[str, Sum] = {}  # what one component hands to the others
         self.lane_switches: list[Ints] = []  # by lane: what else must be 1 for a minimum to bind
         # The entries for whether a variant is ever open; and for that, or what is added, by period.
@@ -133,7 +133,7 @@ class Model:
         self.charged_as = np.arange(len(self.usable))  # by site: the variant of its intake, or -1
         self.families: list[Rows] = []
         self.ties: list[Tie] = []
-        self.changes: dict[Figure, tuple[Decision, Floats, Floats]] = {}  # old values, weights
+        self.changes: dict[ElasticField, tuple[Decision, Floats, Floats]] = {}  # values, weights
 
     def hooks(self, name: str) -> Iterator[Callable[..., Any]]:
         return (getattr(c, name) for c in self.components if hasattr(c, name))
@@ -226,10 +226,10 @@ class Model:
             rows = self.rows(name, index, lower, 0, use)
             rows.put(tied.entry).put(switch[wanted], -self.upper[tied.entry])
 
-    def ease(
+    def make_elastic(
         self,
         rows: Rows,
-        figure: Figure,
+        figure: ElasticField,
         field: ArrayLike,
         factor: ArrayLike | None = None,
         movable: ArrayLike = True,
@@ -240,7 +240,7 @@ class Model:
 
         The first call says where the figure can change: in `index`, or else in these rows.
         """
-        if not self.easing or not len(rows.index):
+        if not self.elastic or not len(rows.index):
             return
         field, thing = np.asarray(field, float), figure.table[:-1]
         axes = " ".join(["state", "product", thing][-field.ndim :])

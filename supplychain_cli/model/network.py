@@ -78,26 +78,26 @@ class Network(Frame):
         positions = [block.start + part.cells.cells for block, part in named]
         return np.concatenate(entries), np.concatenate(positions)
 
-    def entries_of(self, plan: Plan, followers: Iterable[Decision] | None = None) -> Floats:
+    def entries_of(self, plan: Plan, derived: Iterable[Decision] | None = None) -> Floats:
         """The plan's value of every entry, and then 1 and 0."""
         values = np.zeros(len(self.model.upper) + 2)
         values[ONE] = 1.0
         np.put(values, *self._own_entries(plan))
-        return self._followed(values, self.model.followers if followers is None else followers)
+        return self._with_derived(values, self.model.derived if derived is None else derived)
 
     def plan_of(self, values: Floats) -> Plan:
         """The plan with these values of the entries."""
-        values = self._followed(np.r_[values, 1, 0], (d for d in self.model.followers if d.table))
+        values = self._with_derived(np.r_[values, 1, 0], (d for d in self.model.derived if d.table))
         entries, positions = self.stored
         used = np.flatnonzero(values[entries])
         return Plan(positions[used], values[entries[used]])
 
     def totals(self, plans: Sequence[Plan]) -> Floats:
         """Each plan's products with `forms`."""
-        totals, followers = np.zeros((len(plans), self.forms.shape[1])), self._charged_followers
+        totals, derived = np.zeros((len(plans), self.forms.shape[1])), self._charged_derived
         for row, plan in enumerate(plans):
-            if followers:
-                values = self.entries_of(plan, followers)[:ONE]
+            if derived:
+                values = self.entries_of(plan, derived)[:ONE]
                 entries = np.flatnonzero(values)
                 amounts = values[entries]
             else:
@@ -143,11 +143,11 @@ class Network(Frame):
         return np.insert(self.forms[:, : len(self.linear)], self.social, -slope, axis=1)
 
     @cached_property
-    def _charged_followers(self) -> list[Decision]:
+    def _charged_derived(self) -> list[Decision]:
         """Those up to the last that an objective charges: it may follow from any before it."""
-        followers = [d for d in self.model.followers if not d.table]
-        charged = [self.forms[self.model.entries[d].span].any() for d in followers]
-        return followers[: max((n + 1 for n, x in enumerate(charged) if x), default=0)]
+        derived = [d for d in self.model.derived if not d.table]
+        charged = [self.forms[self.model.entries[d].span].any() for d in derived]
+        return derived[: max((n + 1 for n, x in enumerate(charged) if x), default=0)]
 
     def _own_entries(self, plan: Plan) -> tuple[Ints, Floats]:
         entries, positions = self.stored
@@ -155,15 +155,15 @@ class Network(Frame):
         known = positions[found] == plan.index  # any other is rounding, or fails verification
         return entries[found[known]], plan.value[known]
 
-    def _followed(self, values: Floats, followers: Iterable[Decision]) -> Floats:
-        for decision in followers:
-            values[self.model.entries[decision].span] = self.model.followers[decision](values)
+    def _with_derived(self, values: Floats, derived: Iterable[Decision]) -> Floats:
+        for decision in derived:
+            values[self.model.entries[decision].span] = self.model.derived[decision](values)
         return values
 
 
-def model_of(frame: Frame, *, easing: bool = False) -> Model:
+def model_of(frame: Frame, *, elastic: bool = False) -> Model:
     """With its decisions. `with_rows` adds the constraints, which scoring does not need."""
-    model = Model(frame, components_of(frame.case), easing)
+    model = Model(frame, components_of(frame.case), elastic)
     for declare in model.hooks("decisions"):
         declare(model)
     return model

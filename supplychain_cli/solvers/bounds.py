@@ -12,7 +12,7 @@ from supplychain_cli.model.arrays import Floats
 from supplychain_cli.model.network import Network
 from supplychain_cli.solvers.enclosure import enclosure_of
 from supplychain_cli.solvers.front import Front, ranges_of, simplex_points
-from supplychain_cli.solvers.job import Floor, Found, Job
+from supplychain_cli.solvers.job import Found, Job, WeightedBound
 from supplychain_cli.solvers.programs import Programs
 
 _MIXTURES = 6  # weightings of a small case, besides each objective alone
@@ -64,7 +64,9 @@ def with_bound(job: Job, programs: Programs, found: Found, front: Front) -> Foun
     return replace(found, details=found.details | details, notes=(*found.notes, *notes))
 
 
-def _best_possible(network: Network, scores: Floats, floors: Sequence[Floor]) -> dict[str, float]:
+def _best_possible(
+    network: Network, scores: Floats, floors: Sequence[WeightedBound]
+) -> dict[str, float]:
     """By objective, a value that no plan betters."""
     lowest = np.full(scores.shape[1], -np.inf)
     for weights, least in floors:
@@ -100,13 +102,13 @@ def social_overstated(network: Network) -> Network:
 
 
 def _relaxed_floors(
-    job: Job, programs: Programs, spread: Floats, known: Sequence[Floor]
-) -> list[Floor]:
+    job: Job, programs: Programs, spread: Floats, known: Sequence[WeightedBound]
+) -> list[WeightedBound]:
     network, count = job.network, len(spread)
     order = np.array(network.linear + [network.social] * (network.social is not None))
     if network.social is not None:
         programs = Programs(social_overstated(network), workers=job.workers)
-    floors = [*map(Floor, np.eye(count)[order], least_scores(programs.network))]
+    floors = [*map(WeightedBound, np.eye(count)[order], least_scores(programs.network))]
     wanted = _weightings(count, known, programs.large)
     if job.stop.due() or not wanted or network.far_apart:
         return floors
@@ -122,17 +124,17 @@ def _relaxed_floors(
         model = Tradeoffs(program_of(programs.columns, "tight", whole=False), spread[order])
         least = [model.minimise(weights[order], job.stop).bound for weights in wanted]
     return floors + [
-        Floor(w / spread, x) for w, x in zip(wanted, least, strict=True) if np.isfinite(x)
+        WeightedBound(w / spread, x) for w, x in zip(wanted, least, strict=True) if np.isfinite(x)
     ]
 
 
-def _refuted(floor: Floor, scores: Floats, spread: Floats) -> bool:
+def _refuted(floor: WeightedBound, scores: Floats, spread: Floats) -> bool:
     """A floor above a real plan is a failure of the solver."""
     sizes = np.maximum(np.abs(scores).max(axis=0), spread)
     return bool(floor.least > (scores @ floor.weights).min() + 1e-6 * (floor.weights @ sizes))
 
 
-def _weightings(count: int, known: Sequence[Floor], large: bool) -> list[Floats]:
+def _weightings(count: int, known: Sequence[WeightedBound], large: bool) -> list[Floats]:
     """Each objective that has no floor yet, and some mixtures unless the search gave its own."""
     floored = [floor.weights > 0 for floor in known]
     axes: list[Floats] = [
@@ -143,7 +145,7 @@ def _weightings(count: int, known: Sequence[Floor], large: bool) -> list[Floats]
     return [*axes, *([np.full(count, 1 / count)] if large else simplex_points(count, _MIXTURES))]
 
 
-def _lead(scores: Floats, spread: Floats, floors: Sequence[Floor]) -> float:
+def _lead(scores: Floats, spread: Floats, floors: Sequence[WeightedBound]) -> float:
     """A plan that the front does not cover lies below one of its corners, and above every floor."""
     # Corners multiply with the objectives. Fewer plans give fewer, and a bound that is still true.
     most = max(int(_CORNERS ** (1 / (len(spread) // 2))), len(spread))

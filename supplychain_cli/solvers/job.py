@@ -54,7 +54,7 @@ class Job:
         return self.workers.map(reporting, items)
 
 
-class Floor(NamedTuple):
+class WeightedBound(NamedTuple):
     """No feasible plan's scores have a lower weighted sum."""
 
     weights: Floats
@@ -70,7 +70,7 @@ class Found:
     notes: tuple[str, ...] = ()
     history: tuple[Snapshot, ...] = ()
     algorithm: str = "auto"  # the one that found it; auto for a sweep
-    floors: tuple[Floor, ...] = ()
+    floors: tuple[WeightedBound, ...] = ()
 
 
 def status_after(stop: Stop, otherwise: Status = "finished") -> Status:

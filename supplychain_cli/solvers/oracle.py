@@ -142,7 +142,7 @@ class Oracle:
         decomposable = len(columns.whole) and question.weights.any() and not question.sliding
         if not decomposable or programs.network.model.has_cuts or (capped and flows <= _MIDDLING):
             return self._solve(question, stop, start, nodes)
-        if columns.routed_whole and len(self.spread) == 1 and _TINY < flows <= _MIDDLING:
+        if columns.integer_operation and len(self.spread) == 1 and _TINY < flows <= _MIDDLING:
             return self._raced(question, stop, start, nodes)
         if not programs.large:
             if start is None and len(self.spread) > 1 and not self._lean:

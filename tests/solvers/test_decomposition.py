@@ -57,7 +57,7 @@ def feasible(first, **switches):
 
 def assert_proves(programs, question, best, start=None):
     bound, value = checked(programs, question, best, start)
-    if programs.columns.routed_whole:
+    if programs.columns.integer_operation:
         assert np.isfinite(bound)
     else:
         assert (bound, value) == pytest.approx((best, best), abs=slack(best))

@@ -168,4 +168,4 @@ def _let_miss(model: Model, min_service: Floats) -> None:
         due = constant(required, index.at)
         with_rows(model).rows("required", index, required).add_matching(delivered, missed)
     short, trace = index.totals(due + delivered * -1.0), _ROUNDING * index.pick(demand)
-    model.followers[MISSED] = lambda x: (left := short(x)) * (left > trace)
+    model.derived[MISSED] = lambda x: (left := short(x)) * (left > trace)

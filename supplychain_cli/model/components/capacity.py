@@ -9,10 +9,10 @@ from supplychain_cli.model.case import Case
 from supplychain_cli.model.components.sites import ADDED, OPEN, open_at, running
 from supplychain_cli.model.components.stock import holds
 from supplychain_cli.model.declared import FieldFacts, Objective
-from supplychain_cli.model.model import Figure, Model
+from supplychain_cli.model.model import ElasticField, Model
 from supplychain_cli.model.sums import Sum
 
-CAPACITY = Figure("sites", "capacity", +1, rank=0)
+CAPACITY = ElasticField("sites", "capacity", +1, rank=0)
 
 FIELDS = {"sites.capacity": FieldFacts("quantity")}
 OBJECTIVES = (
@@ -74,21 +74,23 @@ def rows(model: Model) -> None:
             usable += _standing(model, model.shared["further_capacity"])
         capacity = model.rows(name, index, upper=0).add_matching(load, usable * -1.0)
         standing, plain = 1 - index.pick(frame.impact), ~frame.sized[index.at["site"]]
-        model.ease(capacity, CAPACITY, field if len(field) > 1 else field[0, 0], -standing, plain)
+        model.make_elastic(
+            capacity, CAPACITY, field if len(field) > 1 else field[0, 0], -standing, plain
+        )
     lost = model.index("state site", (frame.impact >= 1) & ~frame.limited)
     model.rows("lost_site", lost, upper=0).add_matching(
         *(model.shared[x] for x in ("shipped", "arrived", "intake"))
     )
 
     # A closed site has no stock, so if it ships nothing it takes in nothing.
-    unbounded = model.easing | ~frame.limited | (sites.capacity_use == 0).any(axis=0)
+    unbounded = model.elastic | ~frame.limited | (sites.capacity_use == 0).any(axis=0)
     index = model.index("state site", model.optional & unbounded)
     most, opening = index.totals(shipped)(model.upper), model.shared["opening"]
     sources = model.shared["intake"] + opening * (1 / frame.states.duration[opening.at["state"]])
     most = most if model.case.recipes else np.minimum(most, index.totals(sources)(model.upper))
     closed = model.rows("closed_site", index, upper=0, use="choosing").add_matching(shipped)
     closed.put(open_at(model, index.at), -most)
-    if not model.easing:
+    if not model.elastic:
         _covers(model)
 
 

@@ -9,14 +9,14 @@ from supplychain_cli.model.arrays import Floats, Ints, some
 from supplychain_cli.model.case import START, Case
 from supplychain_cli.model.components.sites import open_at
 from supplychain_cli.model.declared import FieldFacts, Objective
-from supplychain_cli.model.model import Decision, Figure, Model, Rows
+from supplychain_cli.model.model import Decision, ElasticField, Model, Rows
 from supplychain_cli.model.sums import ONE, Index, Places, Sum
 
 FLOW = Decision("flow", "state product lane", table="flows")
 DECISIONS = (FLOW,)
 
-MAX_FLOW = Figure("lanes", "max_flow", +1, rank=3)
-MIN_FLOW = Figure("lanes", "min_flow", -1, rank=6)
+MAX_FLOW = ElasticField("lanes", "max_flow", +1, rank=3)
+MIN_FLOW = ElasticField("lanes", "min_flow", -1, rank=6)
 
 FIELDS = {
     "lanes.min_flow": FieldFacts("quantity", minimum="goods"),
@@ -54,15 +54,15 @@ def decisions(model: Model) -> None:
 def rows(model: Model) -> None:
     frame, lanes, flow = model.frame, model.case.lanes, model[FLOW]
     _tie_to_ends(model)
-    if model.easing:  # otherwise it is part of the bounds
+    if model.elastic:  # otherwise it is part of the bounds
         limited = flow.where(np.isfinite(frame.read(lanes.max_flow, flow.at, "lane")))
         index = model.index(FLOW.axes, dict(limited.at))
         most = model.rows("max_flow", index, upper=frame.read(lanes.max_flow, index.at, "lane"))
-        model.ease(most.add(limited), MAX_FLOW, lanes.max_flow)
+        model.make_elastic(most.add(limited), MAX_FLOW, lanes.max_flow)
     index = calm_cells(model, FLOW.axes, np.where(frame.may_carry, lanes.min_flow, 0.0))
     least = model.rows("min_flow", index, lower=0).add_matching(flow)
-    owe(model, least, frame.read(lanes.min_flow, index.at, "lane"))
-    model.ease(least, MIN_FLOW, lanes.min_flow)
+    require_minimum(model, least, frame.read(lanes.min_flow, index.at, "lane"))
+    model.make_elastic(least, MIN_FLOW, lanes.min_flow)
 
 
 def weight_carried(model: Model) -> Sum:
@@ -78,7 +78,7 @@ def calm_cells(model: Model, axes: str, field: Floats) -> Index:
     return model.index(axes, {"state": state, "product": product, "lane": given[lane]})
 
 
-def owe(model: Model, rows: Rows, least: Floats) -> None:
+def require_minimum(model: Model, rows: Rows, least: Floats) -> None:
     """Each row's total must reach `least` if both ends are open and the lane is in use."""
     rows.put(ONE, -least)
     for switch in (*_ends(model, rows.at), *(s[rows.at["lane"]] for s in model.lane_switches)):

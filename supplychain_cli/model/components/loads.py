@@ -2,14 +2,14 @@
 
 import numpy as np
 
-from supplychain_cli.model.components.lanes import calm_cells, owe, weight_carried
+from supplychain_cli.model.components.lanes import calm_cells, require_minimum, weight_carried
 from supplychain_cli.model.components.optional_lanes import LANE_OPEN
 from supplychain_cli.model.declared import FieldFacts
-from supplychain_cli.model.model import Figure, Model
+from supplychain_cli.model.model import ElasticField, Model
 from supplychain_cli.model.sums import ONE
 
-LANE_CAPACITY = Figure("lanes", "capacity", +1, rank=0)
-MIN_WEIGHT = Figure("lanes", "min_weight", -1, rank=6)
+LANE_CAPACITY = ElasticField("lanes", "capacity", +1, rank=0)
+MIN_WEIGHT = ElasticField("lanes", "min_weight", -1, rank=6)
 
 TURNED_ON_BY = ("lanes.capacity", "lanes.min_weight", "disruptions")
 FIELDS = {
@@ -30,7 +30,7 @@ def rows(model: Model) -> None:
     capacity = frame.read(lanes.capacity, index.at, "lane") * index.pick(standing)
     rows = model.rows("lane_capacity", index, upper=0).add_matching(weight)
     rows.put(model.entry(LANE_OPEN, index.at, ONE), -capacity)
-    model.ease(rows, LANE_CAPACITY, lanes.capacity, -index.pick(standing))
+    model.make_elastic(rows, LANE_CAPACITY, lanes.capacity, -index.pick(standing))
     model.rows("lost_lane", model.index("state lane", standing <= 0), upper=0).add_matching(
         model.shared["shipped"]
     )
@@ -39,5 +39,5 @@ def rows(model: Model) -> None:
         model, "state lane", lanes.min_weight * frame.may_carry.any(axis=1, keepdims=True)
     )
     least = model.rows("min_weight", index, lower=0).add_matching(weight)
-    owe(model, least, frame.read(lanes.min_weight, index.at, "lane"))
-    model.ease(least, MIN_WEIGHT, lanes.min_weight)
+    require_minimum(model, least, frame.read(lanes.min_weight, index.at, "lane"))
+    model.make_elastic(least, MIN_WEIGHT, lanes.min_weight)

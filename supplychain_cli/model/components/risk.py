@@ -61,8 +61,8 @@ def decisions(model: Model) -> None:
         below = np.cumsum(outcomes.probability[order])[:-1]
         return costs[order[[below.searchsorted(model.case.risk_level)]]]
 
-    model.followers[THRESHOLD] = quantile
-    model.followers[EXCESS] = lambda x: np.maximum(above(x) - x[threshold.entry], 0.0)
+    model.derived[THRESHOLD] = quantile
+    model.derived[EXCESS] = lambda x: np.maximum(above(x) - x[threshold.entry], 0.0)
 
 
 def rows(model: Model) -> None:

@@ -8,14 +8,14 @@ from supplychain_cli.model.arrays import Floats
 from supplychain_cli.model.case import Case, Rule
 from supplychain_cli.model.components.lanes import FLOW
 from supplychain_cli.model.components.stock import INTAKE, STOCK
-from supplychain_cli.model.model import Figure, Model, Rows
+from supplychain_cli.model.model import ElasticField, Model, Rows
 from supplychain_cli.model.objectives import form_of, objective_terms
 from supplychain_cli.model.sums import ONE, Index, Sum
 
-MAX = Figure("rules", "max", +1, "total", rank=-1)
-MIN = Figure("rules", "min", -1, "total", rank=-1)
-MAX_SHARE = Figure("rules", "max_share", +1, "count", -1, "Drop max_share from", "1")
-MIN_SHARE = Figure("rules", "min_share", -1, "count", -1, "Drop min_share from", "0")
+MAX = ElasticField("rules", "max", +1, "total", rank=-1)
+MIN = ElasticField("rules", "min", -1, "total", rank=-1)
+MAX_SHARE = ElasticField("rules", "max_share", +1, "count", -1, "Drop max_share from", "1")
+MIN_SHARE = ElasticField("rules", "min_share", -1, "count", -1, "Drop min_share from", "0")
 _TOTALS = {"flow": FLOW, "intake": INTAKE, "stock": STOCK}
 
 TURNED_ON_BY = ("rules",)
@@ -31,8 +31,8 @@ def rows(model: Model) -> None:
             rows = model.rows("rule", index, rule.min, rule.max).add_matching(total)
             if rule.total not in _TOTALS or rule.over == "horizon":
                 rows.size = max(abs(bound) for bound in (rule.min, rule.max) if np.isfinite(bound))
-            _ease(model, rows, MAX, [x.max for x in rules])
-            _ease(model, rows, MIN, [x.min for x in rules])
+            _make_elastic(model, rows, MAX, [x.max for x in rules])
+            _make_elastic(model, rows, MIN, [x.min for x in rules])
         for figure, share, default in (
             (MAX_SHARE, rule.max_share, 1),
             (MIN_SHARE, rule.min_share, 0),
@@ -47,13 +47,13 @@ def rows(model: Model) -> None:
                     own = whole.by(**{a: np.full(len(whole.entry), p) for a, p in places.items()})
                     rows.add_matching(own * (-figure.sign * share))
                 given = [1.0 if getattr(x, figure.field) != default else np.nan for x in rules]
-                _ease(model, rows, figure, given, -whole.factor @ model.upper[whole.entry])
+                _make_elastic(model, rows, figure, given, -whole.factor @ model.upper[whole.entry])
 
 
-def _ease(
-    model: Model, rows: Rows, figure: Figure, field: list[float], factor: Floats | None = None
+def _make_elastic(
+    model: Model, rows: Rows, figure: ElasticField, field: list[float], factor: Floats | None = None
 ) -> None:
-    model.ease(rows, figure, field, factor, index=model.index("rule", np.isfinite(field)))
+    model.make_elastic(rows, figure, field, factor, index=model.index("rule", np.isfinite(field)))
 
 
 def _index(model: Model, number: int, rule: Rule) -> Index:

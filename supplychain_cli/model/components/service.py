@@ -7,7 +7,7 @@ import numpy as np
 from supplychain_cli.model.arrays import Bools, Floats, some
 from supplychain_cli.model.case import Case
 from supplychain_cli.model.declared import FieldFacts, Objective
-from supplychain_cli.model.model import Decision, Figure, Model, constant
+from supplychain_cli.model.model import Decision, ElasticField, Model, constant
 from supplychain_cli.model.sums import ONE, Places, Sum
 
 AXES = "state product customer"
@@ -17,9 +17,9 @@ LEVEL = Decision("level", "product customer", "share", table="promises")
 UNMET, SHORTFALL = Decision("unmet", AXES), Decision("shortfall", AXES)
 DECISIONS = LEVEL, UNMET, SHORTFALL
 
-LESS_DEMAND = Figure("customers", "demand", -1, rank=1)
-MIN_SERVICE = Figure("customers", "min_service", -1, "share", rank=13)
-MORE_DEMAND = Figure("customers", "demand", +1, rank=14)
+LESS_DEMAND = ElasticField("customers", "demand", -1, rank=1)
+MIN_SERVICE = ElasticField("customers", "min_service", -1, "share", rank=13)
+MORE_DEMAND = ElasticField("customers", "demand", +1, rank=14)
 
 # A delivery that is short by less than this share of the demand is whole, but for rounding.
 _ROUNDING = 1e-12
@@ -84,14 +84,14 @@ def decisions(model: Model) -> None:
     frame, customers = model.frame, model.case.customers
     demand, calm = frame.by_state(customers.demand), frame.calm[:, None, None]
     if model.case.disruptions:
-        model.decide(LEVEL, 1.0, customers.min_service * (not model.easing))
+        model.decide(LEVEL, 1.0, customers.min_service * (not model.elastic))
         model.decide(
             SHORTFALL,
-            (frame.goods / frame.states.duration.min() if model.easing else demand) * ~calm,
+            (frame.goods / frame.states.duration.min() if model.elastic else demand) * ~calm,
         )
         _follow(model, SHORTFALL, _promised(model, model[SHORTFALL].at))
-    if not model.easing or _bounds_an_objective(model):
-        optional = demand * np.where(calm & (not model.easing), 1 - customers.min_service, 1.0)
+    if not model.elastic or _bounds_an_objective(model):
+        optional = demand * np.where(calm & (not model.elastic), 1 - customers.min_service, 1.0)
         unmet = model.decide(UNMET, optional * (frame.by_state(customers.lost_sale_cost) > 0))
         _follow(model, UNMET, constant(_demand(model, unmet.at), unmet.at))
 
@@ -112,18 +112,18 @@ def _promised(model: Model, at: Places) -> Sum:
 def _follow(model: Model, decision: Decision, due: Sum) -> None:
     index = model.entries[decision].cells
     missing, trace = index.totals(due + model.shared["delivered"] * -1.0), _demand(model, index.at)
-    model.followers[decision] = lambda x: (left := missing(x)) * (left > _ROUNDING * trace)
+    model.derived[decision] = lambda x: (left := missing(x)) * (left > _ROUNDING * trace)
 
 
 def rows(model: Model) -> None:
     frame, customers, delivered = model.frame, model.case.customers, model.shared["delivered"]
-    index = model.index(AXES, (frame.by_state(customers.demand) > 0) | model.easing)
+    index = model.index(AXES, (frame.by_state(customers.demand) > 0) | model.elastic)
     demand, share = (
         _demand(model, index.at),
         frame.read(customers.min_service, index.at, "customer"),
     )
     changes = () if _bounds_an_objective(model) else (LESS_DEMAND, MORE_DEMAND)
-    if model.case.disruptions or model.easing:
+    if model.case.disruptions or model.elastic:
         unmet = model.index(AXES, dict(model[UNMET].at))
         whole = _demand(model, unmet.at)
         model.rows("unmet", unmet, whole, whole).add_matching(delivered, model[UNMET])
@@ -132,20 +132,22 @@ def rows(model: Model) -> None:
         promise.add_matching(_promised(model, index.at) * -1.0)
         # A promise times a changed demand is not linear, unless the promise has to be all of it.
         for figure in changes:
-            model.ease(promise, figure, customers.demand, movable=share == 1)
-        if model.easing:
+            model.make_elastic(promise, figure, customers.demand, movable=share == 1)
+        if model.elastic:
             levels, peak = model.index(LEVEL.axes), frame.by_state(customers.demand).max(axis=0)
             least = model.rows("min_service", levels, levels.pick(customers.min_service))
             peaks = levels.pick(peak)
             least.add_matching(model[LEVEL])
-            model.ease(least, MIN_SERVICE, customers.min_service, movable=peaks > 0, weight=peaks)
-    elif model.easing:
+            model.make_elastic(
+                least, MIN_SERVICE, customers.min_service, movable=peaks > 0, weight=peaks
+            )
+    elif model.elastic:
         most = model.rows("demand", index, upper=demand).add_matching(delivered)
         least = model.rows("demand", index, lower=share * demand).add_matching(delivered)
         for figure in changes:
-            model.ease(most, figure, customers.demand)
-            model.ease(least, figure, customers.demand, -figure.sign * share)
-        model.ease(least, MIN_SERVICE, customers.min_service, demand, weight=demand)
+            model.make_elastic(most, figure, customers.demand)
+            model.make_elastic(least, figure, customers.demand, -figure.sign * share)
+        model.make_elastic(least, MIN_SERVICE, customers.min_service, demand, weight=demand)
     else:
         lowest = demand * np.where(model.entry(UNMET, index.at) < 0, share, 1.0)
         model.rows("demand", index, lowest, demand).add_matching(delivered, model[UNMET])

@@ -7,17 +7,19 @@ import numpy as np
 from supplychain_cli.model.arrays import Floats, Ints, some
 from supplychain_cli.model.case import ONCE, Case
 from supplychain_cli.model.declared import FieldFacts, Objective
-from supplychain_cli.model.model import Decision, Figure, Model
+from supplychain_cli.model.model import Decision, ElasticField, Model
 from supplychain_cli.model.sums import ONE, ZERO, Places, Sum
 
 OPEN = Decision("open", "site", "whole", table="sites")
 ADDED = Decision("added", "site", table="sites", column="added_capacity")
 DECISIONS = OPEN, ADDED
 
-MAX_OPEN = Figure("limits", "max_open", +1, "count", rank=9)
-MIN_OPEN = Figure("limits", "min_open", -1, "count", rank=10)
-MAY_OPEN = Figure("sites", "status", +1, "count", rank=11, advice="Allow opening", value="optional")
-MAY_CLOSE = Figure(
+MAX_OPEN = ElasticField("limits", "max_open", +1, "count", rank=9)
+MIN_OPEN = ElasticField("limits", "min_open", -1, "count", rank=10)
+MAY_OPEN = ElasticField(
+    "sites", "status", +1, "count", rank=11, advice="Allow opening", value="optional"
+)
+MAY_CLOSE = ElasticField(
     "sites", "status", -1, "count", rank=12, advice="Allow closing", value="optional"
 )
 
@@ -88,13 +90,13 @@ def decisions(model: Model) -> None:
 def rows(model: Model) -> None:
     case, added, opened = model.case, model[ADDED], model[OPEN]
     model.tie("expansion", added, model.entry(OPEN, added.at), row=True)
-    if model.easing:
+    if model.elastic:
         fixed = ~case.sites.closed & ~case.sites.optional
         closed = model.rows("status", model.index("site", case.sites.closed), upper=0).add_matching(
             opened
         )
-        model.ease(closed, MAY_OPEN, fixed)
-        model.ease(
+        model.make_elastic(closed, MAY_OPEN, fixed)
+        model.make_elastic(
             model.rows("status", model.index("site", fixed), 1).add_matching(opened),
             MAY_CLOSE,
             fixed,
@@ -109,8 +111,8 @@ def rows(model: Model) -> None:
         period, site = (x.ravel() for x in np.meshgrid(periods, np.array(limit.sites, int)))
         at = {"period": period, "limit": np.full(len(site), number)}
         limits.add(Sum.of(model.by_period[OPEN][period, site], 1.0, at))
-    model.ease(limits, MAX_OPEN, most, index=model.index("limit"))
-    model.ease(limits, MIN_OPEN, fewest, index=model.index("limit"))
+    model.make_elastic(limits, MAX_OPEN, most, index=model.index("limit"))
+    model.make_elastic(limits, MIN_OPEN, fewest, index=model.index("limit"))
 
 
 def terms(model: Model, account: str) -> Iterator[tuple[str, Sum]]:

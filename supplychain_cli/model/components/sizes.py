@@ -10,7 +10,7 @@ from supplychain_cli.model.arrays import some
 from supplychain_cli.model.case import START, Case, Sizes
 from supplychain_cli.model.components.sites import OPEN
 from supplychain_cli.model.components.stock import AXES, INTAKE
-from supplychain_cli.model.model import Decision, Figure, Model
+from supplychain_cli.model.model import Decision, ElasticField, Model
 from supplychain_cli.model.sums import Sum
 
 SIZE = Decision("size", "size", "whole", table="sites")
@@ -18,8 +18,8 @@ SIZE_RUNNING = Decision("size_running", "period size", "whole")  # where the sit
 SIZED_INTAKE = Decision("sized_intake", "state product size")  # for rates that differ by size
 DECISIONS = SIZE, SIZE_RUNNING, SIZED_INTAKE
 
-SIZE_CAPACITY = Figure("sizes", "capacity", +1, rank=0)
-SIZE_STORAGE = Figure("sizes", "storage", +1, "amount", rank=4)
+SIZE_CAPACITY = ElasticField("sizes", "capacity", +1, rank=0)
+SIZE_STORAGE = ElasticField("sizes", "storage", +1, "amount", rank=4)
 
 TURNED_ON_BY = ("sizes",)
 
@@ -38,7 +38,7 @@ def decisions(model: Model) -> None:
     running = _placed(model, model.decide(SIZE_RUNNING, timed[site]))
     on[running.at["period"], running.at["variant"]] = running.entry
     factors = model.entry(SIZE, running.at), on[running.at["period"], running.at["site"]]
-    model.followers[SIZE_RUNNING] = lambda x: x[factors[0]] * x[factors[1]]
+    model.derived[SIZE_RUNNING] = lambda x: x[factors[0]] * x[factors[1]]
 
     rates = [frame.by_variant(name) for name in ("unit_cost", "emissions")]
     rates = [r[..., len(sites.name) :] for r in (*rates, *(m.site for m in model.case.measures))]
@@ -49,12 +49,12 @@ def decisions(model: Model) -> None:
     model.share("sized_intake", intake)
     # Where they do not differ, the first size's rates are charged.
     model.charged_as[site[first]] = np.where(differs, -1, len(sites.name) + first)
-    model.followers[SIZED_INTAKE] = lambda x: (
+    model.derived[SIZED_INTAKE] = lambda x: (
         x[model.entry(INTAKE, intake.at)] * x[model.entry(SIZE, intake.at)]
     )
 
 
-def _further(model: Model, figure: Figure, given: ArrayLike) -> Sum:
+def _further(model: Model, figure: ElasticField, given: ArrayLike) -> Sum:
     """Room beyond a size's own, by state and site, which only a raise of that figure gives."""
     frame, site = model.frame, model.frame.variant_site[len(model.case.sites.name) :]
     index = model.index("state size", model.usable[site])
@@ -62,7 +62,7 @@ def _further(model: Model, figure: Figure, given: ArrayLike) -> Sum:
     unit = model.case.sites.capacity_use if figure.measure == "rate" else model.case.volume[:, None]
     decision = Decision(f"further_{figure.field}", "state size")
     room = model.decide(decision, (most * unit).sum(axis=0)[site[index.at["size"]]], index=index)
-    model.ease(model.rows(decision.name, index, upper=0).add(room), figure, given)
+    model.make_elastic(model.rows(decision.name, index, upper=0).add(room), figure, given)
     placed = _placed(model, room)
     switch = model.by_period[OPEN][frame.period[placed.at["state"]], placed.at["variant"]]
     model.tie(f"{decision.name}_in_use", room, switch, row=True)
@@ -70,7 +70,7 @@ def _further(model: Model, figure: Figure, given: ArrayLike) -> Sum:
 
 
 def rows(model: Model) -> None:
-    if model.easing and (sizes := model.case.sizes):
+    if model.elastic and (sizes := model.case.sizes):
         capacity = sizes.capacity if len(sizes.capacity) > 1 else sizes.capacity[0, 0]
         model.share("further_capacity", _further(model, SIZE_CAPACITY, capacity))
         model.share("further_storage", _further(model, SIZE_STORAGE, sizes.storage))
@@ -95,7 +95,7 @@ def rows(model: Model) -> None:
         + model.case.sites.max_expansion[model.frame.variant_site]
     )
     limited = intake.where(
-        np.isfinite(model.frame.read(capacity, intake.at, "variant")) & (not model.easing)
+        np.isfinite(model.frame.read(capacity, intake.at, "variant")) & (not model.elastic)
     )
     index = model.index("state size", dict(limited.at))
     at = {**index.at, "variant": len(model.case.sites.name) + index.at["size"]}

@@ -6,7 +6,7 @@ from supplychain_cli.model.arrays import Floats, Ints
 from supplychain_cli.model.case import Case
 from supplychain_cli.model.components.sites import OPEN
 from supplychain_cli.model.declared import minima
-from supplychain_cli.model.model import Decision, Figure, Model
+from supplychain_cli.model.model import Decision, ElasticField, Model
 from supplychain_cli.model.sums import ONE, Sum
 
 CHOSEN = Decision(
@@ -14,10 +14,10 @@ CHOSEN = Decision(
 )  # the first lane of a pair of ends stands for all modes
 DECISIONS = (CHOSEN,)
 
-SINGLE_SOURCE = Figure(
+SINGLE_SOURCE = ElasticField(
     "customers", "single_source", -1, "count", 8, "Drop single_source for", "false"
 )
-MAX_SOURCES = Figure("customers", "max_sources", +1, "count", rank=8)
+MAX_SOURCES = ElasticField("customers", "max_sources", +1, "count", rank=8)
 
 
 def applies(case: Case) -> bool:
@@ -41,7 +41,7 @@ def decisions(model: Model) -> None:
     model.lane_switches.append(model.entry(CHOSEN, {"lane": first}, ONE))
     flow = _bound_flows(model)
     carried = model.entries[CHOSEN].cells.totals(flow.by(lane=first[flow.at["lane"]]))
-    model.followers[CHOSEN] = lambda x: (carried(x) > 0) * 1.0
+    model.derived[CHOSEN] = lambda x: (carried(x) > 0) * 1.0
 
 
 def _bound_flows(model: Model) -> Sum:
@@ -55,13 +55,13 @@ def rows(model: Model) -> None:
     frame, case, customers, chosen = model.frame, model.case, model.case.customers, model[CHOSEN]
     lane, most, first = chosen.at["lane"], _most_sources(case), _first_lanes(case)
     by_customer = chosen.by(customer=case.lanes.destination[lane] - len(case.sites.name))
-    due = customers.demand * customers.min_service * (not model.easing)
+    due = customers.demand * customers.min_service * (not model.elastic)
     index = model.index("customer", np.isfinite(most))
     served = index.pick(due.any(axis=(0, 1)))
     few = model.rows("single_source", index, served, index.pick(most), "choosing").add(by_customer)
-    model.ease(few, SINGLE_SOURCE, customers.single_source, -len(case.sites.name))
-    model.ease(few, MAX_SOURCES, np.where(customers.single_source, np.inf, most))
-    if model.easing:  # a customer that is freed has all its lanes, and owes their minima
+    model.make_elastic(few, SINGLE_SOURCE, customers.single_source, -len(case.sites.name))
+    model.make_elastic(few, MAX_SOURCES, np.where(customers.single_source, np.inf, most))
+    if model.elastic:  # a customer that is freed has all its lanes, and owes their minima
         freed = model.entry(model.changes[SINGLE_SOURCE][0], by_customer.at)
         model.rows("freed", model.entries[CHOSEN].cells, 0).put(chosen.entry).put(freed, -1.0)
     else:

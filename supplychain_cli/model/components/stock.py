@@ -8,7 +8,7 @@ from supplychain_cli.model.arrays import Bools, some
 from supplychain_cli.model.case import Case
 from supplychain_cli.model.components.sites import open_at, running
 from supplychain_cli.model.declared import FieldFacts
-from supplychain_cli.model.model import Decision, Figure, Model
+from supplychain_cli.model.model import Decision, ElasticField, Model
 from supplychain_cli.model.sums import Places, Sum
 
 AXES = "state product site"
@@ -16,10 +16,10 @@ INTAKE = Decision("intake", AXES, table="operations")
 STOCK = Decision("stock", AXES, table="operations")
 DECISIONS = INTAKE, STOCK
 
-MAX_RATE = Figure("sites", "max_rate", +1, rank=2)
-STORAGE = Figure("sites", "storage", +1, "amount", rank=4)
-MIN_RATE = Figure("sites", "min_rate", -1, rank=5)
-INITIAL_STOCK = Figure("sites", "initial_stock", -1, "amount", rank=7)
+MAX_RATE = ElasticField("sites", "max_rate", +1, rank=2)
+STORAGE = ElasticField("sites", "storage", +1, "amount", rank=4)
+MIN_RATE = ElasticField("sites", "min_rate", -1, rank=5)
+INITIAL_STOCK = ElasticField("sites", "initial_stock", -1, "amount", rank=7)
 
 FIELDS = {
     "sites.initial_stock": FieldFacts("quantity"),
@@ -31,7 +31,7 @@ FIELDS = {
 
 def holds(model: Model) -> Bools:
     """By site, whether it can have stock, if only at the start."""
-    return (model.frame.storage > 0) | model.case.sites.initial_stock.any(axis=0) | model.easing
+    return (model.frame.storage > 0) | model.case.sites.initial_stock.any(axis=0) | model.elastic
 
 
 def _passing(model: Model) -> Bools:
@@ -80,16 +80,16 @@ def rows(model: Model) -> None:
         net += _arrivals(model, of_ingredients=True) + model.shared["used"] * -1.0
     net = net.where(~_passing(model)[net.at["site"]])
     balance = model.rows("balance", model.index(AXES, dict(net.at)), 0, 0).add(net)
-    if model.easing:
+    if model.elastic:
         state = balance.at["state"]
         at_start = (frame.states.parent[state] < 0) / frame.states.duration[state]
-        model.ease(balance, INITIAL_STOCK, sites.initial_stock, -at_start)
+        model.make_elastic(balance, INITIAL_STOCK, sites.initial_stock, -at_start)
         index = model.index("product site", sites.initial_stock > 0)
         kept = model.rows("initial_stock", index, upper=0)
         kept.put(
             open_at(model, {**index.at, "state": np.array(0)}), -index.pick(sites.initial_stock)
         )
-        model.ease(kept, INITIAL_STOCK, sites.initial_stock)
+        model.make_elastic(kept, INITIAL_STOCK, sites.initial_stock)
 
     shares = model.optional | frame.sized | (len(model.case.products) > 1)
     volume, opened = model.case.volume[stock.at["product"]], running(model)
@@ -99,8 +99,8 @@ def rows(model: Model) -> None:
     storage.add_matching(stock * volume, opened * -room[opened.at["variant"]])
     if "further_storage" in model.shared:
         storage.add_matching(model.shared["further_storage"] * -1.0)
-    model.ease(storage, STORAGE, sites.storage, movable=~frame.sized[index.at["site"]])
-    model.tie("open_store", stock, open_at(model, stock.at), row=model.easing | (volume == 0))
+    model.make_elastic(storage, STORAGE, sites.storage, movable=~frame.sized[index.at["site"]])
+    model.tie("open_store", stock, open_at(model, stock.at), row=model.elastic | (volume == 0))
     model.tie("open_intake", intake, open_at(model, intake.at))
     _rates(model)
 
@@ -110,13 +110,15 @@ def _rates(model: Model) -> None:
     least = frame.by_state(sites.min_rate) * frame.calm[:, None, None] * model.usable
     index = model.index(AXES, (least > 0) & frame.takes_in)
     minimum = model.rows("min_rate", index, lower=0).add_matching(intake)
-    model.ease(minimum.put(open_at(model, index.at), -index.pick(least)), MIN_RATE, sites.min_rate)
+    model.make_elastic(
+        minimum.put(open_at(model, index.at), -index.pick(least)), MIN_RATE, sites.min_rate
+    )
     # A source's is part of the bounds.
     limited = np.isfinite(frame.read(sites.max_rate, intake.at, "site"))
-    limited &= model.easing | _summed(model, intake.at)
+    limited &= model.elastic | _summed(model, intake.at)
     index = model.index(AXES, dict(intake.where(limited).at))
     maximum = model.rows("max_rate", index, upper=frame.read(sites.max_rate, index.at, "site"))
-    model.ease(maximum.add_matching(intake), MAX_RATE, sites.max_rate)
+    model.make_elastic(maximum.add_matching(intake), MAX_RATE, sites.max_rate)
 
 
 def terms(model: Model, account: str) -> Iterator[tuple[str, Sum]]:

@@ -21,7 +21,7 @@ def decisions(model: Model) -> None:
     added = model.decide(ADDED_RUNNING, sites.max_expansion * timed)
     model.by_period[ADDED][added.at["period"], added.at["site"]] = added.entry
     factors = model.entry(ADDED, added.at), model.entry(RUNNING, added.at)
-    model.followers[ADDED_RUNNING] = lambda x: x[factors[0]] * x[factors[1]]
+    model.derived[ADDED_RUNNING] = lambda x: x[factors[0]] * x[factors[1]]
 
 
 def rows(model: Model) -> None:

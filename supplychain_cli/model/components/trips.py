@@ -40,7 +40,7 @@ def decisions(model: Model) -> None:
     some = model.index(TRIPS.axes, dict(trips.where(whole).at))
     vehicles = model.decide(WHOLE_TRIPS, most[whole], index=some)
     model.define(TRIPS, most >= 0, loads.where(~rounded[loads.at["lane"]]) + vehicles)
-    model.followers[TRIPS], model.followers[WHOLE_TRIPS] = made, lambda x: made(x)[whole]
+    model.derived[TRIPS], model.derived[WHOLE_TRIPS] = made, lambda x: made(x)[whole]
 
 
 def rows(model: Model) -> None:

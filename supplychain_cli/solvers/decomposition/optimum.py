@@ -65,7 +65,7 @@ def decomposed(
     report: Callable[[float, float], None],
 ) -> Decomposed:
     """`budget` is in simplex iterations. `report` is told the best value and the bound."""
-    program, repaired = programs.fixed, programs.columns.routed_whole
+    program, repaired = programs.fixed, programs.columns.integer_operation
     costs = costs_of(program, question.weights / question.spread)
 
     def until(gap: float, work: float, real: bool) -> Callable[[Standing], bool]:

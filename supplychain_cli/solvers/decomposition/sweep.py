@@ -15,7 +15,7 @@ from supplychain_cli.solvers.decomposition.costing import Costing
 from supplychain_cli.solvers.decomposition.optimum import costs_of
 from supplychain_cli.solvers.decomposition.split import Split, split_of
 from supplychain_cli.solvers.front import Front, ranges_of, scored, simplex_points, tidy
-from supplychain_cli.solvers.job import Floor, Found, Job, finishing_seconds, status_after
+from supplychain_cli.solvers.job import Found, Job, WeightedBound, finishing_seconds, status_after
 from supplychain_cli.solvers.journal import name_of, pack_front, unpack_front
 from supplychain_cli.solvers.programs import Programs
 
@@ -36,7 +36,7 @@ class Task(NamedTuple):
 
 class Result(NamedTuple):
     front: Front
-    floor: Floor
+    floor: WeightedBound
     core: Floats
 
 
@@ -85,7 +85,7 @@ def _solve(programs: Programs, split: Split, stop: Stop, task: Task) -> Result:
     name, program = name_of("sweep", *task), split.program
     if entry := programs.journal.recall(name):
         return Result(
-            unpack_front(entry), Floor(task.weights, float(entry["floor"])), entry["core"]
+            unpack_front(entry), WeightedBound(task.weights, float(entry["floor"])), entry["core"]
         )
     costs, costing = costs_of(program, task.weights), Costing(split, programs.workers, 1)
     plans: list[Plan] = []
@@ -115,7 +115,7 @@ def _solve(programs: Programs, split: Split, stop: Stop, task: Task) -> Result:
         programs.journal.note(
             name, lambda: {**pack_front(front), "floor": np.array(floor), "core": core}
         )
-    return Result(front, Floor(task.weights, floor), core)
+    return Result(front, WeightedBound(task.weights, floor), core)
 
 
 def _next_tasks(split: Split, front: Front, results: list[Result], loss: float) -> list[Task]:

@@ -4,7 +4,7 @@ import numpy as np
 
 from supplychain_cli.solvers.bounds import gap_of, least_scores
 from supplychain_cli.solvers.exact.search import Search
-from supplychain_cli.solvers.job import Floor, Found, status_after
+from supplychain_cli.solvers.job import Found, WeightedBound, status_after
 
 
 def optimum(search: Search) -> Found:
@@ -15,7 +15,10 @@ def optimum(search: Search) -> Found:
     gap, words = gap_of(search.job.network, score, lowest)
     details = gap | {"solves": search.tally.solves}
     if search.tally.undecided:
-        notes, floors = (f"Stopped short of a proof: {words}",), (Floor(np.ones(1), lowest),)
+        notes, floors = (
+            (f"Stopped short of a proof: {words}",),
+            (WeightedBound(np.ones(1), lowest),),
+        )
         return Found(
             search.front, status_after(search.stop), details=details, notes=notes, floors=floors
         )

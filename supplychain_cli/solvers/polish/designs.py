@@ -41,7 +41,7 @@ def designs_near(program: Program, designs: Sequence[Design], most: int) -> list
 
 def _by_choices_alone(program: Program) -> bool:
     """False where whole numbers follow from the flows, as a customer's sources do."""
-    return all(d.measure != "whole" for d in program.columns.network.model.followers)
+    return all(d.measure != "whole" for d in program.columns.network.model.derived)
 
 
 @dataclass(frozen=True, eq=False)

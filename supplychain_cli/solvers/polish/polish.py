@@ -12,7 +12,7 @@ from supplychain_cli.model.arrays import Bools, Floats, Ints
 from supplychain_cli.model.network import Network
 from supplychain_cli.model.plan import Plan
 from supplychain_cli.solvers.front import Front, ranges_of, scored
-from supplychain_cli.solvers.job import Floor, Found, Job, status_after
+from supplychain_cli.solvers.job import Found, Job, WeightedBound, status_after
 from supplychain_cli.solvers.oracle import Oracle, Reply
 from supplychain_cli.solvers.polish.designs import (
     MOST_DESIGNS,
@@ -99,7 +99,7 @@ def _notes(network: Network, details: dict[str, Any]) -> list[str]:
 
 def _optima(
     job: Job, programs: Programs, front: Front
-) -> tuple[Front, list[str], tuple[Floor, ...]]:
+) -> tuple[Front, list[str], tuple[WeightedBound, ...]]:
     """The best plan for each linear objective, those for which that is proven, and the bounds."""
     network, linear = job.network, job.network.linear
     spread, nodes = ranges_of(front.scores)[linear], max(_NODE_WORK // network.flow_count, 1)
@@ -114,7 +114,9 @@ def _optima(
     proven = [name for name, r in zip(names, replies, strict=True) if r.status == "optimal"]
     axes = np.eye(len(network.case.objectives))[linear] / spread[:, None]
     floors = tuple(
-        Floor(a, r.bound) for a, r in zip(axes, replies, strict=True) if np.isfinite(r.bound)
+        WeightedBound(a, r.bound)
+        for a, r in zip(axes, replies, strict=True)
+        if np.isfinite(r.bound)
     )
     return scored(network, [r.plan for r in replies if r.plan is not None]), proven, floors
 
