@@ -114,9 +114,12 @@ def option_fix(name: str, value: Any) -> str:
         allowed = isinstance(value, Real) and 0 < float(value) < math.inf
         fix = "Give a number of seconds above 0."
     elif name in _CHOICES:
-        allowed, fix = value in _CHOICES[name], f"Choose one of {', '.join(_CHOICES[name])}."
+        allowed = value in _CHOICES[name]
+        fix = f"Choose one of {', '.join(_CHOICES[name])}."
     elif name in OPTIONS:
-        allowed, fix = isinstance(value, bool), "Give true or false."
+        allowed = isinstance(value, bool)
+        fix = "Give true or false."
     else:
-        allowed, fix = False, f"The options are {', '.join(OPTIONS)}."
+        allowed = False
+        fix = f"The options are {', '.join(OPTIONS)}."
     return "" if allowed else fix

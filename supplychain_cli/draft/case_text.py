@@ -13,7 +13,8 @@ from supplychain_cli.printable import one_line
 
 WIDTH = 80
 PLAIN = re.compile(r"[\w$€£.][\w$€£%./()+' #-]*")
-NO_BREAK, KEPT_WHOLE = "\xa0", re.compile(r"(?<!\w)'[^']{1,40}'(?!\w)|\w+: \{[^}]*\}")
+NO_BREAK = "\xa0"
+KEPT_WHOLE = re.compile(r"(?<!\w)'[^']{1,40}'(?!\w)|\w+: \{[^}]*\}")
 ORDER = (
     *("file", "sheet", "delimiter", "header_row", "matrix", "transpose", "lookup", "where"),
     *("columns", "across", "ignore", "empty", "replace", "scale", "sum", "values", "adds_lanes"),

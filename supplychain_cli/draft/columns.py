@@ -102,12 +102,14 @@ def figures_for(sheet: Sheet, spec: TableSpec) -> set[str]:
 
 def choose_fields(take: Take) -> None:
     """Of several columns for one field, the likeliest is read and the others are asked about."""
-    spec, rivals = take.spec, dict[str, list[tuple[tuple[int, ...], Column]]]()
+    spec = take.spec
+    rivals = dict[str, list[tuple[tuple[int, ...], Column]]]()
     for column in take.unused:
         own = own_field(column, spec)
         rank, name = _ranked(column.ideas, take.table, column.is_figure)
         if column.is_dated and (take.table == "customers" or "period" in column.ideas):
-            rank, name = -("order" in column.ideas), "period"
+            rank = -("order" in column.ideas)
+            name = "period"
         if own and not (name or "").startswith("trip_"):  # as for "Cost ($/truck)"
             name = own
         if name and name in spec.columns and column.values and column not in take.settled:
@@ -142,7 +144,8 @@ def _drop_misfits(take: Take) -> None:
     if not {"lat", "lon"} <= fields.keys():
         for name in {"lat", "lon"} & fields.keys():  # a Breite alone is a width
             del fields[name]
-    postcode, is_placed = fields.get("postcode"), fields.keys() & {"city", "state", "country"}
+    postcode = fields.get("postcode")
+    is_placed = fields.keys() & {"city", "state", "country"}
     if postcode and not is_placed and "zip" not in postcode.header.lower():
         del fields["postcode"]  # 10115 is in Berlin, but in New York too
         text = f"{postcode.title} places nothing, since only US ZIP codes are known. "

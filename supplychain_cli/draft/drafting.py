@@ -135,7 +135,9 @@ def _name_axes(takes: Sequence[Take], top: Entry) -> None:
 
 
 def _source(take: Take) -> Entry:
-    entry, sheet, wide = take.entry, take.sheet, take.wide
+    entry = take.entry
+    sheet = take.sheet
+    wide = take.wide
     entry.settings["file"] = sheet
     entry.say(GUESS, f"{sheet.label.replace('sheet', 'Sheet', 1)} holds {take.table}.")
     if wide and wide.is_matrix:
@@ -177,9 +179,11 @@ def _tried(draft: Draft, folder: Path) -> Draft:
     path = (folder / "case.yaml").as_posix()
     try:
         inputs = Inputs(path, files={path: draft.text(folder).encode()})
-        faults, loads = load_inputs(inputs).warnings, True
+        faults = load_inputs(inputs).warnings
+        loads = True
     except InputError as error:
-        faults, loads = error.faults, False
+        faults = error.faults
+        loads = False
     alike = {(fault.file, fault.field): fault for fault in reversed(faults)}
     faults = tuple(fault for fault in faults if BLANK not in fault.message)
     left = [fault for fault in faults if loads or fault in alike.values()]

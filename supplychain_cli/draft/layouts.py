@@ -98,7 +98,8 @@ def _fiscal_or_days(columns: list[Column]) -> list[Column]:
 
 def _holds(whole: Span, part: Span) -> bool:
     """As a quarter does the months beside it."""
-    wholes, parts = IN_A_YEAR[whole.unit], IN_A_YEAR[part.unit]
+    wholes = IN_A_YEAR[whole.unit]
+    parts = IN_A_YEAR[part.unit]
     if wholes >= parts or (whole.year and part.year and whole.year != part.year):
         return False
     number = part.first_day.month if part.unit == "day" else part.number

@@ -54,13 +54,16 @@ def kinds_of_sites(takes: Sequence[Take]) -> dict[str, str]:
 
 def meant_kinds(take: Take, takes: list[Take]) -> dict[str, str]:
     """If the sheet needs to_kind, what each origin's other lanes show it to be."""
-    sites, customers = names_in(takes, "sites"), names_in(takes, "customers")
-    shared, kinds = sites.keys() & customers.keys(), kinds_of_sites(takes)
+    sites = names_in(takes, "sites")
+    customers = names_in(takes, "customers")
+    shared = sites.keys() & customers.keys()
+    kinds = kinds_of_sites(takes)
     shipping = names_in(takes, "lanes", "from").keys() & sites.keys()
     ends: dict[str, set[str]] = {}
     for start, end in take.pairs() if shared and "to_kind" not in take.given else ():
         ends.setdefault(start, set()).add(end)
-    meant, is_needed = {}, False
+    meant = {}
+    is_needed = False
     for start, own in ends.items():
         # Within a kind it is the customer, unasked.
         doubtful = {end for end in own & shared if not kinds or kinds.get(end) != kinds.get(start)}
@@ -78,7 +81,8 @@ def tell_ends_apart(takes: list[Take]) -> None:
         meant = meant_kinds(take, takes)
         if not meant:
             continue
-        starts, ends = take.names("from"), take.names("to").keys()
+        starts = take.names("from")
+        ends = take.names("to").keys()
         inbound = [start for start in starts if meant.get(start) == DEFAULT_KIND]
         if ends <= names_in(takes, "customers").keys() and not inbound:
             _lead_to(take, CUSTOMER)

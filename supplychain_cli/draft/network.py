@@ -61,7 +61,8 @@ def _ask_of_status(take: Take, own: Sequence[Take]) -> None:
 
 def _first_tier(takes: list[Take]) -> list[Entry]:
     """Without kinds, a lane between two sites would lead into a source."""
-    sites, ends = names_in(takes, "sites"), names_in(takes, "lanes", "to")
+    sites = names_in(takes, "sites")
+    ends = names_in(takes, "lanes", "to")
     customers = names_in(takes, "customers")
     for take in (take for take in takes if take.wide and take.wide.demand_row is not None):
         customers |= take.names("to")
@@ -145,7 +146,8 @@ def _missing_lanes(takes: list[Take], length: str) -> list[Entry]:
     for name, kind in kinds_of_sites(takes).items():
         members.setdefault(kind, set()).add(name)
     members = members or {DEFAULT_KIND: set(names_in(takes, "sites"))}
-    starts, rows = names_in(takes, "lanes", "from"), []
+    starts = names_in(takes, "lanes", "from")
+    rows = []
     if starts and not any(members.values()):
         return []
 

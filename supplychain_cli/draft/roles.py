@@ -35,7 +35,8 @@ def take_sheets(sheets: Sequence[Sheet]) -> list[Take]:
     known: Known = {"sites": (), "customers": (), "ends": ()}
     for turn in range(4):
         takes = [take for sheet in left for take in _takes(sheet, sheets, known)]
-        sites, customers = names_in(takes, "sites"), names_in(takes, "customers")
+        sites = names_in(takes, "sites")
+        customers = names_in(takes, "customers")
         if turn:  # by now, what the words say has turned each matrix the right way
             sites |= names_in(takes, "lanes", "from")
             customers |= {n: None for n in names_in(takes, "lanes", "to") if n not in sites}
@@ -109,13 +110,16 @@ def _may_be_matrix(sheet: Sheet, wide: Wide) -> bool:
 
 
 def _matrix(sheet: Sheet, wide: Wide, known: Known) -> list[Take]:
-    down, across = sheet.labels[0], [column.header for column in wide.columns]
-    sites, customers = known["sites"], known["customers"]
+    down = sheet.labels[0]
+    across = [column.header for column in wide.columns]
+    sites = known["sites"]
+    customers = known["customers"]
     as_it_is = share_in(down.values, sites) + share_in(across, customers)
     turned = share_in(across, sites) + share_in(down.values, customers)
     wide.axis = "from" if turned > as_it_is + 0.2 and wide.demand_row is None else "to"
     take = Take(sheet, "lanes", {"to" if wide.axis == "from" else "from": down}, wide)
-    name, beside = field_in(wide.caption, "lanes"), []
+    name = field_in(wide.caption, "lanes")
+    beside = []
     if wide.demand_row is not None:
         name = None if name == "capacity" else name  # the corner may just say "Supply"
         beside = [Take(sheet, "sites", {"name": down}, settled=set(wide.columns))]
@@ -147,7 +151,8 @@ def _beside_matrix(take: Take, down: Column, settled: set[Column]) -> list[Take]
 
 def _rates_from_one_site(sheet: Sheet, known: Known) -> Take | None:
     """A sheet of rates for each site, which only the sheet's name tells."""
-    start, rates = named_in(sheet.name, known["sites"]), figures_for(sheet, LANES)
+    start = named_in(sheet.name, known["sites"])
+    rates = figures_for(sheet, LANES)
     ends = [c for c in sheet.labels if share_in(c.values, known["customers"]) >= 0.8]
     has_demand = "demand" in figures_for(sheet, CUSTOMERS)
     if not (start and ends and rates - {"capacity"}) or has_demand:
@@ -163,7 +168,8 @@ def _spread(take: Take, wide: Wide) -> None:
     usual = {"customers": "demand", "lanes": "cost", "sites": "capacity"}[take.table]
     named = field_in(wide.caption, take.table)
     wide.holds = named if named in take.spec.fields and named else usual
-    field, headers = take.spec.fields[wide.holds], listing([c.header for c in wide.columns], 3)
+    field = take.spec.fields[wide.holds]
+    headers = listing([c.header for c in wide.columns], 3)
     axis = wide.axis or ("size" if field.by_size and take.table == "sites" else "product")
     if axis not in (*field.varies, *("size",) * field.by_size):
         return
@@ -186,8 +192,10 @@ def _key(sheet: Sheet, sheets: Sequence[Sheet], table: str, known: Known) -> Col
     rival = "sites" if table == "customers" else "customers"
 
     def score(column: Column) -> float:
-        ideas, values = column.ideas, column.values
-        ours, theirs = share_in(values, known[table]), share_in(values, known[rival])
+        ideas = column.ideas
+        values = column.values
+        ours = share_in(values, known[table])
+        theirs = share_in(values, known[rival])
         points = ours + 2 * max((share_in(values, other.values) for other in others), default=0)
         # A list of lanes may mix sites and customers, so its names cannot be looked up.
         points += (8 + 4 * (table == "customers" and not theirs)) * share_in(values, known["ends"])
@@ -207,7 +215,8 @@ def _key(sheet: Sheet, sheets: Sequence[Sheet], table: str, known: Known) -> Col
 def _evidence(
     sheet: Sheet, sheets: Sequence[Sheet], table: str, wide: Wide | None, known: Known
 ) -> tuple[float, Column | None]:
-    key, spec = _key(sheet, sheets, table, known), CHANGEABLE[table]
+    key = _key(sheet, sheets, table, known)
+    spec = CHANGEABLE[table]
     if key is None or not (key.header or sheet.figures or wide or sheet.columns[1:]):
         return 0, None
     figures = figures_for(sheet, spec) - PLACING - {"price", "unit_cost", "initial_stock"}

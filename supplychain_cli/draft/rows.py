@@ -75,7 +75,8 @@ def _look_up_name(take: Take, key: str, masters: Sequence[Take]) -> None:
 def _look_up(
     take: Take, other: Sheet, pair: tuple[Column, Column], found: dict[str, Column], what: str
 ) -> None:
-    ours, theirs = address(pair[0], take.sheet), address(pair[1], other)
+    ours = address(pair[0], take.sheet)
+    theirs = address(pair[1], other)
     rest = [c.header for c in other.columns if c not in (pair[1], *found.values())]
     lookup = {
         "file": other,
@@ -91,7 +92,8 @@ def _look_up(
 
 def name_axis(take: Take, products: Collection[str]) -> None:
     """A sheet for each month or each product, as some keep them."""
-    name, found = take.sheet.name, {}
+    name = take.sheet.name
+    found = {}
     if (span := read_span(name)) and span.unit != "year":
         found["period"] = name
     if product := named_in(name, products):
@@ -148,7 +150,8 @@ def _giving(take: Take, field: str) -> set[str]:
 
 
 def _are_apart(take: Take, other: Take, name: str) -> bool:
-    ours, theirs = take.names(name), other.names(name)
+    ours = take.names(name)
+    theirs = other.names(name)
     return bool(ours and theirs) and ours.keys().isdisjoint(theirs)
 
 
@@ -191,7 +194,8 @@ def sum_order_lines(take: Take) -> None:
             take.keep_where(column, live + [""] * ("" in column.cells))
             text = f"Which rows count? All but those marked {listing(sorted({*few} - {*live}))} do."
             take.entry.say(QUESTION if live[1:] else GUESS, text.split("? ")[not live[1:]], "where")
-    demand, period = take.fields.get("demand"), take.fields.get("period")
+    demand = take.fields.get("demand")
+    period = take.fields.get("period")
     keys = list(take.keys("name", *AXES))
     if demand:
         keys = [key for key, cell in zip(keys, take.kept(demand), strict=True) if cell]

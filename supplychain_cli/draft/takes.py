@@ -10,7 +10,9 @@ from supplychain_cli.draft.sheets import Column, Sheet
 from supplychain_cli.tables.headers.words import header_key
 from supplychain_cli.tables.spec import TableSpec
 
-GUESS, QUESTION, FACT = "GUESS: ", "QUESTION: ", ""
+GUESS = "GUESS: "
+QUESTION = "QUESTION: "
+FACT = ""
 BLANK = "FILL IN"  # where only the user can give the value. The case does not load with one left
 
 
@@ -105,7 +107,8 @@ class Take:
     def pairs(self) -> set[tuple[str, ...]]:
         if not (self.wide and self.wide.is_matrix):
             return set(self.keys("from", "to"))
-        down, pairs = self.kept(next(iter(self.fields.values()))), set[tuple[str, ...]]()
+        down = self.kept(next(iter(self.fields.values())))
+        pairs = set[tuple[str, ...]]()
         for column in self.wide.columns:
             ends = (down, repeat(column.header))[:: 1 if self.wide.axis == "to" else -1]
             filled = (any(map(str.isdigit, cell)) for cell in self.kept(column))

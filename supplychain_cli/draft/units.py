@@ -153,10 +153,12 @@ def usual_length(takes: Sequence[Take]) -> str:
 def convert(takes: Sequence[Take], units: Mapping[str, str], top: Entry) -> None:
     nowhere = Place("")
     tables = {name: Table(spec, nowhere, Findings()) for name, spec in CHANGEABLE.items()}
-    own, figures = own_units(units, tables), list(_figures(takes))
+    own = own_units(units, tables)
+    figures = list(_figures(takes))
     clues = clues_in(units, (figure.text for figure in figures))
     for figure in figures:
-        entry, name = figure.take.entry, figure.name
+        entry = figure.take.entry
+        name = figure.name
         heading = Heading(figure.take.table, name, figure.field, figure.text, nowhere, figure.text)
         cells = column.cells if (column := figure.take.fields.get(name)) else []
         largest = largest_of(figure.parts, cells)

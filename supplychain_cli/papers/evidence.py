@@ -12,7 +12,8 @@ from supplychain_cli.papers.findings import Finding
 from supplychain_cli.papers.results import Results, Sample
 
 TREND = 0.3  # the weakest rank correlation that counts as one
-PUBLISHED, PROVEN = "published", "proven"
+PUBLISHED = "published"
+PROVEN = "proven"
 VERDICTS = HOLDS, IN_PART, FAILS = "holds", "holds in part", "does not hold"
 
 
@@ -64,7 +65,8 @@ def told(seeds: Sequence[Evidence]) -> str:
     """Such as "no in 3 of 3 seeds: correlation -0.30 to -0.22"."""
     if not seeds:
         return "no plan was found"
-    first, outcome = seeds[0], passes(seeds)
+    first = seeds[0]
+    outcome = passes(seeds)
     ranges = (
         " to ".join(dict.fromkeys(first.style(float(end(each))) for end in (min, max)))
         for each in zip(*(one.figures for one in seeds), strict=True)

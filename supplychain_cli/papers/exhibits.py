@@ -88,13 +88,15 @@ def shown(cell: Cell) -> str:
     if isinstance(cell, int | Decimal):
         return f"{cell:,}"
     if isinstance(cell, Spread):
-        least, most = shown(cell.least), shown(cell.most)
+        least = shown(cell.least)
+        most = shown(cell.most)
         return least if least == most else f"{shown(cell.median)} ({least} to {most})"
     return number(_rounded(cell))
 
 
 def as_csv(table: Table) -> str:
-    table, text = table.data or table, io.StringIO()
+    table = table.data or table
+    text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(table.columns)
     for row in table.rows:

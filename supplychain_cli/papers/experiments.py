@@ -6,8 +6,11 @@ from typing import Any
 
 Key = tuple[Any, ...]  # of a run; the case's name comes first
 
-FIRST, SECOND = "georgiadis", "garment"
-PRINTED, OWN, POLISHED = "printed", "own", "polished"
+FIRST = "georgiadis"
+SECOND = "garment"
+PRINTED = "printed"
+OWN = "own"
+POLISHED = "polished"
 FIRST_OBJECTIVES = ("cost", "flow_time", "service", "flexibility")
 SECOND_OBJECTIVES = ("investment", "profit_rate", "emission_rate", "social", "systemic_impact")
 LINEAR = tuple(name for name in SECOND_OBJECTIVES if name != "social")
@@ -15,7 +18,8 @@ LINEAR = tuple(name for name in SECOND_OBJECTIVES if name != "social")
 SETTINGS = {"design": ("pure_design",), "redesign": ("pure_redesign",), "mixed": ()}
 RISKS = (0.25, 1, 4, 12)  # factors on every probability; at 13 their sum would pass 1
 FULL_SERVICE = "customers.min_service=1"
-NO_EXPANSION, NO_RECOVERY = "sites.max_expansion=0", "recovery.max_added=0"
+NO_EXPANSION = "sites.max_expansion=0"
+NO_RECOVERY = "recovery.max_added=0"
 # The second paper's three ways to resilience, each allowed alone: what-ifs, and then changes.
 PILLARS = {
     "none": (("pure_redesign",), (NO_EXPANSION, NO_RECOVERY)),

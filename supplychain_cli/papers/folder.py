@@ -5,7 +5,8 @@ from pathlib import Path
 
 from supplychain_cli.errors import Fault, InputError
 
-TABLES, FIGURES = "tables", "figures"
+TABLES = "tables"
+FIGURES = "figures"
 INDEXES = ("index.html", "index.md", "tables.tex")
 MARK = ".reproduce"
 

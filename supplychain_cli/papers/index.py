@@ -47,7 +47,8 @@ def papers_of(results: Results) -> list[Paper]:
     def paper(
         case: str, name: str, texts: tuple[str, str, str], own: list[Table], figures: list[Figure]
     ) -> Paper:
-        claims, explained = CLAIMS[case](results), explanations(results, case)
+        claims = CLAIMS[case](results)
+        explained = explanations(results, case)
         verdicts = claims_table(case, f"{name}_claims", claims, explained)
         tables = [*own, verdicts, *causes_tables(name, explained)]
         return Paper(*texts, claims, explained, tables, figures)

@@ -51,7 +51,8 @@ def value_that_holds(
     def evidence(factor: float) -> list[Evidence]:
         return list(map(test, suspect.samples(results, factor)))
 
-    fails, holds = 1.0, suspect.limit
+    fails = 1.0
+    holds = suspect.limit
     if passes(evidence(fails)):
         return Finding(None, f"On {suspect.solver} it needs no input changed.")
     if not passes(at_limit := evidence(holds)):
@@ -76,10 +77,12 @@ def factor_that_gives(
         figures = list(map(measure, suspect.samples(results, factor)))
         return float(np.median(figures)) if figures else math.inf
 
-    near, far = 1.0, suspect.limit
+    near = 1.0
+    far = suspect.limit
     tried = {factor: figure(factor) for factor in (near, far)}
     for _ in range(suspect.probes(results) - 1):
-        short, over = tried[near] - target, tried[far] - target
+        short = tried[near] - target
+        over = tried[far] - target
         match = EXACT_MATCH if suspect.is_exact else MATCH
         if not -math.inf < short * over < 0 or any(
             is_within(match, value, target) for value in tried.values()

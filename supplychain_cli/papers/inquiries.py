@@ -68,7 +68,8 @@ def is_near(quantity: Quantity, samples: Sequence[Sample]) -> bool:
 
 def _inquiries(results: Results, case: str) -> Iterator[Inquiry]:
     for claim in CLAIMS[case](results):
-        known, printed = [], claim.evidence[PRINTED]
+        known = []
+        printed = claim.evidence[PRINTED]
         if (theirs := claim.evidence.get(PUBLISHED)) and not passes(theirs):
             text = f"It fails on the paper's own tables ({told(theirs)})."
             known.append(Finding(CONTRADICTION, text))
@@ -95,7 +96,8 @@ def _far_off(results: Results, quantity: Quantity, ours: float) -> Inquiry:
         known = [quantity.own, *[printed] * bool(printed.cause)]
         rest = [partial(_rest_of_the_way, results, quantity, ours)] * quantity.own.partial
         return Inquiry(subject, difference, False, known, rest)
-    suspect, settled = quantity.input, printed.cause and not printed.partial
+    suspect = quantity.input
+    settled = printed.cause and not printed.partial
     if suspect is None or (settled and not suspect.is_exact):
         return Inquiry(subject, difference, False, [printed])
     theirs = float(quantity.published)
@@ -125,7 +127,8 @@ def _holds_unconverged(results: Results, case: str, claim: Claim) -> Finding:
 
 def _given_unconverged(results: Results, quantity: Quantity, ours: float) -> Finding:
     """The search as printed at its end, or else at the generation nearest to the paper."""
-    course, published = results.courses[quantity.case], float(quantity.published)
+    course = results.courses[quantity.case]
+    published = float(quantity.published)
     if not course:
         return Finding(None, "The search as printed found no plan.")
     figures = {n: _median(quantity, samples) for n, samples in course.items()}

@@ -18,7 +18,8 @@ from supplychain_cli.studies.trial import Trial, TrialResult
 
 def results_of(effort: Effort, solve: Callable[[list[Trial]], Sequence[TrialResult]]) -> Results:
     """In rounds, since each value tried for an assumed input depends on what the last one gave."""
-    results, wanted = Results(effort), experiments(effort)
+    results = Results(effort)
+    wanted = experiments(effort)
     while wanted:
         ended = zip(wanted, solve([trial_of(effort, one) for one in wanted]), strict=True)
         runs = {one.key: read_run(end.folder) for one, end in ended if not is_planless(end)}
@@ -34,7 +35,9 @@ def is_planless(result: TrialResult) -> bool:
 
 
 def trial_of(effort: Effort, experiment: Experiment) -> Trial:
-    name, what_ifs, sets = experiment.key[0], tuple(experiment.what_ifs), tuple(experiment.sets)
+    name = experiment.key[0]
+    what_ifs = tuple(experiment.what_ifs)
+    sets = tuple(experiment.sets)
     case = _case(name, what_ifs, sets, tuple(experiment.objectives or ()))
     origin: dict[str, Any] = {"bundled": name, "what_ifs": list(what_ifs), "sets": list(sets)}
     # A quick search is named apart, so that it never replaces a full one. Proofs are shared.

@@ -46,7 +46,8 @@ def claims_table(
         read.append([*heads, *map(cells.get, SOURCES)])
         added = [*map(cells.get, (PUBLISHED, *READ)), causes.get(claim.statement)]
         data.append([*heads, *map(firsts.get, (*NAMES[case], PROVEN)), *added])
-    title, first = "The paper's claims", ("Claim", "Verdict", "Test")
+    title = "The paper's claims"
+    first = ("Claim", "Verdict", "Test")
     columns = (*first, *NAMES[case].values(), "Proven", "Published", *READ.values(), "Cause")
     whole = Table(name, title, columns, data, CLAIMS_NOTE)
     return Table(name, title, (*first, *SOURCES.values()), read, CLAIMS_NOTE, whole)
@@ -77,7 +78,8 @@ def overview(results: Results, *explained: Sequence[Explanation]) -> Table:
 
 
 def _counts(results: Results, case: str, explained: Sequence[Explanation]) -> dict[str, int]:
-    quantities, claims = QUANTITIES[case](results), CLAIMS[case](results)
+    quantities = QUANTITIES[case](results)
+    claims = CLAIMS[case](results)
     counts = {"Published figures": len(quantities)}
     for kind, label in ((PRINTED, "the search as printed"), (OWN, "ours")):
         samples = results.samples(case, kind)

@@ -52,7 +52,8 @@ def _entry(today: Run) -> dict[str, Any]:
 
 
 def unsolved(today: Case, error: Exception, as_run: bool) -> BaselineResult:
-    status, finding = "no_plan", "No plan was found for today's network; one may exist."
+    status = "no_plan"
+    finding = "No plan was found for today's network; one may exist."
     if isinstance(error, InfeasibleError):
         # Only the conflicts: the suggested fixes are for today's case, which the user never wrote.
         found = [line[4:] for line in str(error).splitlines() if line.startswith("  - ")]
@@ -62,7 +63,8 @@ def unsolved(today: Case, error: Exception, as_run: bool) -> BaselineResult:
                 "Each customer was held to its current source. To compare with today's sites "
                 "re-routed instead, add --set customers.current_source=none."
             )
-        status, finding = "infeasible", " ".join(["Today's network is infeasible.", *reasons])
+        status = "infeasible"
+        finding = " ".join(["Today's network is infeasible.", *reasons])
     return BaselineResult({"status": status, "sites": _open_today(today), "finding": finding})
 
 

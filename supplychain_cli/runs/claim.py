@@ -109,7 +109,8 @@ def unwritable(path: Path, error: Exception) -> InputError:
 
 
 def _refusal(path: Path, overwrite: bool) -> Fault | None:
-    place, elsewhere = str(path), "Give --out a new or empty folder."
+    place = str(path)
+    elsewhere = "Give --out a new or empty folder."
     if not path.exists():
         return None
     if not path.is_dir():

@@ -15,14 +15,22 @@ from pathlib import Path
 from supplychain_cli.errors import Fault, InputError, SupplyChainError
 from supplychain_cli.runs.lock import beside
 
-RECORD, CASE, PLANS = "run.json", "case.npz", "plans"
-FRONT_CSV, FRONT_PARQUET = "front.csv", "front.parquet"
-GENERATIONS, POPULATIONS = "generations.parquet", "populations.parquet"
-SUMMARY_CSV, SUMMARY_MD = "summary.csv", "summary.md"
-BASELINE, INPUTS = "baseline", "case-inputs.zip"
+RECORD = "run.json"
+CASE = "case.npz"
+PLANS = "plans"
+FRONT_CSV = "front.csv"
+FRONT_PARQUET = "front.parquet"
+GENERATIONS = "generations.parquet"
+POPULATIONS = "populations.parquet"
+SUMMARY_CSV = "summary.csv"
+SUMMARY_MD = "summary.md"
+BASELINE = "baseline"
+INPUTS = "case-inputs.zip"
 REROUTED = "rerouted"  # within the baseline
 # Suffixes of the files and folders kept beside a run.
-CHECKPOINT, REPLACED, WRITING = "checkpoint.npz", "replaced", "writing-"
+CHECKPOINT = "checkpoint.npz"
+REPLACED = "replaced"
+WRITING = "writing-"
 MADE_FROM_A_RUN = (
     "report.html",
     INPUTS,
@@ -102,7 +110,8 @@ def publish(scratch: Path, destination: Destination) -> Path:
 
 def recover(folder: Path) -> None:
     """Undo or complete what a killed run was doing here. The caller holds the folder's lock."""
-    target, earlier = folder.resolve(), beside(folder, REPLACED)
+    target = folder.resolve()
+    earlier = beside(folder, REPLACED)
     if earlier.is_dir():
         if is_run_folder(target):
             _keep_users_files(earlier, target)

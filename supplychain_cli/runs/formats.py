@@ -14,7 +14,8 @@ LEAST_SHOWN = 1e-7  # less is a solver's rounding
 def decimals_for(values: Iterable[float]) -> int:
     """Decimal places that suit all the values, and still tell the least from the greatest."""
     numbers = [float(value) for value in values]
-    size, spread = max(map(abs, numbers)), max(numbers) - min(numbers)
+    size = max(map(abs, numbers))
+    spread = max(numbers) - min(numbers)
     if size < 1e-9 or all(value.is_integer() for value in numbers):
         return 0
     whole_digits = math.floor(math.log10(size)) + 1

@@ -42,7 +42,8 @@ def sign_of(case: Case, objective: str) -> float:
 
 
 def best_and_worst(values: Sequence[float] | Floats, sign: float) -> tuple[float, float]:
-    least, most = float(np.min(values)), float(np.max(values))
+    least = float(np.min(values))
+    most = float(np.max(values))
     return (least, most) if sign > 0 else (most, least)
 
 

@@ -19,7 +19,8 @@ def front_differences(path: Path, front: pa.Table) -> Iterator[tuple[int | None,
         return
     for row, stored in zip(rows, front.to_pylist(), strict=True):
         for column, value in stored.items():
-            text, expected = row[column], "" if value is None else str(value)
+            text = row[column]
+            expected = "" if value is None else str(value)
             spellings = map(_plain_lines, (expected, defused(expected)))
             if _plain_lines(text) not in spellings and number_in(text) != value:
                 yield stored["plan"], f"{column} is '{text}' but {FRONT_PARQUET} has '{expected}'"

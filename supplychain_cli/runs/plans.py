@@ -25,19 +25,15 @@ def plans_of(run: Run, numbers: Sequence[int] | None = None) -> list[Plan]:
 
 
 def _plans(run: Run, numbers: Sequence[int]) -> list[Plan]:
-    frame, layout, entries = (
-        frame_of(run.case),
-        layout_of(run.case),
-        list[tuple[Ints, Ints, Floats]](),
-    )
+    frame = frame_of(run.case)
+    layout = layout_of(run.case)
+    entries = list[tuple[Ints, Ints, Floats]]()
     for decision in stored_decisions(run.case):
         if decision.name in AS_TEXT:
             continue
         table = run.front if decision.table == "front" else getattr(run.tables, decision.table)
-        rows, block = (
-            table.filter(np.isin(table["plan"].to_numpy(), numbers)),
-            layout[decision.name],
-        )
+        rows = table.filter(np.isin(table["plan"].to_numpy(), numbers))
+        block = layout[decision.name]
         at = [positions(frame, rows, axis) for axis in decision.axes.split()]
         index = block.start + np.ravel_multi_index(at or [np.zeros(len(rows), int)], block.shape)
         value = rows[decision.column or decision.name].to_numpy().astype(float)
@@ -49,14 +45,17 @@ def _plans(run: Run, numbers: Sequence[int]) -> list[Plan]:
     plan, index, value = map(np.concatenate, zip(*entries, strict=True))
     order = np.argsort(plan * layout.length + index, kind="stable")
     order = order[value[order] != 0]
-    plan, index, value = plan[order], index[order], value[order]
+    plan = plan[order]
+    index = index[order]
+    value = value[order]
     spans = zip(plan.searchsorted(numbers), plan.searchsorted(numbers, "right"), strict=True)
     return [Plan(index[first:last], value[first:last]) for first, last in spans]
 
 
 def positions(frame: Frame, rows: pa.Table, axis: str) -> Ints:
     """Each row's position on an axis, or -1 where its names match none."""
-    known, given = np.zeros(frame.size(axis), np.int64), np.zeros(len(rows), np.int64)
+    known = np.zeros(frame.size(axis), np.int64)
+    given = np.zeros(len(rows), np.int64)
     for column, (names, codes) in frame.columns(axis).items():
         known = known * (len(names) + 1) + codes + 1
         given = given * (len(names) + 1) + _codes(rows[column], names) + 1

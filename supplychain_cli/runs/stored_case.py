@@ -43,7 +43,8 @@ class StoredCase:
         A distance's last digit, and so the hash, can differ between processors. So the sizes of
         numbers are kept as weighted sums, which are compared but for rounding.
         """
-        exact, sums = {}, []
+        exact = {}
+        sums = []
         for name, array in sorted(self._content().items()):
             if array.dtype.kind != "f":
                 exact[name] = array

@@ -61,7 +61,9 @@ def in_order(table: str) -> list[str]:
 
 def plan_tables(case: Case, plans: Sequence[Plan]) -> PlanTables:
     """The plans' tables, with the plans numbered from 1."""
-    frame, layout, tables = frame_of(case), layout_of(case), {}
+    frame = frame_of(case)
+    layout = layout_of(case)
+    tables = {}
     for table, decisions in DECISIONS.items():
         axes = decisions[0].axes.split()
         nowhere = Block(layout.length, tuple(map(frame.size, axes)))

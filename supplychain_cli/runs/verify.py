@@ -57,7 +57,8 @@ def verify_run(folder: Path) -> list[Violation]:
 
 
 def run_violations(run: Run) -> list[Violation]:
-    front, values = run.front, run.values
+    front = run.front
+    values = run.values
     if front["plan"].to_pylist() != list(range(1, front.num_rows + 1)):
         return [Violation(files.FRONT_PARQUET, "the plans are not numbered 1, 2, 3 and so on")]
     violations = _verify(run.case, run.tables, front.select(["plan", "added_recovery"]), values)
@@ -85,7 +86,8 @@ def front_violations(values: Floats, signs: Floats) -> Iterator[Violation]:
 
 
 def _open_sites(run: Run) -> Iterator[Violation]:
-    sites, table = run.case.sites, run.tables.sites
+    sites = run.case.sites
+    table = run.tables.sites
     optional = [name for name, free in zip(sites.name, sites.optional, strict=True) if free]
     rows = table.filter(table["open"].to_numpy() > 0.5)
     opened = set(zip(rows["plan"].to_pylist(), rows["site"].to_pylist(), strict=True))
@@ -125,7 +127,8 @@ def _summary_csv(run: Run) -> Iterator[Violation]:
     if not np.isfinite(run.values).all():
         return  # reported with the plans, and there are no statistics to compare
     for row, sign, column in zip(rows, run.case.signs, run.values.T.tolist(), strict=True):
-        name, size = row["objective"], CANCELLED_SHARE * max(map(abs, column))
+        name = row["objective"]
+        size = CANCELLED_SHARE * max(map(abs, column))
         best = min(column) if sign > 0 else max(column)
         actual = {title: measure(column) for title, measure in measures.items()}
         for title, value in actual.items():

@@ -22,7 +22,8 @@ from supplychain_cli.studies.remote import differences, receive, versions
 from supplychain_cli.studies.trial import Failure, Trial, failure_of
 
 CONNECT_SECONDS = 10.0
-POLL_SECONDS, COUNT_SECONDS = 0.05, 1.0
+POLL_SECONDS = 0.05
+COUNT_SECONDS = 1.0
 LOST = "the Dask scheduler was lost, or cancelled the run"
 
 
@@ -35,7 +36,8 @@ def solve_on_cluster(
     interrupt: Event,
 ) -> Generator[tuple[Trial, Failure | None], None, None]:
     """Each trial as it ends, with at most `most` under way. Dask repeats a lost worker's."""
-    waiting, running = deque(trials), dict[Any, Trial]()
+    waiting = deque(trials)
+    running = dict[Any, Trial]()
     try:
         with _connected(address, min(patience, CONNECT_SECONDS), interrupt) as client:
             monitor = _Monitor(client, patience, interrupt)
@@ -79,12 +81,17 @@ class _Monitor:
     """Keeps counting the workers' threads, which also shows that the scheduler still answers."""
 
     def __init__(self, client: Any, patience: float, interrupt: Event) -> None:
-        self.client, self.patience, self.interrupt = client, patience, interrupt
-        self.threads, self.had_workers = 0, time.monotonic()
-        self.asked, self.count = self.had_workers, _in_background(client.nthreads)
+        self.client = client
+        self.patience = patience
+        self.interrupt = interrupt
+        self.threads = 0
+        self.had_workers = time.monotonic()
+        self.asked = self.had_workers
+        self.count = _in_background(client.nthreads)
 
     def check(self) -> None:
-        now, limit = time.monotonic(), f"{self.patience:g} s (--wait)"
+        now = time.monotonic()
+        limit = f"{self.patience:g} s (--wait)"
         if self.interrupt.is_set():
             raise _GivenUpError
         if not self.count.done():
@@ -103,7 +110,8 @@ class _Monitor:
 
     def wait_for(self, call: Callable[[], Any], seconds: float = math.inf) -> Future[Any]:
         """A call may be slow, as a large run's download is, while the scheduler answers others."""
-        answer, deadline = _in_background(call), time.monotonic() + seconds
+        answer = _in_background(call)
+        deadline = time.monotonic() + seconds
         while not wait([answer], POLL_SECONDS).done and time.monotonic() < deadline:
             self.check()
         return answer
@@ -169,7 +177,8 @@ def _require_same_versions(client: Any, monitor: _Monitor) -> None:
         return
     if answer.exception():
         raise _GivenUpError(LOST)
-    ours, faults = versions(), []
+    ours = versions()
+    faults = []
     for worker, theirs in answer.result().items():
         if isinstance(theirs, OSError):  # of the connection: the probe catches its own
             continue
@@ -186,7 +195,8 @@ def _require_same_versions(client: Any, monitor: _Monitor) -> None:
 
 
 def _submit(client: Any, trial: Trial) -> Any:
-    key, wanted = f"supplychain-{uuid.uuid4().hex}", versions()
+    key = f"supplychain-{uuid.uuid4().hex}"
+    wanted = versions()
 
     def task(packed: bytes) -> Any:
         from distributed import get_worker

@@ -46,7 +46,8 @@ def solve_locally(
         finally:
             idle.put(worker)
 
-    pool, left = ThreadPoolExecutor(len(workers)), len(trials)
+    pool = ThreadPoolExecutor(len(workers))
+    left = len(trials)
     try:
         for trial in trials:
             pool.submit(solve, trial)
@@ -67,7 +68,9 @@ class _Worker:
     """A process that is started when it is needed, and again after it has died."""
 
     def __init__(self, threads: int) -> None:
-        self.threads, self.dismissed, self.guard = threads, False, threading.Lock()
+        self.threads = threads
+        self.dismissed = False
+        self.guard = threading.Lock()
         self.process: Any = None
 
     def solve(self, trial: Trial, folder: Path) -> Failure | None:
@@ -96,7 +99,8 @@ class _Worker:
 
     def reap(self) -> int:
         with self.guard:
-            process, self.process = self.process, None
+            process = self.process
+            self.process = None
         if process is None:
             return 0
         for pipe in (process.stdin, process.stdout):

@@ -28,7 +28,8 @@ from supplychain_cli.tables.formats.text_file import read_text
 from supplychain_cli.tables.yaml_tree import Block, Text, parse_yaml
 
 UNCHANGED = ("base", "baseline", "none", "default")
-LONGEST_PART, LONGEST_NAME = 32, 80
+LONGEST_PART = 32
+LONGEST_NAME = 80
 
 
 @dataclass(frozen=True)
@@ -52,7 +53,8 @@ class _Source:
 
 def plan_study(path: Path) -> StudyPlan:
     """Raises `InputError` with the faults of the study and of all its cases."""
-    findings, trials = Findings(), list[Trial]()
+    findings = Findings()
+    trials = list[Trial]()
     study = read_study(path, findings)
     sources = _sources(study, findings)
     shorts = [source.short for source in sources]
@@ -156,7 +158,8 @@ def _in_study(fault: Fault, study: Study, what_if: WhatIf, sets: Sequence[Change
     """Move a fault in --set, --what-if or --objectives to the study's line that gave it."""
     whole = Place(str(study.path))
     if fault.file == "--what-if":
-        place, fault = what_if.place, replace(fault, field="what_ifs")
+        place = what_if.place
+        fault = replace(fault, field="what_ifs")
     elif fault.file == "--objectives":
         place = study.places["objectives"]
     elif fault.file == "--set" and sets:

@@ -21,7 +21,8 @@ from supplychain_cli.runs.read import read_run
 from supplychain_cli.sheets import Cell, Sheet
 from supplychain_cli.studies.scenarios import Scenario, by_case
 
-TABLE, KEPT = "regret.csv", "regret.json"
+TABLE = "regret.csv"
+KEPT = "regret.json"
 MOST_SCENARIOS = 50  # of one case: the pairs grow as their square
 _COLUMNS = (
     *("case", "design_of", "run", "plan", "under", "objective", "status", "value", "regret"),
@@ -70,7 +71,8 @@ class Regrets:
 
 def regrets_in(folder: Path, effort: Effort) -> list[Regrets]:
     """For each case with several what-ifs. What an earlier batch worked out is used again."""
-    kept, found = _read_kept(folder), []
+    kept = _read_kept(folder)
+    found = []
     cases = list(by_case(folder).items())
     for number, (case, scenarios) in enumerate(cases):
         solved = [scenario for scenario in scenarios if scenario.runs]
@@ -108,7 +110,8 @@ def _what_ifs(
     found = effort.each("trying each design under each what-if", attempt, new) if new else []
     known = {**kept, **{key: own for key, own in zip(new, found, strict=True) if own}}
     for (name, subject), row in zip(subjects.items(), keys, strict=True):
-        case, objective = subject.run.case, routing_objective(subject.run.case)
+        case = subject.run.case
+        objective = routing_objective(subject.run.case)
         tried = [known.get(key) for key in row]
         found_regrets = regrets(subject.values[objective], sign_of(case, objective), tried)
         pairs = [Pair(key, own, *x) for key, own, x in zip(row, tried, found_regrets, strict=True)]

@@ -22,7 +22,8 @@ from supplychain_cli.settings import changed_settings
 from supplychain_cli.studies.local import solve_locally
 from supplychain_cli.studies.trial import Trial, TrialResult
 
-RUNS, SET_ASIDE = "runs", "set-aside"
+RUNS = "runs"
+SET_ASIDE = "set-aside"
 EDITED = "front.csv edited"
 PATIENCE = 60.0  # seconds without any Dask worker
 
@@ -44,7 +45,8 @@ def run_trials(
     """
     if len({trial.name.casefold() for trial in trials}) < len(trials):
         raise ValueError("two trials would share a folder")
-    runs, interrupt = out / RUNS, interrupt or Event()
+    runs = out / RUNS
+    interrupt = interrupt or Event()
     results: dict[Trial, TrialResult] = {}
     hash_of = cache(case_hash)
     with holding(runs):
@@ -84,7 +86,8 @@ def holding(folder: Path) -> Iterator[None]:
             folder.mkdir(parents=True, exist_ok=True)
             stack.enter_context(locked(folder, folder / ".batch.lock"))
         except OSError as error:
-            message, fix = f"cannot be written ({error.strerror})", "Give --out another folder."
+            message = f"cannot be written ({error.strerror})"
+            fix = "Give --out another folder."
             raise InputError([Fault(message, fix, str(folder))]) from None
         yield
 

@@ -80,7 +80,8 @@ def read_study(path: Path, findings: Findings) -> Study:
         fix = "A study lists its case files under 'cases'. For one case, use `supplychain solve`."
         raise refusal(tree.place, "this is not a study", fix)
     reader = _Reader(tree, findings)
-    given, options = reader.given, reader.options()
+    given = reader.given
+    options = reader.options()
     if given.get("format", "1") != "1":
         reader.refuse(given["format"], "format", "this version reads format 1", "Write format: 1.")
     if "cases" not in given:
@@ -142,7 +143,8 @@ class _Reader:
 
     def _sort(self, block: Block, key: str, value: Tree, known: Sequence[str]) -> None:
         name = key.replace("-", "_")
-        name, place = SPELLINGS.get(name, name), block.place_of(key)
+        name = SPELLINGS.get(name, name)
+        place = block.place_of(key)
         into = self.given_options if name in OPTIONS else self.given
         if name not in known:
             self.findings.error(place, key, "unknown key", ELSEWHERE.get(key, suggest(key, known)))
@@ -241,7 +243,8 @@ class _Reader:
     def sweep(self, options: Mapping[str, Any]) -> dict[str, list[Change]]:
         sweep: dict[str, list[Change]] = {}
         for key, values in (self.mapping(self.given.get("sweep"), "sweep") or {}).items():
-            option, field = swept_option(key), f"sweep.{key}"
+            option = swept_option(key)
+            field = f"sweep.{key}"
             if option in ELSEWHERE:
                 self.refuse(values, field, "this cannot be swept", ELSEWHERE[option])
             elif option and option in (*options, *map(swept_option, sweep)):

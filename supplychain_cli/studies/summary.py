@@ -64,7 +64,8 @@ class Group:
 
 def read_finished(result: TrialResult) -> Finished:
     run = read_run(result.folder)
-    seconds, bound = run.record["timings"]["total"], run.record.get("bound")
+    seconds = run.record["timings"]["total"]
+    bound = run.record.get("bound")
     return Finished(run.front, run.record["status"], seconds, bound, opened_of(run).mean(axis=0))
 
 
@@ -104,7 +105,8 @@ def searches_tested(quality: Mapping[Trial, Quality]) -> list[tuple[dict[str, st
     """Rank tests between the algorithms and options that ran on the same data."""
     tests = []
     for rivals in grouped(quality, lambda trial: (*data_labels(trial.labels).values(),)):
-        data, samples = data_labels(rivals[0].labels), dict[str, list[Quality]]()
+        data = data_labels(rivals[0].labels)
+        samples = dict[str, list[Quality]]()
         for trial in rivals:
             swept = trial.labels.keys() - data.keys() - set(_HOW)
             options = [f"{key}={trial.labels[key]}" for key in sorted(swept)]
@@ -122,13 +124,15 @@ def across_seeds(
 
     groups = []
     for members in grouped(trials, unseeded):
-        key, measured = unseeded(members[0]), [quality[t] for t in members if t in finished]
+        key = unseeded(members[0])
+        measured = [quality[t] for t in members if t in finished]
         runs = [finished[trial] for trial in members if trial in finished]
         names = members[0].case.objectives
         if not runs:
             groups.append(Group(dict(key), len(members), 0, None, None, {}, (), objectives=names))
             continue
-        case, shares = members[0].case, np.array([run.open_shares for run in runs])
+        case = members[0].case
+        shares = np.array([run.open_shares for run in runs])
         groups.append(
             Group(
                 labels=dict(key),

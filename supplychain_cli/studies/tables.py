@@ -58,7 +58,8 @@ def write_tables(out: Path, results: Sequence[TrialResult]) -> tuple[list[Group]
     trials = [result.trial for result in results]
     finished = {r.trial: read_finished(r) for r in results if r.state != "failed"}
     quality = common_qualities(finished)
-    groups, tests = across_seeds(trials, finished, quality), searches_tested(quality)
+    groups = across_seeds(trials, finished, quality)
+    tests = searches_tested(quality)
     objectives = list(dict.fromkeys(name for trial in trials for name in trial.case.objectives))
     front = _combined_front(trials, finished, objectives)
     rows = (row.values() for batch in front.to_batches() for row in batch.to_pylist())
@@ -123,7 +124,8 @@ def _combined_front(
     schema = pa.schema([*labels, *own])
     parts = [schema.empty_table()]
     for trial, run in finished.items():
-        count, present = run.front.num_rows, run.front.column_names
+        count = run.front.num_rows
+        present = run.front.column_names
         texts = (trial.name, *trial.labels.values())
         columns = [pa.repeat(t, count).cast(f.type) for t, f in zip(texts, labels, strict=True)]
         columns += [

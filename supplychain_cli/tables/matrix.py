@@ -34,14 +34,16 @@ def with_labels(grid: Grid, is_place: Callable[[str], bool], table: str) -> Grid
     while grid.headers[1:] and not (grid.headers[0] or any(grid.columns[0])):  # a margin
         grid = _without_first(grid)
     if len(grid.headers) > 2 and is_row_count(grid, 0):
-        header, is_square = grid.headers[1], len(grid.headers) - 1 == len(grid.lines)
+        header = grid.headers[1]
+        is_square = len(grid.headers) - 1 == len(grid.lines)
         if is_place(header):
             is_index = is_square and not all(map(is_place, grid.columns[0]))
         else:
             is_index = any(map(is_place, grid.columns[1]))
         if is_index:
             grid = _without_first(grid, "the first column only counts the rows")
-    corner, first = grid.headers[0], grid.columns[0]
+    corner = grid.headers[0]
+    first = grid.columns[0]
     are_values = all(cell in NO_VALUE | INFINITE or read_numeral(cell) for cell in first)
     if not (corner and are_values and is_place(corner)) or all(map(is_place, first)):
         return grid

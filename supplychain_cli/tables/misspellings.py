@@ -23,11 +23,13 @@ def _folded(name: str) -> str:
 
 
 def _is_typo(typed: str, name: str) -> bool:
-    words, others = typed.split(), name.split()
+    words = typed.split()
+    others = name.split()
     if len(words) == len(others):
         return all(map(_is_same_word, words, others))
     # A space was lost or gained, but no word: "Plant" does not misspell "Plant B".
-    typed, name = "".join(words), "".join(others)
+    typed = "".join(words)
+    name = "".join(others)
     if typed.startswith(name) or name.startswith(typed):
         return typed == name
     is_same_number = re.findall(r"\d+", typed) == re.findall(r"\d+", name)

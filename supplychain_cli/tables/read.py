@@ -58,7 +58,8 @@ def append_part(
     may_be_row: bool = True,
     axes: Axes | None = None,
 ) -> None:
-    spec, findings = table.spec, table.findings
+    spec = table.spec
+    findings = table.findings
     if (isinstance(part, Text) and part) or (isinstance(part, Block) and names_a_file(part)):
         try:
             _append_file(table, read_source(part, spec, folder), in_use, axes or {})
@@ -104,17 +105,20 @@ def _is_name_list(value: Tree, field: Field | None) -> bool:
 
 
 def _append_file(table: Table, source: Source, in_use: Collection[str], axes: Axes) -> None:
-    spec, findings = table.spec, table.findings
+    spec = table.spec
+    findings = table.findings
     known_errors = len(findings.errors)
     score = count_labels if source.matrix else partial(count_headers, spec=spec, source=source)
     grid = read_grid(source, spec.name, score, findings)
     table.whole &= len(findings.errors) == known_errors
-    tally, titles = Tally(len(grid.lines)), grid.titles
+    tally = Tally(len(grid.lines))
+    titles = grid.titles
     if source.matrix:
         shape = shape_matrix(grid, source, table, in_use, axes, tally)
     else:
         shape = shape_list(grid, source, table, in_use, axes, tally)
-    grid, columns = shape.grid, shape.columns
+    grid = shape.grid
+    columns = shape.columns
     if twice := [name for name in source.values if name in columns]:
         message = f"the file has a column for {twice[0]} too"
         fix = "Remove it from 'values', or list the column under 'ignore'."
@@ -148,11 +152,13 @@ def _headings(shape: Shape, source: Source, spec: TableSpec, tally: Tally) -> It
     for origin in shape.origins:
         for name in origin.fields:
             if name in spec.ranges and name not in source.scale:
-                text, column = shape.headings.get(name, "")[:LONGEST], shape.columns[name]
+                text = shape.headings.get(name, "")[:LONGEST]
+                column = shape.columns[name]
                 is_corner = bool(source.matrix or (tally.spread and tally.spread.field == name))
                 mapped = column.mapped and not is_corner
                 unit = text if is_corner or mapped else column.unit
-                field, place = spec.fields[name], origin.grid.place
+                field = spec.fields[name]
+                place = origin.grid.place
                 heading = Heading(spec.name, name, field, text, place, unit, mapped, is_corner)
                 yield replace(heading, worded=column.worded)
 
@@ -168,9 +174,12 @@ def _renamings(columns: Mapping[str, Column], source: Source) -> Iterator[str]:
 
 def _fill(part: Table, shape: Shape, source: Source) -> tuple[list[str], list[str]]:
     """Gives phrases on how the numbers were read, and the currencies. Each file has its own way."""
-    spec, how, currencies = part.spec, [], []
+    spec = part.spec
+    how = []
+    currencies = []
     for origin in shape.origins:
-        grid, columns = origin.grid, {name: shape.columns[name] for name in origin.fields}
+        grid = origin.grid
+        columns = {name: shape.columns[name] for name in origin.fields}
         cells = {name: grid.columns[column.number] for name, column in columns.items()}
         for name in cells.keys() - spec.keys if source.empty else ():
             cells[name] = ["" if cell in source.empty else cell for cell in cells[name]]

@@ -62,10 +62,12 @@ def read_source(
             is_field = key in spec.columns and "values" in known
             fix = "Put it under 'values'." if is_field else suggest(key, known)
             raise given.refuse(key, "unknown setting of a file", fix)
-    file, sheet = given.text("file") or "", given.text("sheet")
+    file = given.text("file") or ""
+    sheet = given.text("sheet")
     if not exists(folder / file):
         if sheet is None and (parts := WITH_SHEET.fullmatch(file)):
-            file, sheet = parts[1], parts[2].strip()
+            file = parts[1]
+            sheet = parts[2].strip()
         file = file.replace("\\", "/")
     header_row = given.text("header_row")
     if header_row and header_row.lower() == "none":
@@ -73,7 +75,8 @@ def read_source(
     elif header_row and not re.fullmatch(r"[1-9][0-9]{0,8}", header_row):
         fix = "Count rows from 1, or write none."
         raise given.refuse("header_row", f"'{header_row}' is not a row", fix)
-    matrix, transpose = given.text("matrix"), to_flag(given.text("transpose") or "false")
+    matrix = given.text("matrix")
+    transpose = to_flag(given.text("transpose") or "false")
     if matrix and spec.name != spec.matrix_table:
         message = f"only {spec.matrix_table} can come from a matrix"
         raise given.refuse("matrix", message, "Give a row for each.")
@@ -133,7 +136,8 @@ def _respelt(block: Block) -> Block:
 
 class _Settings:
     def __init__(self, block: Block, spec: TableSpec) -> None:
-        self.block, self.spec = block, spec
+        self.block = block
+        self.spec = spec
 
     def refuse(self, key: str, message: str, fix: str) -> InputError:
         return refusal(self.block.place_of(key), message, fix, f"{self.spec.name}.{key}")
@@ -191,7 +195,8 @@ class _Settings:
         return values
 
     def columns(self) -> dict[str, str]:
-        pairs, own = list(self.pairs("columns").items()), self.spec.columns
+        pairs = list(self.pairs("columns").items())
+        own = self.spec.columns
         if all(left in own for left, _ in pairs) and not all(right in own for _, right in pairs):
             pairs = [(right, left) for left, right in pairs]
         return {str(header): self.field("columns", name) for header, name in pairs}
@@ -235,7 +240,8 @@ class _Settings:
     def across(self) -> tuple[str, str] | None:
         if "across" not in self.block:
             return None
-        pairs, axes = list(self.pairs("across").items()), self.spec.axes
+        pairs = list(self.pairs("across").items())
+        axes = self.spec.axes
         axis = field_named(pairs[0][0], self.spec) if len(pairs) == 1 else None
         if axis is None or axis not in axes:
             fix = f"Write it as {EXAMPLES['across']}, with one of: {', '.join(axes)}."

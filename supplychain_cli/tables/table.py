@@ -14,7 +14,8 @@ from supplychain_cli.tables.spec import TableSpec
 from supplychain_cli.tables.values.cells import not_a_flag, to_flag, to_numbers
 from supplychain_cli.tables.yaml_tree import Text
 
-NOT_GIVEN, UNKNOWN = -1, -2
+NOT_GIVEN = -1
+UNKNOWN = -2
 PLACEHOLDERS = ("-", "--", "–", "—", "?", "n/a", "na", "n.a.", "nan", "none", "null", "tbd")
 ALL = slice(None)
 Why = Callable[[int], tuple[str, str]]  # from a row's number to the message and the fix
@@ -72,8 +73,10 @@ class Table:
 
     def numbers(self, name: str) -> NDArray[np.float64]:
         """A column of numbers, checked against its range; NaN where a cell is empty."""
-        cells, accepts = self.column(name), self.spec.ranges[name]
-        values, filled = to_numbers(cells), self.filled(name)
+        cells = self.column(name)
+        accepts = self.spec.ranges[name]
+        values = to_numbers(cells)
+        filled = self.filled(name)
         for row in np.flatnonzero(filled & np.isnan(values)).tolist():
             values[row] = accepts.read(cells[row])
         bad = filled & ~accepts.holds(values)

@@ -62,7 +62,8 @@ def rows_holding(cells: list[str], texts: Collection[str]) -> list[int]:
 
 
 def repeated_headers(grid: Grid, key: int) -> list[int]:
-    header, cells = grid.headers[key], grid.columns[key]
+    header = grid.headers[key]
+    cells = grid.columns[key]
     rows = rows_holding(cells, {header}) if header in cells else []
     return [row for row in rows if [column[row] for column in grid.columns] == grid.headers]
 
@@ -224,7 +225,8 @@ def _says_what_is_summed(label: str, grid: Grid, row: int, spec: TableSpec) -> b
 
 def _amounts(cells: list[str]) -> list[list[float]]:
     """Under each decimal mark."""
-    point, comma = {}, {}
+    point = {}
+    comma = {}
     for cell in set(cells):
         numeral = read_numeral(cell) or Numeral(None, None)
         point[cell] = float(numeral.point or 0)

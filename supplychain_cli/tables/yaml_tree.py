@@ -67,7 +67,8 @@ def parse_yaml(source: str, file: str, findings: Findings, *, numbered: bool = T
         elif "\t" in written:
             fix = "Indent with spaces, not tabs."
         elif "nesting" in problem:  # some releases of libyaml stop first, while looking ahead
-            problem, fix = f"nested over the limit of {NESTING.most} levels deep", NESTING.fix
+            problem = f"nested over the limit of {NESTING.most} levels deep"
+            fix = NESTING.fix
         elif "alias" in str(error):
             fix = STAR_FIX
         elif "escape" in str(error) or "hexdecimal" in str(error):
@@ -81,7 +82,10 @@ class _Builder:
     def __init__(
         self, events: Iterator[yaml.Event], file: str, numbered: bool, findings: Findings
     ) -> None:
-        self.events, self.file, self.numbered, self.findings = events, file, numbered, findings
+        self.events = events
+        self.file = file
+        self.numbered = numbered
+        self.findings = findings
         self.anchors: dict[str, tuple[Tree, int, int]] = {}  # each with its size and height
         self.size = self.aliased = self.deepest = 0  # as if each alias were written out
 
@@ -104,8 +108,10 @@ class _Builder:
         if isinstance(event, yaml.AliasEvent):
             return self.alias(str(event.anchor), place, depth)
         NESTING.require(depth, "this is nested", place)
-        size, deepest = self.size, self.deepest
-        self.size, self.deepest = size + 1, depth
+        size = self.size
+        deepest = self.deepest
+        self.size = size + 1
+        self.deepest = depth
         tree: Tree
         if isinstance(event, yaml.ScalarEvent):
             is_null = event.implicit[0] and event.value in NULLS
@@ -138,7 +144,8 @@ class _Builder:
         merged: dict[str, Tree] = {}
         places: dict[str, Place] = {}
         for event in self.children():
-            key, value = self.build(event, depth), self.build(next(self.events), depth)
+            key = self.build(event, depth)
+            value = self.build(next(self.events), depth)
             if not isinstance(key, Text):
                 self.findings.error(key.place, "", "a key must be plain text", "Write a name.")
             elif key == "<<" and not getattr(event, "style", None):

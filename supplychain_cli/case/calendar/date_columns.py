@@ -48,12 +48,14 @@ class DateColumn:
 
     def readings(self, texts: Iterable[str]) -> list[Dates]:
         """The texts that are dates, in each order of day and month that reads them all."""
-        stated, texts = self.report.day_first if self.report else None, list(dict.fromkeys(texts))
+        stated = self.report.day_first if self.report else None
+        texts = list(dict.fromkeys(texts))
         readings = [
             {text: span for text in texts if (span := read_span(text, day_first))}
             for day_first in ((True, False) if stated is None else (stated,))
         ]
-        by_day, by_month = readings[0], readings[-1]
+        by_day = readings[0]
+        by_month = readings[-1]
         day_only = [text for text in by_day if text not in by_month]
         month_only = [text for text in by_month if text not in by_day]
         if day_only and month_only:

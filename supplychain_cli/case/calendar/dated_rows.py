@@ -128,7 +128,8 @@ def _refuse_outside(
     column: DateColumn, dates: Dates, placed: Mapping[str, str | None], calendar: Calendar
 ) -> None:
     outside = [text for text, name in placed.items() if name is None]
-    first, names = outside[0], list(calendar.durations)
+    first = outside[0]
+    names = list(calendar.durations)
     message = f"there is no period for '{first}'"
     if dates[first].year and dates[first].name != first:
         message += f" ({dates[first].name})"
@@ -161,7 +162,8 @@ def _has_one_year(
 
 def _sum_by_period(column: DateColumn, dates_in: Mapping[str, int], calendar: Calendar) -> None:
     """`dates_in` counts the different cells that fell in each period."""
-    table, report = column.table, column.report
+    table = column.table
+    report = column.report
     if column.name != "period" or report is None or (summed := report.tally.summed) is None:
         return
     part = table.part(report)

@@ -49,7 +49,8 @@ def _is_october(
     periods: Collection[str],
 ) -> bool:
     """The other months tell: beside 2027.09 it is October, and beside only 2027.2 January."""
-    cell, year = unsure[0], int(unsure[1])
+    cell = unsure[0]
+    year = int(unsure[1])
     is_unpadded = any(len(parts[2]) == 1 for parts in others)
     if any(parts[2][0] == "0" for parts in others) and not is_unpadded:
         return True

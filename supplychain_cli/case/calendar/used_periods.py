@@ -104,7 +104,8 @@ def _in_order(cells: Sequence[str]) -> list[str]:
 
 def _with_years(dated: Dated, time: str | None, place: Place) -> dict[Span, str]:
     """The periods are of the longest unit that a source counts in. Order lines fit any."""
-    units, has_lines = [], False
+    units = []
+    has_lines = False
     for column, dates in dated:
         spans = [span for span in dates.values() if span.year]
         if column.is_summed and any(span.unit == "day" for span in spans):
@@ -123,7 +124,8 @@ def _with_years(dated: Dated, time: str | None, place: Place) -> dict[Span, str]
         for span in dates.values():
             if span.year and (holder := span.within(unit)):
                 names.setdefault(holder, holder.name)
-    first, last = min(names).first_day, max(names).first_day
+    first = min(names).first_day
+    last = max(names).first_day
     days = (first + timedelta(day) for day in range((last - first).days))
     gaps = [span for span in dict.fromkeys(span_of(d, unit) for d in days) if span not in names]
     if gaps:

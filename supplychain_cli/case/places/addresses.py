@@ -16,7 +16,8 @@ from supplychain_cli.tables.misspellings import nearest
 
 OUTWEIGHS = 10  # a town with this many times the people of any other of its name is the one meant
 CITY = 100_000  # people
-SAME_TOWN_KM, SAME_AREA_KM = 20, 100
+SAME_TOWN_KM = 20
+SAME_AREA_KM = 100
 # A spreadsheet drops up to two leading zeros, and may add a decimal point.
 ZIP = re.compile(r"([0-9]{3,5})(?:[-– ]?[0-9]{4}|\.0+)?")
 OR_BY_HAND = "give its lat and lon"
@@ -75,7 +76,8 @@ def find(address: Address) -> Town | Miss:
 
 
 def _by_postcode(address: Address, country: str) -> Town | Miss:
-    code, known = address.postcode, gazetteer.zip_codes
+    code = address.postcode
+    known = gazetteer.zip_codes
     if country not in ("", US) or not (digits := ZIP.fullmatch(code)):
         fix = f"Give a city with its country, or {OR_BY_HAND}."
         return Miss(
@@ -99,7 +101,8 @@ def _by_postcode(address: Address, country: str) -> Town | Miss:
 
 
 def _by_name(address: Address, country: str) -> Town | Miss:
-    states, key = regions.states_named(address.state, country), key_of(address.city)
+    states = regions.states_named(address.state, country)
+    key = key_of(address.city)
     if not key:
         return Miss("city", f"'{address.city}' is not a name", lambda: "Fill in the town.")
     lands = [country] if country else sorted({state.country for state in states})
@@ -161,7 +164,8 @@ def _without_state(address: Address, country: str) -> Town | None:
         return None
     states = regions.states_named(address.state, town.country)
     if not country:
-        key, of_the_us = key_of(address.state), regions.states_of(US)
+        key = key_of(address.state)
+        of_the_us = regions.states_of(US)
         is_misspelt = not states and get_close_matches(key, of_the_us, 1, 0.75)
         if key in of_the_us or is_misspelt:
             return None
@@ -182,7 +186,8 @@ def namesakes(address: Address) -> list[Town]:
     """Every town that the address's city could mean, the weightiest first."""
     address = address.split()
     country = regions.country_of(address.country)
-    states, key = regions.states_named(address.state, country), key_of(address.city)
+    states = regions.states_named(address.state, country)
+    key = key_of(address.city)
     weighed = [
         pair for land in {s.country for s in states} for pair in _weighed_in(land, key, states)
     ]
@@ -236,7 +241,8 @@ def _weighed_in(land: str, key: str, states: Sequence[State]) -> list[tuple[floa
         tries = (own, 2 * SAME_TOWN_KM), (own, SAME_AREA_KM), (other, SAME_TOWN_KM)
         for named, reach in tries:
             if near := [t for t in named if any(km_between(t, p) < reach for p in postal)]:
-                own, other = near, []
+                own = near
+                other = []
                 break
         else:
             own = postal or own

@@ -78,11 +78,13 @@ def with_candidates(
 
 
 def _counts(table: Table, reading: Reading) -> tuple[Resolved, dict[str, int]]:
-    rows, kinds = rows_by_name(table, reading.axes), dict[str, list[int]]()
+    rows = rows_by_name(table, reading.axes)
+    kinds = dict[str, list[int]]()
     for row, site in zip(rows.row.tolist(), rows.thing.tolist(), strict=True):
         kinds.setdefault(table.column("kind")[row] or DEFAULT_KIND, []).append(site)
     sites = resolve_by_name(rows, reading, "site or kind", kinds).read([FIELD])
-    count, meant = sites[FIELD], rows.giving(FIELD)
+    count = sites[FIELD]
+    meant = rows.giving(FIELD)
     for change in sites.changes_to(FIELD):
         with table.findings.catching():
             if not (sites.select(change) & meant).any():
@@ -96,7 +98,8 @@ def _counts(table: Table, reading: Reading) -> tuple[Resolved, dict[str, int]]:
     there = np.isin(
         reading.values(table, "status"), [SITE_STATUSES.index(s) for s in ("open", "existing")]
     )
-    message, fix = "the candidates of {} cannot all be open", "Remove it, or write optional."
+    message = "the candidates of {} cannot all be open"
+    fix = "Remove it, or write optional."
     sites.reject_each(meant & rows.giving("status", there), "status", message, fix)
     return sites, {
         rows.label(site): max(int(count[site]), 1) for site in np.flatnonzero(meant).tolist()
@@ -129,7 +132,8 @@ class _CustomerMap:
 
 
 def _customer_map(customers: Locations, sites: Resolved) -> _CustomerMap:
-    resolved, demand = customers.resolved, _demand(customers.resolved)
+    resolved = customers.resolved
+    demand = _demand(customers.resolved)
     wanting = demand > 0
     flat = not resolved.has("lat")[wanting].all() and not np.isnan(customers.plane[wanting]).any()
     if not flat:
@@ -166,7 +170,8 @@ def spread(points: Floats, weights: Floats, count: int) -> Ints:
     if len(points) > MOST_PLACES:
         pool, weights = _gathered(points, weights)
     apart = np.linalg.norm(points[pool, None] - points[pool], axis=-1)
-    chosen, away = list[int](), np.full(len(pool), np.inf)
+    chosen = list[int]()
+    away = np.full(len(pool), np.inf)
     for _ in range(min(count, len(pool))):
         left = (np.minimum(apart, away) * weights).sum(axis=1)
         left[chosen] = np.inf
@@ -177,8 +182,10 @@ def spread(points: Floats, weights: Floats, count: int) -> Ints:
 
 def _gathered(points: Floats, weights: Floats) -> tuple[Ints, Floats]:
     """Points that are heavy or far from the others, each with the weight of those nearest to it."""
-    pool, axes = [int(weights.argmax())], points.T.copy()
-    group, away = np.zeros(len(points), np.int64), np.full(len(points), np.inf)
+    pool = [int(weights.argmax())]
+    axes = points.T.copy()
+    group = np.zeros(len(points), np.int64)
+    away = np.full(len(points), np.inf)
     for number in range(MOST_PLACES):
         squared = ((axes - points[pool[-1], :, None]) ** 2).sum(axis=0)
         nearer: Bools = squared < away
@@ -198,7 +205,8 @@ def _town_names(towns: Sequence[gazetteer.Town]) -> list[str]:
 
 
 def _free(name: str, taken: set[str]) -> str:
-    free, number = name, 1
+    free = name
+    number = 1
     while free in taken:
         free = f"{name} {(number := number + 1)}"
     taken.add(free)

@@ -21,7 +21,8 @@ _LETTERS = str.maketrans({"ł": "l", "ø": "o", "đ": "d", "ð": "d", "ı": "i",
 _UMLAUTS = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "å": "aa", "ø": "oe"})
 _SHORT = {"saint": "st", "sankt": "st", "sainte": "st", "ste": "st", "fort": "ft", "mount": "mt"}
 _SHORT |= {"north": "n", "south": "s", "east": "e", "west": "w", "heights": "hts"}
-_WORD, _ACCENT = re.compile(r"[^\W_]+"), re.compile("[\u0300-\u036f]")
+_WORD = re.compile(r"[^\W_]+")
+_ACCENT = re.compile("[\u0300-\u036f]")
 
 
 class Town(NamedTuple):
@@ -71,11 +72,13 @@ def _towns_of(inhabitants: int) -> dict[str, list[Town]]:
 @cache
 def names_in(country: str, initial: str) -> tuple[dict[str, list[Town]], dict[str, list[Town]]]:
     """Towns by their own names, and by those of other languages and times, under one letter."""
-    own, other = defaultdict(list), defaultdict(list)
+    own = defaultdict(list)
+    other = defaultdict(list)
     for town, initials in zip(towns().get(country, ()), _initials(country), strict=True):
         if initial not in initials:
             continue
-        words, spelt_out = words_of(town.name), town.name.lower().translate(_UMLAUTS)
+        words = words_of(town.name)
+        spelt_out = town.name.lower().translate(_UMLAUTS)
         others = {key_of(name) for name in town.other_names if _initial(name[:2]) == initial}
         # Frankfurt am Main and Frankfurt (Oder) are each Frankfurt.
         keys = {"".join(words[:count]) for count in range(1, len(words))} & others
@@ -136,7 +139,8 @@ def zip_codes() -> dict[str, Town]:
 @cache
 def postal_towns() -> dict[str, list[Town]]:
     """The US towns that addresses name, by key. Many are too small to be among `towns`."""
-    areas, found = defaultdict(list), defaultdict(list)
+    areas = defaultdict(list)
+    found = defaultdict(list)
     for area in zip_codes().values():
         areas[area.name, area.state].append(area)
     for (name, state), own in areas.items():

@@ -21,7 +21,8 @@ def great_circle(lat1: Floats, lon1: Floats, lat2: Floats, lon2: Floats) -> Floa
 
 def on_globe(lat: Floats | float, lon: Floats | float) -> Floats:
     """Degrees as points in space, in km on a last axis. Nearer there is nearer by land."""
-    lat, lon = np.radians(lat), np.radians(lon)
+    lat = np.radians(lat)
+    lon = np.radians(lon)
     axes = np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)
     return EARTH_RADIUS_KM * np.stack(axes, axis=-1)
 

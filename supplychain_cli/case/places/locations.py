@@ -99,7 +99,8 @@ class Locations:
 
     def place(self, found: Mapping[int, Placed | Miss]) -> None:
         """Gives each thing the lat and lon of its town."""
-        resolved, label = self.resolved, self.resolved.rows.label
+        resolved = self.resolved
+        label = self.resolved.rows.label
         misses = {thing: miss for thing, miss in found.items() if isinstance(miss, Miss)}
 
         def why(thing: int) -> tuple[str, str]:
@@ -113,7 +114,8 @@ class Locations:
         doubts: dict[tuple[str, str], dict[int, str]] = {}
         for thing, placed in found.items():
             assert isinstance(placed, Placed)
-            town, address = placed.town, self.stated(thing)
+            town = placed.town
+            address = self.stated(thing)
             resolved.given["lat"][..., thing] = town.lat
             resolved.given["lon"][..., thing] = town.lon
             where = str(address), title_of(town), round(town.lat, 5), round(town.lon, 5)
@@ -175,7 +177,8 @@ def look_up(tables: Sequence[Locations], wanted: Sequence[Bools]) -> None:
 
 def read_locations(resolved: Resolved) -> Locations:
     """Fills in x and y."""
-    rows, cells = resolved.rows, dict[str, list[list[str]]]()
+    rows = resolved.rows
+    cells = dict[str, list[list[str]]]()
     table = rows.table
     numbers = {axis: table.numbers(axis) for axis in PLANE}
     for column in table.columns.keys() & {*Address._fields, *PLANE}:
@@ -202,7 +205,8 @@ def place_ends(tables: Sequence[Locations], ends: Ints, needed: Bools) -> Floats
         return np.full(len(needed), np.nan)
     plane = np.concatenate([table.plane for table in tables])
     lengths = np.hypot(*(plane[ends[0]] - plane[ends[1]]).T)
-    flat, count = ~np.isnan(lengths), tables[0].resolved.rows.count
+    flat = ~np.isnan(lengths)
+    count = tables[0].resolved.rows.count
 
     def each(lanes: Bools) -> Iterator[tuple[Locations, Bools]]:
         marked = np.zeros(len(plane), np.bool_)

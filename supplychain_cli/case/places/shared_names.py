@@ -42,7 +42,8 @@ def apply_to_kind(table: Table, nodes: Nodes) -> None:
     shared = np.array([name in nodes.shared for name, _ in pairs], np.bool_)
     table.reject(wrong & shared, "to_kind", lambda row: no_such_kind(nodes, *pairs[row]))
     for row in np.flatnonzero(wrong & ~shared)[:1].tolist():  # the name leaves no doubt
-        path, place = f"{table.spec.name}.to_kind", table.place_of(row, "to_kind")
+        path = f"{table.spec.name}.to_kind"
+        place = table.place_of(row, "to_kind")
         table.findings.warn(place, path, *no_such_kind(nodes, *pairs[row]))
     for row in np.flatnonzero(shared).tolist():
         if label := meant.get(pairs[row]):
@@ -119,7 +120,8 @@ def select_one_end(
     nodes: Nodes, origin: Ints, destination: Ints, select: Callable[[Change], Bools], change: Change
 ) -> Bools:
     """The lanes that a key selects, where its last name may be shared."""
-    chosen, middle = select(change), change.path[1:-1]
+    chosen = select(change)
+    middle = change.path[1:-1]
     for at in range(len(middle)):  # a name may hold dots
         if (name := ".".join(middle[at:])) not in nodes.shared:
             continue

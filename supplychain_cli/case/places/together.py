@@ -95,7 +95,8 @@ def _clear_choice(towns: list[Town], times: int) -> Town | None:
 def _beside_rest(address: Address, town: Town, rest: _Rest) -> Placed:
     if address.country or not address.city or not town.population:  # the post counts no people
         return Placed(town)
-    abroad, point = town.country != rest.country, _point(town)
+    abroad = town.country != rest.country
+    point = _point(town)
     at_home = regions.states_named(address.state, rest.country) if abroad else []
     if address.state:  # only one that is also a state at home, as TN is, leaves any doubt
         doubtful = bool(at_home) and not rest.bulk.is_near(point)

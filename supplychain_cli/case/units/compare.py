@@ -54,7 +54,8 @@ def compare(
     """Where the case declares no unit, the first heading that names one sets it in `own`."""
     keys = {part: key_of(part, heading, own) for part in parts}
     unclear = {p: key for p, key in keys.items() if key in own and _is_unclear(parts[p], own[key])}
-    plain_parts, plain_own = dict(parts), dict(own)
+    plain_parts = dict(parts)
+    plain_own = dict(own)
     chosen: list[str] = []
     for part, key in unclear.items():
         if settled := _settle(parts[part], own[key], clues or Clues()):
@@ -138,9 +139,11 @@ def _misfit(
 def _convert(
     found: Comparison, heading: Heading, part: str, term: Term, says: str, own: Own
 ) -> None:
-    ours, is_per = own.term, part[0] == "/"
+    ours = own.term
+    is_per = part[0] == "/"
     assert ours.unit
-    unit, message = term.unit or ours.unit, f"{says}, but {own.said}"
+    unit = term.unit or ours.unit
+    message = f"{says}, but {own.said}"
     size = size_in(unit, ours.unit)
     if unit.name == "unit" and is_per and size is None:  # whatever the case counts in
         size = ONE if term.count != 1 else ours.count

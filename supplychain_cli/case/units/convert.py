@@ -48,7 +48,8 @@ def convert_units(
     headings.sort(key=lambda pair: (pair[0].name != "demand", pair[0].field.measures != "quantity"))
     clues = clues_in(units, (heading.text for heading, _ in headings))
     for heading, report in headings:
-        table, parts = tables[heading.table], stated(heading.unit, heading.field)
+        table = tables[heading.table]
+        parts = stated(heading.unit, heading.field)
         cells = table.column(heading.name)[report.start : report.start + report.rows]
         found = compare(heading, parts, own, replace(clues, largest=largest_of(parts, cells)))
         warn_of_unread(heading, own, table)
@@ -124,7 +125,8 @@ def _report(found: Comparison, heading: Heading, table: Table, stands: bool) -> 
     problems = dict.fromkeys((*found.wrong, *found.doubtful, *left, *chosen))
     if not problems:
         return
-    message, name = f"'{heading.text}' {'; it '.join(problems)}", heading.name
+    message = f"'{heading.text}' {'; it '.join(problems)}"
+    name = heading.name
     fix = f"A mapped header is taken as it stands. {found.scale_fix(name)}"
     if found.factors:
         fix = "A mapped header is taken as it stands. " if heading.mapped else ""
@@ -142,7 +144,8 @@ def _report(found: Comparison, heading: Heading, table: Table, stands: bool) -> 
 
 
 def _other_fix(found: Comparison, heading: Heading, table: Table) -> str:
-    name, fields = heading.name, table.spec.fields
+    name = heading.name
+    fields = table.spec.fields
     under = "'matrix'" if heading.is_corner else "'columns'"
     if trips := trip_hint(name, heading.unit, fields):
         return (

@@ -16,7 +16,8 @@ from supplychain_cli.tables.values.currencies import one_currency
 
 def warn_of_unread(heading: Heading, own: Mapping[str, Own], table: Table) -> None:
     if words := unread_words(heading, own):
-        name, quoted = heading.name, listing([f"'{word}'" for word in words])
+        name = heading.name
+        quoted = listing([f"'{word}'" for word in words])
         table.findings.warn(
             heading.place,
             f"{heading.table}.{name}",
@@ -31,7 +32,8 @@ def warn_of_rate_by_distance(
     heading: Heading, parts: Mapping[str, Term], own: Mapping[str, Own], table: Table
 ) -> None:
     """A carrier's rate in EUR/km is for the whole vehicle, more often than not."""
-    name, quantity = heading.name, own.get(key_of("quantity", heading, own))
+    name = heading.name
+    quantity = own.get(key_of("quantity", heading, own))
     has_twin = f"trip_{name}" in table.spec.fields and parts.keys() & {"/km", "/mile"}
     if not has_twin or "/quantity" in parts or heading.is_corner:
         return
@@ -89,7 +91,8 @@ def warn_of_bare_neighbours(
     for heading in (h for h in report.headings if h.field.unit and not h.mapped):
         parts = stated(heading.unit, heading.field)
         for part in (heading.field.measures, *(f"/{part}" for part in heading.field.per)):
-            key, term = key_of(part, heading, own), parts.get(part)
+            key = key_of(part, heading, own)
+            term = parts.get(part)
             if term is None:
                 bare.setdefault(key, []).append(heading)
             elif heading.name in report.tally.converted and term.unit and key in own:
@@ -97,7 +100,8 @@ def warn_of_bare_neighbours(
                 if compare(heading, {part: plain}, dict(own)).converted:
                     others.setdefault(key, (heading, term))
     for key in sorted(others.keys() & bare.keys() - {"km", "mile"}):
-        (heading, term), names = others[key], [f"'{h.text or h.name}'" for h in bare[key]]
+        (heading, term) = others[key]
+        names = [f"'{h.text or h.name}'" for h in bare[key]]
         findings.warn(
             heading.place,
             f"{heading.table}.{bare[key][0].name}",

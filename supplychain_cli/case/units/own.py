@@ -53,10 +53,12 @@ def own_units(units: Mapping[str, str], tables: Mapping[str, Table]) -> dict[str
             own[key] = Own(unit, label, f"units.{key} is {label}")
     measures = tables["measures"]
     for name, label in sorted(zip(measures.column("name"), measures.column("unit"), strict=True)):
-        unit, said = _read_label("quantity", label), f"{name} is in {label}"
+        unit = _read_label("quantity", label)
+        said = f"{name} is in {label}"
         own[f"measures.{name}"] = Own(unit, label or name, said, loose=not unit.word)
     for path in _COUNTING:
-        table, name = tables[path.split(".")[0]], path.split(".")[1]
+        table = tables[path.split(".")[0]]
+        name = path.split(".")[1]
         headings = [h for report in table.reports for h in report.headings if h.name == name]
         terms = (stated(h.unit, Field(unit="quantity")).get("quantity") for h in headings)
         if term := next((term for term in terms if term and term.unit), None):
@@ -93,7 +95,8 @@ def transit_per_time(time_label: str, transit_label: str) -> float | None:
     """How many units of transit make one of time, if both labels are understood."""
     if transit_label == time_label:
         return 1.0
-    time, transit = _read_label("time", time_label), _read_label("transit", transit_label)
+    time = _read_label("time", time_label)
+    transit = _read_label("transit", transit_label)
     if not (time.unit and transit.unit and time.sure and transit.sure):
         return None
     # A working day takes no less than a day.

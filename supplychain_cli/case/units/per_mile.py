@@ -51,7 +51,8 @@ def _move_column(lanes: Table, name: str, per_km: str) -> None:
 
 
 def _restated(change: Change, lanes: Table) -> Change:
-    name, value = change.path[-1], change.value
+    name = change.path[-1]
+    value = change.value
     if change.path[0] != lanes.spec.name or not _is_per_mile(name, lanes):
         return change
     if isinstance(value, Text) and to_factor(value) is None:

@@ -45,7 +45,8 @@ def first_quantities(results: Results) -> list[Quantity]:
 
 
 def ranges_of(results: Results, objective: str) -> Iterator[Quantity]:
-    paper, table = published()["first"], 3 + FIRST_OBJECTIVES.index(objective)
+    paper = published()["first"]
+    table = 3 + FIRST_OBJECTIVES.index(objective)
     measures = [(LABELS[objective], paper["ranges"][objective], _scale(results, objective))]
     if objective == "service":
         measures.append(("Average share of demand met", paper["averages"][objective], 1.0))
@@ -69,7 +70,8 @@ def ranges_of(results: Results, objective: str) -> Iterator[Quantity]:
 
 def plan_of(results: Results) -> Iterator[Quantity]:
     for name, label in LABELS.items():
-        scale, theirs = _scale(results, name), published()["first"]["plan"][name]
+        scale = _scale(results, name)
+        theirs = published()["first"]["plan"][name]
         yield Quantity(
             FIRST,
             7,

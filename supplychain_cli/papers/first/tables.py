@@ -28,7 +28,8 @@ RANGE_NOTES = {
 def first_tables(results: Results) -> list[Table]:
     case = results.first(OWN).case
     plants = np.flatnonzero(case.sites.source)
-    costs, demands = case.spread(case.sites.unit_cost), case.spread(case.customers.demand)
+    costs = case.spread(case.sites.unit_cost)
+    demands = case.spread(case.customers.demand)
     inputs = [
         (1, "production_cost", "production costs, rmu a ton", "Plant", costs[:, :, plants]),
         (2, "demand", "demand, tons a week", "Zone", demands),
@@ -37,7 +38,8 @@ def first_tables(results: Results) -> list[Table]:
     for number, key, title, node, ours in inputs:
         rows: list[list[Cell]] = []
         for n, m, v in np.ndindex(ours.shape):
-            period, scenario = case.stages[n].period + 1, case.stages[n].scenario + 1
+            period = case.stages[n].period + 1
+            scenario = case.stages[n].scenario + 1
             theirs = published()["first"][key][f"{period} {scenario}"][m][v]
             rows.append([period, scenario, m + 1, v + 1, theirs, float(ours[n, m, v])])
         columns = ("Period", "Scenario", "Product", node, "Published", "Ours")
@@ -127,8 +129,11 @@ def _variables(results: Results) -> Table:
 
 def _decisions(run: Run) -> Iterator[list[Cell]]:
     """Within a block, by product, then site or lane, then state."""
-    case, (plan,) = run.case, plans_of(run, [balanced_row(run.values, run.case.signs) + 1])
-    layout, names, lanes = layout_of(case), case.node_names, case.lanes
+    case = run.case
+    (plan,) = plans_of(run, [balanced_row(run.values, run.case.signs) + 1])
+    layout = layout_of(case)
+    names = case.node_names
+    lanes = case.lanes
     for site in np.flatnonzero(case.sites.optional):
         opened = round(plan.block(layout.open)[site])
         yield ["open", None, names[site], None, None, None, opened]

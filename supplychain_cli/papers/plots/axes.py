@@ -35,7 +35,8 @@ def span_of(columns: Iterable[ArrayLike], margin: float | None = None) -> Span:
     values = values[np.isfinite(values)]
     if not len(values):
         return Span(0.0, 1.0)
-    low, high = float(values.min()), float(values.max())
+    low = float(values.min())
+    high = float(values.max())
     if margin is None:
         is_flat = math.isclose(low, high, abs_tol=1e-9)
         margin = MARGIN * (max(abs(high), 1.0) if is_flat else high - low)

@@ -23,7 +23,9 @@ from supplychain_cli.papers.plots.shapes import (
 
 LINE = 1.25 * SIZE  # of text
 CENTRED = 0.36 * SIZE  # from the middle of a line of text down to its baseline
-PAD, TICK, GAP = 4.0, 3.5, 14.0
+PAD = 4.0
+TICK = 3.5
+GAP = 14.0
 RULE = 0.8  # the width of axes and outlines
 KEY = 18.0  # the width of a sample in the legend
 TICK_ROOM_X, TICK_ROOM_Y = 30.0, 17.0  # at the least
@@ -112,7 +114,8 @@ def _contents(panel: Panel, frame: Frame) -> Iterator[Shape]:
         yield Text(frame.across.middle, frame.up.high + PAD + number * LINE, line)
     for layer in panel.layers:
         if isinstance(layer, Band):
-            low, high = frame.points(layer.x, layer.low), frame.points(layer.x, layer.high)
+            low = frame.points(layer.x, layer.low)
+            high = frame.points(layer.x, layer.high)
             yield Area(np.vstack([low, high[::-1]]), layer.colour, layer.opacity)
         else:
             points = frame.points(layer.x, layer.y)

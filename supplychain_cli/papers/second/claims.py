@@ -97,7 +97,8 @@ def _of_the_model(results: Results) -> list[Claim]:
         test = f"The least systemic impact is higher with no remedy than with {means} alone"
         return Claim(statement, test, {PRINTED: lowered(PRINTED), PROVEN: lowered()})
 
-    cheapest, factors = cheapest_at_risk(results), (max(RISKS), min(RISKS))
+    cheapest = cheapest_at_risk(results)
+    factors = (max(RISKS), min(RISKS))
     proven = [[sum(cheapest[factor].investment.values())] for factor in factors]
     printed = [printed_investments(results, factor) for factor in factors]
     return [
@@ -177,7 +178,8 @@ def _resilience_bought(run: Run) -> Evidence:
 
 
 def _investment_peak(sample: Sample) -> Evidence:
-    impact, investment = sample.front["systemic_impact"].round(6), sample.front["investment"]
+    impact = sample.front["systemic_impact"].round(6)
+    investment = sample.front["investment"]
     resilient = impact <= np.quantile(impact, 0.1)
     others = investment if resilient.all() else investment[~resilient]
     ratio = investment[resilient].mean() / max(others.mean(), 1.0)
@@ -229,6 +231,7 @@ def _close(objectives: Sequence[str], margin: float, sample: Sample) -> Evidence
     gaps = []
     for name in objectives:
         values = sample.front[name]
-        ours, theirs = best_of(values, name), best_of(sample.repeats[name], name)
+        ours = best_of(values, name)
+        theirs = best_of(sample.repeats[name], name)
         gaps.append(abs(ours - best_of([ours, theirs], name)) / (float(np.ptp(values)) or 1.0))
     return Evidence(max(gaps) <= margin, "behind by {} %", (100 * max(gaps),), "{:.2f}".format)

@@ -110,7 +110,8 @@ def short_of_its_own(table: int, objective: str, statistic: str = "") -> Finding
 
 def _own(results: Results, table: int, objective: str, statistic: str) -> Finding | None:
     """It is only a part of the cause where the paper's best of all is far from ours too."""
-    finding, best = short_of_its_own(table, objective, statistic), _papers_best(objective)
+    finding = short_of_its_own(table, objective, statistic)
+    best = _papers_best(objective)
     ours = best_of(results.samples(SECOND, OWN)[0].repeats[objective], objective)
     if finding is None or statistic == DEVIATION or is_within(FAR, ours, best):
         return finding

@@ -80,7 +80,8 @@ def _recovers(disruption: DisruptionFacts) -> bool:
 
 def _clients(results: Results) -> Table:
     case = results.second("mixed", OWN).case
-    clients, rows = case.customers, list[list[Cell]]()
+    clients = case.customers
+    rows = list[list[Cell]]()
     for c, theirs in enumerate(published()["second"]["clients"]):
         fields = (clients.demand, clients.price, clients.penalty)
         ours = [float(case.spread(field)[0, 0, c]) for field in fields]
@@ -94,7 +95,8 @@ def _clients(results: Results) -> Table:
 def _statistics(results: Results, number: int, title: str, note: str) -> Table:
     rows = [quantity.row(results) for quantity in statistics_of(results, number)]
     note = f"{note} The paper's “medium” is read as the mean. {UNPROVEN} {CAVEAT}"
-    title, heads = f"Table {number}: {title}", ("Objective", "Statistic")
+    title = f"Table {number}: {title}"
+    heads = ("Objective", "Statistic")
     return compared(SECOND, f"paper2_table{number}", title, heads, rows, note)
 
 

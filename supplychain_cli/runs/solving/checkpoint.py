@@ -20,10 +20,12 @@ from supplychain_cli.runs.read import reading
 from supplychain_cli.runs.stored_case import hash_of
 from supplychain_cli.solvers.journal import Entry, Journal, nested
 
-HEADER, CHECKSUM = "header", "checksum"
+HEADER = "header"
+CHECKSUM = "checksum"
 SECONDS_BETWEEN_SAVES = 2.0
 # The least rest after a save, as a multiple of its time: at most 4% of a core and 25% of a disk.
-REST_PER_CPU_SECOND, REST_PER_SECOND = 25, 3
+REST_PER_CPU_SECOND = 25
+REST_PER_SECOND = 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,9 +72,13 @@ class Saver:
         stop: Stop,
         warn: Callable[[Fault], None],
     ) -> None:
-        self._folder, self._identity, self._journals = folder, identity, journals
-        self._stop, self._warn = stop, warn
-        self._saved, self._warned = 0, False
+        self._folder = folder
+        self._identity = identity
+        self._journals = journals
+        self._stop = stop
+        self._warn = warn
+        self._saved = 0
+        self._warned = False
         self._ended = threading.Event()
         self._thread = threading.Thread(target=self._keep_saving, name="checkpoint", daemon=True)
         self._thread.start()
@@ -101,9 +107,11 @@ class Saver:
         while not self._ended.wait(max(SECONDS_BETWEEN_SAVES, rest)):
             # A save that outlasted the search would hold the command past its deadline.
             if self._stop.remaining() > 2 * took:
-                began, used = time.monotonic(), time.thread_time()
+                began = time.monotonic()
+                used = time.thread_time()
                 self._save()
-                took, used = time.monotonic() - began, time.thread_time() - used
+                took = time.monotonic() - began
+                used = time.thread_time() - used
                 rest = max(REST_PER_CPU_SECOND * used, REST_PER_SECOND * took)
 
     def _save(self) -> None:

@@ -152,7 +152,9 @@ class _Work:
     ) -> tuple[Solved, BaselineResult | None]:
         from supplychain_cli.solvers.solve import solve_case
 
-        baseline, today, timings = None, None, {}
+        baseline = None
+        today = None
+        timings = {}
         if case.baseline:  # first, since the search may take all the time that is left
             began = time.monotonic()
             baseline = self._baseline(case, stop)
@@ -192,7 +194,8 @@ class _Work:
 def _annotated(
     outcome: Outcome, requested: Mapping[str, Any], earlier: Checkpoint | None, warnings: list[str]
 ) -> Outcome:
-    details, notes = {"requested": requested, **outcome.details}, outcome.notes
+    details = {"requested": requested, **outcome.details}
+    notes = outcome.notes
     if earlier:
         details["resumed"], sentence = resumed_from(earlier)
         notes = (*notes, sentence)

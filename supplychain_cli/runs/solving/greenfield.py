@@ -37,7 +37,9 @@ def solve_greenfield(case: Case, inputs: Inputs, stop: Stop, solve: SolveRound) 
         if stop.due() or np.isinf(stop.deadline):
             raise
         return _told(Solved(case, inputs, solve(case, stop, 0)), 1, settled=False)
-    rounds, settled, hurried = 1, False, False
+    rounds = 1
+    settled = False
+    hurried = False
     tried: set[Median] = set()
     while rounds < MOST_ROUNDS and not stop.due():
         assert best.inputs is not None
@@ -85,7 +87,8 @@ def _gain(scores: Floats, earlier: Floats) -> float:
 
 def _told(solved: Solved, rounds: int, settled: bool) -> Solved:
     assert solved.inputs is not None
-    medians, solves = len(solved.inputs.medians), counted(rounds, "solve")
+    medians = len(solved.inputs.medians)
+    solves = counted(rounds, "solve")
     note = f"Medians of the sites' customers were tried as sites, in {solves}, "
     note += "until nothing moved." if settled else "and might move further, as with more time."
     entry = {"medians": medians, "rounds": rounds, "settled": settled}

@@ -28,7 +28,8 @@ def new_medians(case: Case, plans: Sequence[Plan]) -> list[Median]:
         ends = np.flatnonzero((shipped > 0) & ~np.isnan(points).any(axis=1))
         if not len(ends):
             continue
-        served, weights = points[ends], shipped[ends]
+        served = points[ends]
+        weights = shipped[ends]
         spot = _rounded(geometric_median(served, weights), served, flat)
         point = np.array(spot) if flat else on_globe(*spot)
         others = np.array(offered[rows[site]])
@@ -60,12 +61,14 @@ def _spots(case: Case) -> tuple[Floats, bool]:
 def _clusters(case: Case, plans: Sequence[Plan]) -> Iterator[tuple[int, Floats]]:
     """For each plan and generated site, what it expects to ship to each node over the horizon."""
     assert case.drawing is not None
-    states, flow = frame_of(case).states, layout_of(case).flow
+    states = frame_of(case).states
+    flow = layout_of(case).flow
     durations = np.array([case.periods[stage.period].duration for stage in case.stages])
     weight = states.probability * durations[states.stage]
     for plan in plans:
         (state, _, lane), rate = plan.entries(flow)
-        origin, destination = case.lanes.origin[lane], case.lanes.destination[lane]
+        origin = case.lanes.origin[lane]
+        destination = case.lanes.destination[lane]
         for site in np.intersect1d(origin, case.drawing.generated).tolist():
             own = origin == site
             amounts = rate[own] * weight[state[own]]

@@ -49,7 +49,8 @@ def folder_to_resume(case_name: str, identity: Identity) -> Path | None:
 
     Failing both, one with another checkpoint, so that the user hears why it cannot be used.
     """
-    results, unusable = [], []
+    results = []
+    unusable = []
     for folder in default_folders_in_use(case_name):
         with suppress(BusyError), holding(folder):
             if checkpoint_of(folder).exists():
@@ -65,7 +66,8 @@ def folder_to_resume(case_name: str, identity: Identity) -> Path | None:
 
 def set_aside(folder: Path, warn: Callable[[Fault], None]) -> None:
     """Keep a checkpoint that this run will not use, in case --resume was just forgotten."""
-    checkpoint, spare = checkpoint_of(folder), old_checkpoint(folder)
+    checkpoint = checkpoint_of(folder)
+    spare = old_checkpoint(folder)
     if checkpoint.exists():
         with refusing_unwritable(folder):
             checkpoint.replace(spare)

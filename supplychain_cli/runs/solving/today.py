@@ -34,7 +34,9 @@ def solve_baseline(
     journals: Mapping[str, Journal],
     destination: Destination,
 ) -> BaselineResult:
-    began, today, stop = time.monotonic(), todays_case(case), stop.share(TIME_SHARE)
+    began = time.monotonic()
+    today = todays_case(case)
+    stop = stop.share(TIME_SHARE)
     own = Settings(plans=PLANS, seed=settings.seed, jobs=settings.jobs)
     solve = partial(solve_today, own, stop, working_on("today's network", observer))
     as_run = bool(held_to_source(case).any())
@@ -46,9 +48,11 @@ def solve_baseline(
     except (InfeasibleError, NoPlanError) as error:
         return unsolved(today, error, as_run)
     with staging(destination) as scratch:
-        run, rerouted = write_run(scratch, today, outcome, began), None
+        run = write_run(scratch, today, outcome, began)
+        rerouted = None
         if as_run:
-            began, free = time.monotonic(), todays_sites(case)
+            began = time.monotonic()
+            free = todays_sites(case)
             service = dict(zip(case.objectives, run.values[0], strict=True)).get("service")
             try:
                 outcome = _cheapest(solve, free, journals["rerouted"], service)
@@ -100,7 +104,8 @@ def _settled(today: Case, outcome: Outcome, stop: Stop) -> Outcome:
     """The other objectives settle ties, or their values would be left to chance."""
     from supplychain_cli.solvers.follow_up import with_ties_settled
 
-    network, first = network_of(today), today.objectives.index(_routed_for(today))
+    network = network_of(today)
+    first = today.objectives.index(_routed_for(today))
     held = [first, *(k for k, name in enumerate(today.objectives) if name == "service")]
     plan = with_ties_settled(network, outcome.plans[0], held, stop)
     return _valued(today, replace(outcome, plans=(plan,)))

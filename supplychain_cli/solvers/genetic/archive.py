@@ -32,11 +32,13 @@ class Archive:
 
     def offer(self, genomes: Floats, scores: Floats, plan_of: Callable[[int], Plan]) -> "Archive":
         """The archive with these newcomers, of which only the survivors' plans are fetched."""
-        known, all_scores = len(self), np.concatenate([self.front.scores, scores])
+        known = len(self)
+        all_scores = np.concatenate([self.front.scores, scores])
         rows = undominated(all_scores)
         if len(rows) > self.capacity:
             rows = rows[_one_per_cell(all_scores[rows], self.capacity * 3 // 4)]
-        old, new = rows[rows < known], rows[rows >= known] - known
+        old = rows[rows < known]
+        new = rows[rows >= known] - known
         plans = (*map(self.front.plans.__getitem__, old.tolist()), *map(plan_of, new.tolist()))
         kept_genomes = np.concatenate([self.genomes[old], genomes[new]])
         return Archive(Front(plans, all_scores[rows]), kept_genomes, self.capacity)
@@ -54,12 +56,16 @@ def _one_per_cell(scores: Floats, count: int) -> Ints:
     scaled = (scores - scores.min(axis=0)) / ranges_of(scores)
     best_first = np.argsort(scaled.sum(axis=1), kind="stable")
     mixers = np.random.default_rng(0).integers(1, 2**62, scores.shape[1])
-    coarse, fine, chosen, scaled = 0.0, 24.0, np.zeros(1, np.int64), scaled[best_first]
+    coarse = 0.0
+    fine = 24.0
+    chosen = np.zeros(1, np.int64)
+    scaled = scaled[best_first]
     for _ in range(9):
         middle = (coarse + fine) / 2
         cells = (scaled * 2**middle).astype(np.int64) @ mixers
         if np.count_nonzero(np.diff(np.sort(cells))) >= count:
             fine = middle
         else:
-            coarse, chosen = middle, cells
+            coarse = middle
+            chosen = cells
     return np.union1d(best_first[np.unique(chosen, return_index=True)[1]], best_rows(scores))

@@ -54,7 +54,8 @@ class Decoded:
     @staticmethod
     def of(front: Front) -> "Decoded":
         count = len(front)
-        origins, turns = np.full(count, BUILT), np.arange(count)
+        origins = np.full(count, BUILT)
+        turns = np.arange(count)
         return Decoded(
             front.scores, origins, [pack(front.plans, kind=np.int64)], max(count, 1), turns
         )
@@ -73,7 +74,9 @@ class Decoder(Tally):
     """Turns genomes into plans. The result does not depend on the number of threads."""
 
     def __init__(self, network: Network, workers: Workers, grid: int = 0) -> None:
-        self.network, self.workers, self.slots = network, workers, slots_of(network)
+        self.network = network
+        self.workers = workers
+        self.slots = slots_of(network)
         self.build: Build = Router(network, grid) if network.routable else LpBuild(network)
         self.active, self.calibrate, self.evaluations = self.build.active, self.build.calibrate, 0
 
@@ -84,7 +87,8 @@ class Decoder(Tally):
         inherited: Sequence[Plan] | None = None,
         touched: Bools | None = None,
     ) -> Decoded:
-        count, disruptions = len(genomes), len(self.network.case.disruptions)
+        count = len(genomes)
+        disruptions = len(self.network.case.disruptions)
         parts = np.ones((count, 1 + disruptions), bool) if touched is None else touched
         size = max(min(-(-count // _CALLS), _ENTRIES_PER_CALL // self.build.size), 1)
         order = self._alike_together(genomes)

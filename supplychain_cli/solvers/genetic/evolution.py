@@ -15,7 +15,8 @@ def calibrate(job: Job, decoder: Decoder, plans: int) -> Archive:
     genomes = starting_genomes(decoder, np.random.default_rng(job.seed), 24)
     # A deadline that has all but passed still gets a plan, out of the second that it may overrun.
     decoded = decoder.decode(genomes, job.stop.sooner(min(job.stop.remaining() - 0.05, 0.0)))
-    genomes, known = genomes[decoded.rows], decoded.front()
+    genomes = genomes[decoded.rows]
+    known = decoded.front()
     if not len(known):
         from supplychain_cli.solvers.feasible import feasible_plan
 
@@ -28,7 +29,8 @@ def calibrate(job: Job, decoder: Decoder, plans: int) -> Archive:
 
 def starting_genomes(decoder: Decoder, rng: np.random.Generator, size: int) -> Floats:
     """Random designs and trade-offs, without biases, led by each objective's likely extremes."""
-    slots, plain = decoder.slots, plain_genes(decoder.slots)
+    slots = decoder.slots
+    plain = plain_genes(decoder.slots)
     genomes = np.tile(plain, (size, 1))
     for group in ("recovery", "fill", "weight", "safety_stock", "priority"):
         genes = decoder.active[group]

@@ -47,10 +47,13 @@ def evolve(
 ) -> tuple[Found, State]:
     if entry := job.journal.recall("evolution"):
         course = Course.unpack(part_of(entry, "course"))
-        current, tally.evaluations = unpack(part_of(entry, "state")), course.evaluations
+        current = unpack(part_of(entry, "state"))
+        tally.evaluations = course.evaluations
     else:
-        course, current = Course(), start()
-    done, history = course.done, list(course.history)
+        course = Course()
+        current = start()
+    done = course.done
+    history = list(course.history)
     while True:
         if not job.stop.due():
             course = Course(done, tally.evaluations, tuple(history))
@@ -70,7 +73,8 @@ def evolve(
         done += 1
         current = breed(current, generator(job, done))
     status = status_after(job.stop if done == plan.generations else stop)
-    front, details = current.front, {"generations": done}
+    front = current.front
+    details = {"generations": done}
     return Found(front, status, tally.evaluations, details, history=tuple(history)), current
 
 

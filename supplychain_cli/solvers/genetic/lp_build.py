@@ -28,9 +28,12 @@ _NO_PLAN = Plan(np.zeros(0, np.int64), np.zeros(0))
 
 class LpBuild:
     def __init__(self, network: Network) -> None:
-        self.network, self.slots, model = network, slots_of(network), network.model
+        self.network = network
+        self.slots = slots_of(network)
+        model = network.model
         self.program = program = program_of(columns_of(network), "plain", whole=False)
-        columns, self.size = program.columns, 30 * len(program.columns)
+        columns = program.columns
+        self.size = 30 * len(program.columns)
         unused = _UNUSED if network.case.disruptions else (*_UNUSED, "max_share")
         self.active = {
             group: genes[:0] if group in unused else genes
@@ -41,7 +44,8 @@ class LpBuild:
         self._slopes = np.array([columns.form(slope) for slope in slopes.T]) * program.scale
         moving = np.r_[model.shared["shipped"].entry, model[INTAKE].entry]
         self._typical = np.abs(slopes[moving]).sum(axis=0) / max(len(moving), 1)
-        self._spread, self._anchor = np.where(self._typical > 0, self._typical, 1.0), _NO_PLAN
+        self._spread = np.where(self._typical > 0, self._typical, 1.0)
+        self._anchor = _NO_PLAN
 
         # Each gene with the column that it chooses, or limits.
         optional = network.case.sites.optional[model[OPEN].at["site"]]
@@ -60,7 +64,8 @@ class LpBuild:
         self._deliveries, self._required, self._optional = self._service()
 
     def calibrate(self, spread: Floats, anchor: Plan) -> None:
-        self._spread, self._anchor = spread, anchor
+        self._spread = spread
+        self._anchor = anchor
 
     def build(
         self, genomes: Floats, inherited: Sequence[Plan], touched: Bools, stop: Stop
@@ -72,7 +77,9 @@ class LpBuild:
         return pack(plans, kind=np.int64), self.network.totals(plans), np.array(origins)
 
     def _plan(self, diver: Diver, caps: Ints, genes: Floats) -> tuple[Plan, int]:
-        program, costs, (chosen, choosing) = self.program, self._costs(genes), self._chosen
+        program = self.program
+        costs = self._costs(genes)
+        (chosen, choosing) = self._chosen
         tilt = _read(bias, genes[span(self.slots, "crisis_weight")])
         leaning = _read(bias, genes[span(self.slots, "choice")])
         wishes = np.r_[genes[choosing] - NEUTRAL + 1e-9, 0.1 * leaning[leaning != 0]]
@@ -83,7 +90,8 @@ class LpBuild:
             + _read(bias, genes[span(self.slots, "product_fill")])
         )
         most = np.where(fill < 1, self._required + np.maximum(fill, 0) * self._optional, np.inf)
-        most, (limited, limiting) = most[self._optional > 0], self._limited
+        most = most[self._optional > 0]
+        (limited, limiting) = self._limited
 
         def operated(whole: Ints, design: Ints | None, generous: bool) -> Floats | None:
             if design is None:
@@ -117,9 +125,11 @@ class LpBuild:
 
     def _costs(self, genes: Floats, factors: Floats | float = 1.0) -> Floats:
         weights = _read(weight_of, genes[span(self.slots, "weight")]) * factors / self._spread
-        costs, typical = weights @ self._slopes, float(weights @ self._typical)
+        costs = weights @ self._slopes
+        typical = float(weights @ self._typical)
         if (prices := _read(bias, genes[span(self.slots, "site_price")])).any():
-            intake, by_entry = self.network.model[INTAKE], np.zeros(len(self.network.forms))
+            intake = self.network.model[INTAKE]
+            by_entry = np.zeros(len(self.network.forms))
             weight = self.network.states.weight / self.network.states.weight.mean()
             by_entry[intake.entry] = prices[intake.at["site"]] * weight[intake.at["state"]]
             costs += typical * self.program.columns.form(by_entry) * self.program.scale
@@ -128,11 +138,14 @@ class LpBuild:
 
     def _service(self) -> tuple[Floats, Floats, Floats]:
         """By product: calm deliveries over the columns, and required and optional demand."""
-        network, delivered = self.network, self.network.model.shared["delivered"]
-        unit, customers = self.program.scale.max(), network.case.customers
+        network = self.network
+        delivered = self.network.model.shared["delivered"]
+        unit = self.program.scale.max()
+        customers = network.case.customers
         demand = network.case.spread(customers.demand) / unit
         required = (demand * customers.min_service).sum(axis=(0, 2))
-        optional, rows = (demand * (1 - customers.min_service)).sum(axis=(0, 2)), []
+        optional = (demand * (1 - customers.min_service)).sum(axis=(0, 2))
+        rows = []
         for product in np.flatnonzero(optional > 0):
             own = (delivered.at["product"] == product) & network.calm[delivered.at["state"]]
             by_entry = sum_by(delivered.entry, own, len(network.forms))

@@ -45,7 +45,8 @@ class Generation:
 
     @classmethod
     def unpack(cls, entry: Entry) -> "Generation":
-        members, archive = unpack_front(part_of(entry, "members")), part_of(entry, "archive")
+        members = unpack_front(part_of(entry, "members"))
+        archive = part_of(entry, "archive")
         return cls(entry["genomes"], members, Archive.unpack(archive), *entry["counts"].tolist())
 
 
@@ -96,11 +97,14 @@ def moga(job: Job, plan: Evolution) -> Found:
 
 def select(current: Generation, count: int, rng: np.random.Generator) -> tuple[Floats, Front]:
     """Each parent is a member or an archived plan: whichever dominates, or else either."""
-    members, archived = current.members, current.archive.front
-    member, elder = rng.integers(len(members), size=count), rng.integers(len(archived), size=count)
+    members = current.members
+    archived = current.archive.front
+    member = rng.integers(len(members), size=count)
+    elder = rng.integers(len(archived), size=count)
     beaten = (archived.scores[elder] <= members.scores[member]).all(axis=1)
     from_archive = beaten | (rng.random(count) < 0.75)
-    member, elder = member[~from_archive], elder[from_archive]
+    member = member[~from_archive]
+    elder = elder[from_archive]
     order = rng.permutation(count)
     genomes = np.concatenate([current.genomes[member], current.archive.genomes[elder]])
     return genomes[order], (members.take(member) + archived.take(elder)).take(order)

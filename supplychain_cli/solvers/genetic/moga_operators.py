@@ -47,7 +47,9 @@ class Brood:
 
 class Operators:
     def __init__(self, decoder: Decoder) -> None:
-        self.network, self.slots, self.active = decoder.network, decoder.slots, decoder.active
+        self.network = decoder.network
+        self.slots = decoder.slots
+        self.active = decoder.active
         self.first_state = np.searchsorted(
             self.network.states.disruption, np.arange(-1, len(self.network.case.disruptions) + 1)
         )
@@ -59,7 +61,9 @@ class Operators:
 
     def read_back(self, genomes: Floats, members: Front) -> Floats:
         """The genomes, with the blocks as the plans really have them."""
-        case, layout, genomes = self.network.case, self.network.layout, np.round(genomes)
+        case = self.network.case
+        layout = self.network.layout
+        genomes = np.round(genomes)
         decisions = _first_stage(members.plans, layout.flow.start)
 
         def steps(block: Block, low: Floats | float, high: Floats | float) -> Floats:
@@ -69,7 +73,8 @@ class Operators:
             return np.ceil(exact.round(6))
 
         # A site's gene also keeps its rank among the open or the closed, for adjusting a design.
-        opened, ranks = steps(layout.open, 0.0, 1.0) > 0, genomes[:, span(self.slots, "open")]
+        opened = steps(layout.open, 0.0, 1.0) > 0
+        ranks = genomes[:, span(self.slots, "open")]
         ranks[:] = np.where((ranks >= GRID // 2) == opened, ranks, GRID // 2 - 1 + opened)
         genomes[:, span(self.slots, "added")] = steps(layout.added, 0.0, case.sites.max_expansion)
         if case.disruptions:
@@ -84,8 +89,10 @@ class Operators:
     def cross(self, brood: Brood, probability: float, rng: np.random.Generator) -> Brood:
         """Pairs exchange whole sites and whole blocks, and meet halfway on the service level."""
         pairs = np.flatnonzero(rng.random(len(brood.plans) // 2) < probability)
-        rows, mates = np.r_[2 * pairs, 2 * pairs + 1], np.r_[2 * pairs + 1, 2 * pairs]
-        own, other = brood.genomes[rows], brood.genomes[mates]
+        rows = np.r_[2 * pairs, 2 * pairs + 1]
+        mates = np.r_[2 * pairs + 1, 2 * pairs]
+        own = brood.genomes[rows]
+        other = brood.genomes[mates]
         child = own.copy()
 
         # A site's capacity goes with it, so it is never bought for a closed site.
@@ -160,10 +167,12 @@ class Operators:
 
     def _mutate_service_level(self, brood: Brood, rows: Ints, rng: np.random.Generator) -> None:
         """Redraw one customer's level, or the total. Routing cuts it to what capacity allows."""
-        ceilings, whole = self.active["max_share"], rng.random(len(rows)) < 0.7
+        ceilings = self.active["max_share"]
+        whole = rng.random(len(rows)) < 0.7
         self._nudge(brood, rows[~whole], "max_share", rng)
         rows_whole = rows[whole]
-        cells, fill = np.ix_(rows_whole, ceilings), brood.genomes[rows_whole, self.slots.fill]
+        cells = np.ix_(rows_whole, ceilings)
+        fill = brood.genomes[rows_whole, self.slots.fill]
         served = (
             np.round(brood.genomes[cells].mean(axis=1) * fill / GRID) if len(ceilings) else fill
         )
@@ -219,7 +228,8 @@ class Operators:
 
     def _with_repairs(self, plan: Plan, donor: Plan) -> Plan:
         start = self.network.layout.restored.start
-        own, taken = plan.index < start, donor.index >= start
+        own = plan.index < start
+        taken = donor.index >= start
         return Plan(
             np.r_[plan.index[own], donor.index[taken]], np.r_[plan.value[own], donor.value[taken]]
         )
@@ -238,7 +248,8 @@ def _nearby(steps: Floats, rng: np.random.Generator) -> Floats:
 
 def _first_stage(plans: tuple[Plan, ...], size: int) -> Floats:
     """The decisions made once, which lead the plan vector, as a row per plan."""
-    packed, decisions = pack(plans, kind=np.int64), np.zeros((len(plans), size))
+    packed = pack(plans, kind=np.int64)
+    decisions = np.zeros((len(plans), size))
     entries = np.flatnonzero(packed.entry < size)
     rows = np.searchsorted(packed.start, entries, "right") - 1
     decisions[rows, packed.entry[entries]] = packed.value[entries]

@@ -60,7 +60,8 @@ class Generation:
     @classmethod
     def unpack(cls, entry: Entry) -> "Generation":
         fronts = (unpack_front(part_of(entry, f"waiting{n}")) for n in range(int(entry["waiting"])))
-        archive, waiting = Archive.unpack(part_of(entry, "archive")), tuple(map(Decoded.of, fronts))
+        archive = Archive.unpack(part_of(entry, "archive"))
+        waiting = tuple(map(Decoded.of, fronts))
         return cls(entry["genomes"], entry["scores"], entry["crowding"], archive, waiting)
 
 

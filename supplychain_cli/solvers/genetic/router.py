@@ -22,7 +22,8 @@ _DETERRENT = 1e5  # times the middle rate
 class Router:
     def __init__(self, network: Network, grid: int) -> None:
         routed = _for_routing(network)
-        self.constants, self.size = routed.constants, network.layout.length
+        self.constants = routed.constants
+        self.size = network.layout.length
         self.graph = graph_of(network, _by_position(network, routed.slopes()))
         self.active = active_genes(network, self.graph.slots)
         provisional = np.where(self.graph.typical > 0, self.graph.typical, 1.0)
@@ -59,10 +60,8 @@ def pack(plans: Sequence[Plan], or_empty: int = 0, kind: type = np.int32) -> Pac
 
 
 def _by_position(network: Network, by_entry: Floats) -> Floats:
-    dense, (entries, positions) = (
-        np.zeros((network.layout.length, by_entry.shape[1])),
-        network.stored,
-    )
+    dense = np.zeros((network.layout.length, by_entry.shape[1]))
+    (entries, positions) = network.stored
     dense[positions] = by_entry[entries]
     return dense
 
@@ -72,7 +71,9 @@ def _for_routing(network: Network) -> Network:
 
     Prohibitive rates are cut to ones that still deter, or they would drown the ordinary ones.
     """
-    model, forms, added = network.model, network.forms.copy(), np.zeros(len(network.constants))
+    model = network.model
+    forms = network.forms.copy()
+    added = np.zeros(len(network.constants))
     by_state = np.concatenate([model[d].entry for d in model.entries if "state" in d.axes])
     for form in forms.T if network.far_apart else ():
         if len(distinct := np.setdiff1d(np.abs(form[by_state]), 0)):
@@ -80,7 +81,8 @@ def _for_routing(network: Network) -> Network:
             form[by_state] = np.minimum(form[by_state], _DETERRENT * middle)
     delivered = model.shared["delivered"]
     for decision in (UNMET, SHORTFALL):
-        missing, charged = model[decision], model.entry(decision, delivered.at)
+        missing = model[decision]
+        charged = model.entry(decision, delivered.at)
         forms[delivered.entry[charged >= 0]] -= forms[charged[charged >= 0]]
         demand = network.read(network.case.customers.demand, missing.at, "customer")
         owed = forms[missing.entry] * demand[:, None]

@@ -51,7 +51,8 @@ def crowded_tournament(
     ]
     # It draws from the global `random`, which all threads share, and takes no generator.
     # So its function runs with a private one under that name.
-    stock, private = tools.selTournamentDCD, random.Random(int(rng.integers(2**63)))
+    stock = tools.selTournamentDCD
+    private = random.Random(int(rng.integers(2**63)))
     tournament = FunctionType(stock.__code__, stock.__globals__ | {"random": private})
     winners = tournament(entrants, len(entrants))
     return [winner.row for winner in winners[: len(members)]]
@@ -60,9 +61,11 @@ def crowded_tournament(
 def array_tournament(scores: Floats, crowding: Floats, rng: np.random.Generator) -> Ints:
     """By the rules of `selTournamentDCD`: each enters twice, and dominance goes before crowding."""
     entrants = np.concatenate([rng.permutation(len(scores)) for _ in range(2)])
-    one, other = entrants[::2], entrants[1::2]
+    one = entrants[::2]
+    other = entrants[1::2]
     lead = np.ascontiguousarray((scores[other] - scores[one]).T)
-    better, worse = (lead > 0).any(axis=0), (lead < 0).any(axis=0)
+    better = (lead > 0).any(axis=0)
+    worse = (lead < 0).any(axis=0)
     # The order is random, so a tie may go to the first.
     return np.where(np.where(better != worse, better, crowding[one] >= crowding[other]), one, other)
 
@@ -90,10 +93,8 @@ def compiled_selection(scores: Floats, count: int) -> tuple[Ints, Floats]:
 def _crowding(scores: Floats, ranks: Ints) -> Floats:
     """Crowding distances within each rank, for all ranks at once."""
     ordered = np.sort(ranks)
-    firsts, lasts = (
-        np.searchsorted(ordered, ordered),
-        np.searchsorted(ordered, ordered, "right") - 1,
-    )
+    firsts = np.searchsorted(ordered, ordered)
+    lasts = np.searchsorted(ordered, ordered, "right") - 1
     position = np.arange(len(ranks))
     inner = position[(position != firsts) & (position != lasts)]
     distance = np.zeros(len(ranks))

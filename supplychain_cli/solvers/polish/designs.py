@@ -78,7 +78,9 @@ def try_design(
         return Trial(np.full(len(totals), -np.inf) if impossible else at_most, {}, 1)
 
     at_most = np.minimum(at_most, totals @ first.cut.slopes - first.cut.level)
-    waiting, better, solves = np.ones(len(totals), bool), {}, 1
+    waiting = np.ones(len(totals), bool)
+    better = {}
+    solves = 1
     while solves < most_solves and not stop.due():
         row = int(np.argmax(np.where(waiting, at_most, -np.inf)))
         if not waiting[row] or at_most[row] <= enough:

@@ -45,7 +45,8 @@ class Improver:
     """Plans are given by their totals: their products with the program's forms."""
 
     def __init__(self, program: Program, spread: Floats, social_spread: float | None) -> None:
-        self.count, self.social_spread = len(spread), social_spread
+        self.count = len(spread)
+        self.social_spread = social_spread
         extra = 0 if social_spread is None else len(Social._fields)
         self.model = Tradeoffs(program, spread, extra)
         self._forms = program.forms[: self.count + extra]
@@ -61,7 +62,8 @@ class Improver:
     def improve(self, totals: Floats, stop: Stop, *, own_design: bool = False) -> Attempt:
         if self.social_spread is not None:
             self._hold_social(totals)
-        weights, ceiling = np.ones(self.count), totals[: self.count] + self.model.constants
+        weights = np.ones(self.count)
+        ceiling = totals[: self.count] + self.model.constants
         for price in _PRICES[own_design:]:
             answer = self.model.minimise(weights, stop, ceiling, overshoot=(0, np.inf), price=price)
             attempt = self._attempt(answer, totals)
@@ -78,7 +80,8 @@ class Improver:
         if answer.status != "optimal" or answer.values is None:
             return Attempt(answer.status == "infeasible")
         reached = np.einsum("kj,j->k", self._forms, answer.values)
-        slopes, gain = self.model.slopes() / self.model.spread, 0.0
+        slopes = self.model.slopes() / self.model.spread
+        gain = 0.0
         if self.social_spread is not None:
             duals = self.model.highs.duals()[self._definitions]
             slopes = np.append(slopes, -duals / self._sizes / RANGE)
@@ -90,7 +93,8 @@ class Improver:
 
     def _add_social_columns(self) -> None:
         """A column for each of the five forms, and a row that weighs them."""
-        forms, extra = self._forms[self.count :], len(Social._fields)
+        forms = self._forms[self.count :]
+        extra = len(Social._fields)
         self._sizes = np.maximum(np.abs(forms).max(axis=1), 1e-30)
         definitions = np.c_[forms / self._sizes[:, None], np.zeros(extra), -np.eye(extra)]
         self._definitions = self.model.highs.add_rows(dense_rows(definitions))
@@ -107,12 +111,13 @@ class Improver:
         return -np.array([per_job, 0.0, per_shipment, 0.0, 1.0]) / self.social_spread
 
     def _hold_social(self, totals: Floats | None) -> None:
-        highs, first, free = (
-            self.model.highs,
-            self.model.width + 1,
-            np.full(len(self._sizes), np.inf),
-        )
-        lower, upper, costs, ceiling = -free, free.copy(), np.zeros(len(free)), np.inf
+        highs = self.model.highs
+        first = self.model.width + 1
+        free = np.full(len(self._sizes), np.inf)
+        lower = -free
+        upper = free.copy()
+        costs = np.zeros(len(free))
+        ceiling = np.inf
         if totals is not None:
             held = totals[self.count :] / self._sizes
             lower[[1, 3]] = upper[[1, 3]] = held[[1, 3]]

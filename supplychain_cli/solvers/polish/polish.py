@@ -40,7 +40,8 @@ def polish_seconds(network: Network, plans: int) -> float:
 
 
 def polish(job: Job, programs: Programs, found: Found) -> Found:
-    network, before = job.network, found.front
+    network = job.network
+    before = found.front
     if job.stop.due():
         note = "Not polished: no time was left."
         return replace(
@@ -51,7 +52,8 @@ def polish(job: Job, programs: Programs, found: Found) -> Found:
     start = before + optima
     spread = ranges_of(start.scores)
     social = None if network.social is None else float(spread[network.social])
-    worst, linear = (start.scores.max(axis=0) + spread)[network.linear], spread[network.linear]
+    worst = (start.scores.max(axis=0) + spread)[network.linear]
+    linear = spread[network.linear]
     relevant = Question(0 * linear, worst, linear).affordable(programs.fixed)
     improvers = Improvers(relevant, linear, social)
     front, cuts, reached = _own_designs(job, improvers, start)
@@ -101,12 +103,15 @@ def _optima(
     job: Job, programs: Programs, front: Front
 ) -> tuple[Front, list[str], tuple[WeightedBound, ...]]:
     """The best plan for each linear objective, those for which that is proven, and the bounds."""
-    network, linear = job.network, job.network.linear
-    spread, nodes = ranges_of(front.scores)[linear], max(_NODE_WORK // network.flow_count, 1)
+    network = job.network
+    linear = job.network.linear
+    spread = ranges_of(front.scores)[linear]
+    nodes = max(_NODE_WORK // network.flow_count, 1)
     oracle = Oracle(programs, spread, lean=network.flow_count < _SMALL)
 
     def optimum(k: int) -> Reply:
-        weights, start = np.eye(len(linear))[k], front.plans[front.scores[:, linear[k]].argmin()]
+        weights = np.eye(len(linear))[k]
+        start = front.plans[front.scores[:, linear[k]].argmin()]
         return oracle.minimise(weights, job.stop, start=start, nodes=nodes)
 
     replies = job.each("finding optima", optimum, range(len(linear)))
@@ -147,7 +152,9 @@ def _own_designs(
                 results.append((row, attempt.plan, attempt.cut))
         return results
 
-    better, cuts, reached = {}, defaultdict(list), np.zeros(len(front), bool)
+    better = {}
+    cuts = defaultdict(list)
+    reached = np.zeros(len(front), bool)
     for (key, _), results in zip(batches, job.each("polishing", improve, batches), strict=True):
         for row, plan, cut in results:
             reached[row] = True
@@ -159,7 +166,8 @@ def _own_designs(
 
 def _tour(points: Floats, rows: list[int]) -> Ints:
     """Each row followed by its nearest, so that one LP's basis is close to the next's."""
-    left, order = np.array(rows), []
+    left = np.array(rows)
+    order = []
     position = 0
     while len(left):
         order.append(left[position])
@@ -172,14 +180,16 @@ def _tour(points: Floats, rows: list[int]) -> Ints:
 def _other_designs(
     job: Job, programs: Programs, improvers: Improvers, front: Front, cuts: dict[bytes, list[Cut]]
 ) -> Front:
-    network, program = job.network, improvers.program
+    network = job.network
+    program = improvers.program
     affordable = _OTHER_DESIGN_WORK // network.flow_count
     designs = every_design(program)
     if designs is None or len(designs) > affordable // 4:
         scouted = _scout(job.until(job.stop.share(0.5)), programs, improvers, front)
         known = [program.design_of(plan) for plan in (*scouted, *front.plans)]
         designs = designs_near(program, known, min(affordable // 4, MOST_DESIGNS + len(scouted)))
-    totals, enough = network.totals(front.plans), _WORTH_A_SOLVE * front.scores.shape[1]
+    totals = network.totals(front.plans)
+    enough = _WORTH_A_SOLVE * front.scores.shape[1]
     # Most designs are ruled out in a few solves, so each may have more than an even share.
     share = 4 * affordable // max(len(designs), 1)
     if network.social is not None:
@@ -197,7 +207,8 @@ def _other_designs(
 
 def _scout(job: Job, programs: Programs, improvers: Improvers, front: Front) -> list[Plan]:
     """Where designs are too many to list, let the MILP find good ones for some of the plans."""
-    linear, count = job.network.linear, min(_MILP_WORK // job.network.flow_count, len(front))
+    linear = job.network.linear
+    count = min(_MILP_WORK // job.network.flow_count, len(front))
     if not linear:
         return []
     oracle = Oracle(programs, improvers.spread, lean=True)
@@ -217,11 +228,14 @@ def _scout(job: Job, programs: Programs, improvers: Improvers, front: Front) -> 
 
 def _where_no_worse(network: Network, front: Front, offers: dict[int, Plan]) -> Front:
     """The front with each offer in its row, once its scores are seen to be no worse."""
-    plans, scores = list(front.plans), front.scores.copy()
-    offered, spread = scored(network, list(offers.values())), ranges_of(front.scores)
+    plans = list(front.plans)
+    scores = front.scores.copy()
+    offered = scored(network, list(offers.values()))
+    spread = ranges_of(front.scores)
     for row, plan, new in zip(offers, offered.plans, offered.scores, strict=True):
         if (
             new <= scores[row] + 1e-9 * np.abs(scores[row]) + np.minimum(1e-9 * spread, 1e-7)
         ).all():
-            plans[row], scores[row] = plan, new
+            plans[row] = plan
+            scores[row] = new
     return Front(tuple(plans), scores)

@@ -26,8 +26,12 @@ class Coding:
 
 
 def coding_of(network: Network) -> Coding:
-    case, sites, circuit = network.case, network.case.sites, _circuit(network)
-    count, lanes, customers = len(sites.name), len(case.lanes.origin), len(case.customers.name)
+    case = network.case
+    sites = network.case.sites
+    circuit = _circuit(network)
+    count = len(sites.name)
+    lanes = len(case.lanes.origin)
+    customers = len(case.customers.name)
     events = network.states.disruption[~network.calm]
     sizes = count, count, customers, 1, lanes, len(events) * lanes, len(events) * count
     at = Blocks(*np.cumsum([0, *sizes[:-1]]).tolist())
@@ -61,11 +65,16 @@ def _layers(network: Network) -> Ints:
 
 
 def _genes(network: Network, at: Blocks) -> Genes:
-    model, layer = network.model, _layers(network)
+    model = network.model
+    layer = _layers(network)
     demand = network.case.spread(network.case.customers.demand)[0, 0]
-    opened, added, flow, restored = model[OPEN], model[ADDED], model[FLOW], model[RESTORED]
+    opened = model[OPEN]
+    added = model[ADDED]
+    flow = model[FLOW]
+    restored = model[RESTORED]
     level = model[LEVEL].where(demand[model[LEVEL].at["customer"]] > 0)
-    lanes, sites = at.disrupted - at.normal, at.added
+    lanes = at.disrupted - at.normal
+    sites = at.added
     parts = [
         (level, at.level + level.at["customer"]),
         (opened, at.open + opened.at["site"]),
@@ -81,13 +90,12 @@ def _genes(network: Network, at: Blocks) -> Genes:
 
 
 def _circuit(network: Network) -> Circuit:
-    case, sites, lanes, states = (
-        network.case,
-        network.case.sites,
-        network.case.lanes,
-        network.states,
-    )
-    count, places = len(sites.name), len(case.node_names)
+    case = network.case
+    sites = network.case.sites
+    lanes = network.case.lanes
+    states = network.states
+    count = len(sites.name)
+    places = len(case.node_names)
     exits = 1 + np.arange(places)  # a customer has one node
     entrances = np.r_[np.where(sites.source, HUB, 1 + places + np.arange(count)), exits[count:]]
     tail = np.r_[exits[lanes.origin], entrances]

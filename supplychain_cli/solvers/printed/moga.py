@@ -42,8 +42,10 @@ class Generation:
 
 def moga(job: Job, plan: Evolution) -> Found:
     require_known(job.network, "moga")
-    coding, tally = coding_of(job.network), Tally()
-    operators, scorer = Operators(job, coding), coding.scorer
+    coding = coding_of(job.network)
+    tally = Tally()
+    operators = Operators(job, coding)
+    scorer = coding.scorer
 
     def judged(genomes: Floats, archive: Archive) -> Generation:
         scores, _, values = scorer.score(genomes, job.network.stored[0])
@@ -74,11 +76,10 @@ def moga(job: Job, plan: Evolution) -> Found:
 
 def select(current: Generation, rng: np.random.Generator) -> Floats:
     """The parents, in random order. A dominated member gives way to a random archived one."""
-    order, archive = rng.permutation(len(current.genomes)), current.archive
-    parents, beaten = (
-        current.genomes[order],
-        _dominated(current.scores[order], archive.front.scores),
-    )
+    order = rng.permutation(len(current.genomes))
+    archive = current.archive
+    parents = current.genomes[order]
+    beaten = _dominated(current.scores[order], archive.front.scores)
     parents[beaten] = archive.genomes[rng.integers(len(archive), size=beaten.sum())]
     return parents
 

@@ -46,13 +46,15 @@ class Generation:
 
     @staticmethod
     def unpack(variables: Variables, entry: Entry) -> "Generation":
-        arrays, front = {name: entry[name] for name in _ARRAYS}, Front((), entry["scores"][:0])
+        arrays = {name: entry[name] for name in _ARRAYS}
+        front = Front((), entry["scores"][:0])
         return Generation(variables, **arrays, front=front, barren=int(entry["barren"]))
 
 
 def nsga2(job: Job, plan: Evolution) -> Found:
     require_known(job.network, "nsga2")
-    variables, tally = variables_of(job.network), Tally()
+    variables = variables_of(job.network)
+    tally = Tally()
     toolbox = toolbox_for(plan.selection, len(job.network.case.objectives))
     tournament = toolbox.mates if plan.selection == "deap" else array_tournament
 
@@ -63,9 +65,12 @@ def nsga2(job: Job, plan: Evolution) -> Found:
         violation = np.concatenate([parents.violation, violation])
         chosen, crowding = survivors(toolbox.select, scores, violation, plan.population)
         order = np.argsort(chosen)
-        chosen, crowding, held = chosen[order], crowding[order], len(parents.genomes)
+        chosen = chosen[order]
+        crowding = crowding[order]
+        held = len(parents.genomes)
         # Joining parents and children first would copy three times as much.
-        genomes, old = np.empty_like(children), chosen.searchsorted(held)
+        genomes = np.empty_like(children)
+        old = chosen.searchsorted(held)
         parents.genomes.take(chosen[:old], 0, genomes[:old], "clip")
         children.take(chosen[old:] - held, 0, genomes[old:], "clip")
         barren = parents.barren + int(violation.all())
@@ -75,14 +80,17 @@ def nsga2(job: Job, plan: Evolution) -> Found:
 
     def breed(parents: Generation, rng: np.random.Generator) -> Generation:
         mates = tournament(ranking(parents.scores, parents.violation), parents.crowding, rng)
-        pairs, bounds = plan.population // 2, (variables.lower, variables.upper)
-        crossed, draws = rng.random(pairs) < plan.crossover, rng.random((pairs, len(bounds[0])))
+        pairs = plan.population // 2
+        bounds = (variables.lower, variables.upper)
+        crossed = rng.random(pairs) < plan.crossover
+        draws = rng.random((pairs, len(bounds[0])))
         children = cross_pairs(parents.genomes, np.asarray(mates), crossed, *bounds, draws)
         mutate(children, *bounds, plan.mutation, rng)
         return survive(parents, children)
 
     def start() -> Generation:
-        none, scores = np.zeros(0), np.zeros((0, len(job.network.case.objectives)))
+        none = np.zeros(0)
+        scores = np.zeros((0, len(job.network.case.objectives)))
         genomes = variables.uniform(plan.population, generator(job, 0))
         nobody = Generation(variables, genomes[:0], scores, none, none, Front((), scores))
         return survive(nobody, genomes)
@@ -129,9 +137,14 @@ def mutate(
         return
     hit = np.flatnonzero(rng.random(len(genomes)) < chance)
     row = np.repeat(hit, rng.binomial(len(lower), 1 / len(lower), len(hit)))
-    gene, draw = rng.integers(len(lower), size=len(row)), rng.random(len(row))
-    low, high, value, power = lower[gene], upper[gene], genomes[row, gene], MUTATION_INDEX + 1
-    down, mass = draw < 0.5, 2 * np.minimum(draw, 1 - draw)
+    gene = rng.integers(len(lower), size=len(row))
+    draw = rng.random(len(row))
+    low = lower[gene]
+    high = upper[gene]
+    value = genomes[row, gene]
+    power = MUTATION_INDEX + 1
+    down = draw < 0.5
+    mass = 2 * np.minimum(draw, 1 - draw)
     behind = np.where(down, high - value, value - low) / np.maximum(high - low, 1e-300)
     move = (1 - (mass + (1 - mass) * behind**power) ** (1 / power)) * (high - low)
     genomes[row, gene] = np.clip(np.where(down, value - move, value + move), low, high)

@@ -22,8 +22,10 @@ class Operators:
 
     def start(self, count: int, rng: np.random.Generator) -> Floats:
         """Random feasible genomes; none if no design that was drawn gives the least service."""
-        at, upper = self.coding.at, self.coding.upper
-        genomes, waiting = np.zeros((count, len(upper))), np.arange(count)
+        at = self.coding.at
+        upper = self.coding.upper
+        genomes = np.zeros((count, len(upper)))
+        waiting = np.arange(count)
         for generosity in np.linspace(0, 1.2, _DRAWS):
             drawn = self._drawn(np.tile(np.arange(len(upper)), (len(waiting), 1)), rng)
             design = drawn[:, : at.level]
@@ -43,7 +45,8 @@ class Operators:
         children = self._crossed(parents, crossover, rng)
         shaken = self._mutate(children, mutation, rng)
         changed = np.flatnonzero((children != parents).any(axis=1) | (shaken >= 0).any(axis=1))
-        brood, design = children[changed], slice(self.coding.at.level)
+        brood = children[changed]
+        design = slice(self.coding.at.level)
         failed = ~self._mended(brood, shaken[changed], _AFRESH, rng)
         # Where the new design cannot give the least service, its parent's can.
         again = brood[failed]
@@ -54,17 +57,22 @@ class Operators:
         return children
 
     def _crossed(self, parents: Floats, chance: float, rng: np.random.Generator) -> Floats:
-        unit, pairs = self.coding.unit, len(parents) // 2
+        unit = self.coding.unit
+        pairs = len(parents) // 2
         swapped = rng.random((pairs, unit.max() + 1)) < 0.5 * (rng.random((pairs, 1)) < chance)
-        swapped, children = swapped[:, unit], parents.copy()
-        first, second = slice(0, 2 * pairs, 2), slice(1, 2 * pairs, 2)
+        swapped = swapped[:, unit]
+        children = parents.copy()
+        first = slice(0, 2 * pairs, 2)
+        second = slice(1, 2 * pairs, 2)
         np.copyto(children[first], parents[second], where=swapped)
         np.copyto(children[second], parents[first], where=swapped)
         return children
 
     def _mutate(self, genomes: Floats, chance: float, rng: np.random.Generator) -> Ints:
         """Draw a gene of some blocks again, in place. For flows, give the layers to be shaken."""
-        coding, at, count = self.coding, self.coding.at, len(genomes)
+        coding = self.coding
+        at = self.coding.at
+        count = len(genomes)
         hit = rng.random((len(at), count)) < _BLOCK_CHANCE * (rng.random(count) < chance)
         free = np.flatnonzero(coding.lower < coding.upper)
         for block, genes in enumerate(np.split(free, free.searchsorted(at[1:]))):
@@ -80,7 +88,8 @@ class Operators:
 
     def _drawn(self, genes: Ints, rng: np.random.Generator) -> Floats:
         """Uniform whole numbers, but for a sixth of the draws at each end: none, or all."""
-        lower, upper = self.coding.lower[genes], self.coding.upper[genes]
+        lower = self.coding.lower[genes]
+        upper = self.coding.upper[genes]
         share = np.clip(rng.uniform(-0.25, 1.25, genes.shape), 0, 1)
         return np.minimum(lower + np.floor(share * (upper - lower + 1)), upper)
 
@@ -88,7 +97,8 @@ class Operators:
         self, genomes: Floats, shaken: Ints, afresh: float, rng: np.random.Generator
     ) -> Bools:
         """Fit each genome to its design, in place, and say for which that could be done."""
-        count, workers = len(genomes), self.job.workers
+        count = len(genomes)
+        workers = self.job.workers
         allowed = self._within_limits(genomes, rng)
         choices = rng.random(count) < afresh, rng.random(count) < _MAKING_UP
         by_row = genomes, rng.integers(2**63, size=count), np.ascontiguousarray(shaken), *choices
@@ -102,7 +112,8 @@ class Operators:
 
     def _within_limits(self, genomes: Floats, rng: np.random.Generator) -> Bools:
         """Open or close random sites to meet each limit, and say where all of them then hold."""
-        limits, coding = self.job.network.case.limits, self.coding
+        limits = self.job.network.case.limits
+        coding = self.coding
         for limit in limits:
             sites = np.array(limit.sites, int)
             free = sites[coding.lower[sites] < coding.upper[sites]]

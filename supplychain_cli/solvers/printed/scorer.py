@@ -69,7 +69,8 @@ def require_known(network: Network, algorithm: str) -> None:
 def scorer_of(network: Network, genes: Genes, *, constrained: bool) -> Scorer:
     """Entries that are no genes follow from the equations. Constraints can be left out."""
     model = with_rows(network.model)
-    fixed, upper = np.r_[model.lower, 1.0, 0.0], np.r_[model.upper, 1.0, 0.0]
+    fixed = np.r_[model.lower, 1.0, 0.0]
+    upper = np.r_[model.upper, 1.0, 0.0]
     tied, switch = (np.concatenate(part) for part in zip(*model.ties, strict=True))
     own = np.isin(tied, genes.entry)
     switches = np.intersect1d(model[OPEN].entry, genes.entry)
@@ -108,9 +109,11 @@ def _equations(model: Model) -> Iterator[tuple[Ints, Matrix]]:
 
 def _solved_for(model: Model, rows: Rows, entries: Ints) -> tuple[Ints, Matrix]:
     """Those of the rows that have such an entry, which makes them equations, solved for it."""
-    whole, width = _matrix(model, rows), len(model.upper) + 2
+    whole = _matrix(model, rows)
+    width = len(model.upper) + 2
     having = np.flatnonzero(entries != ZERO)
-    row, own = whole.row, whole.column == entries[whole.row]
+    row = whole.row
+    own = whole.column == entries[whole.row]
     factor = np.ones(len(entries))
     factor[row[own]] = whole.value[own]
     rest = ~own & (entries != ZERO)[row]

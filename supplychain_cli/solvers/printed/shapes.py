@@ -55,7 +55,8 @@ def _unlike_either(case: Case) -> Iterator[str]:
 
 
 def _unlike_the_first(case: Case) -> Iterator[str]:
-    sites, customers = case.sites, case.customers
+    sites = case.sites
+    customers = case.customers
     if case.disruptions:
         yield "the case has disruptions"
     yield from _any(sites.name, (sites.max_expansion > 0) & ~sites.closed, "a max_expansion")
@@ -68,7 +69,9 @@ def _unlike_the_first(case: Case) -> Iterator[str]:
 
 
 def _unlike_the_second(case: Case) -> Iterator[str]:
-    sites, customers, lanes = case.sites, case.customers, case.lanes
+    sites = case.sites
+    customers = case.customers
+    lanes = case.lanes
     if not case.disruptions:
         yield "the case has no disruptions"
     for name, listed in (("products", case.products), ("scenarios", case.scenarios)):

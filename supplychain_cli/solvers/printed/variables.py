@@ -39,8 +39,11 @@ class Variables:
 
 
 def variables_of(network: Network) -> Variables:
-    model, case = network.model, network.case
-    opened, flow, intake = model[OPEN], model[FLOW], model[INTAKE]
+    model = network.model
+    case = network.case
+    opened = model[OPEN]
+    flow = model[FLOW]
+    intake = model[INTAKE]
     opened = opened.where(case.sites.optional[opened.at["site"]])
     summed = np.concatenate([entries for entries, _ in model.definitions])
     made = intake.where(~np.isin(intake.entry, summed))
@@ -51,5 +54,6 @@ def variables_of(network: Network) -> Variables:
         network.read(case.sites.min_rate, made.at, "site"),
     ]
     genes = Genes(np.arange(len(entries)), entries, np.ones(len(entries)))
-    scorer, upper = scorer_of(network, genes, constrained=True), model.upper[entries]
+    scorer = scorer_of(network, genes, constrained=True)
+    upper = model.upper[entries]
     return Variables(scorer, np.minimum(least, upper), upper, len(opened.entry), model[STOCK].entry)

@@ -71,7 +71,8 @@ def _wide_encoding(data: bytes) -> str | None:
         return "utf-32-le"
     if min(zeros[:2]) > 0.9:
         return "utf-32-be"
-    even, odd = zeros[0] + zeros[2], zeros[1] + zeros[3]
+    even = zeros[0] + zeros[2]
+    odd = zeros[1] + zeros[3]
     if max(even, odd) > max(0.3, 4 * min(even, odd)):
         return "utf-16-le" if odd > even else "utf-16-be"
     return None

@@ -33,14 +33,16 @@ ENCODING_FIX = (
 
 
 def read_delimited(data: bytes, request: Request) -> Grid:
-    source, place = request.source, request.place()
+    source = request.source
+    place = request.place()
     text, encoding = decode(data, place.file, source.encoding, ENCODING_FIX, request.findings)
     if re.match(r"\s*<(\?xml|!doctype|html|table)", text[:200], re.IGNORECASE):
         fix = "Open it in a spreadsheet program, and save it as .xlsx or 'CSV UTF-8'."
         raise refusal(place, "the file is a web page or XML, not a table", fix, request.table)
     delimiter = source.delimiter
     if hint := SEP_LINE.match(text):
-        delimiter, text = delimiter or hint[1], text[hint.end() :]
+        delimiter = delimiter or hint[1]
+        text = text[hint.end() :]
     delimiter = delimiter or max(DELIMITERS, key=lambda mark: _fit(text, mark, request))
     if delimiter == " ":
         text = re.sub(r"(?<! ) +(?=[\r\n]|$)", "", text.replace("\t", " "))
@@ -55,7 +57,8 @@ def read_delimited(data: bytes, request: Request) -> Grid:
     columns, lines = _read_body(text, delimiter, (line, headers), request)
     how = [encoding.upper() if encoding.startswith("utf") else encoding, *how]
     how.insert(1, (DELIMITERS | {" ": "spaces"}).get(delimiter, f"split at '{delimiter}'"))
-    place, titles = request.place(line or None), titles_above(first_rows, line)
+    place = request.place(line or None)
+    titles = titles_above(first_rows, line)
     return Grid(place, headers, columns, lines, tuple(how), delimiter, titles=titles)
 
 
@@ -185,7 +188,8 @@ def _shifted(
     request: Request,
 ) -> list[int]:
     """The uneven rows in which a value may have slipped into another column."""
-    width, count = len(columns), len(columns[0])
+    width = len(columns)
+    count = len(columns[0])
     lengths = Counter(length for length, _ in uneven.values())
     usual = lengths.most_common(1)[0][0] if len(uneven) == count else width
     # If a cell were lost before columns of text, text would end the row, not a number.

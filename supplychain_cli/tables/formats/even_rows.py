@@ -29,7 +29,8 @@ def read_even_rows(
         )
     except ValueError:
         return None
-    columns, filled = [], np.zeros(table.num_rows, np.bool_)
+    columns = []
+    filled = np.zeros(table.num_rows, np.bool_)
     for column in table.columns:
         encoded = column.combine_chunks().dictionary_encode()
         if (texts := _unquoted(encoded.dictionary.to_pylist())) is None:

@@ -91,7 +91,8 @@ def best_header(rows: Sequence[Row], request: Request) -> tuple[Row | None, int]
         rows = [row for row in rows if row[0] == wanted]
     elif request.source.across or any(map(LETTERS.fullmatch, request.source.columns)):
         rows = _below_titles(rows, request)
-    best, most = None, 0
+    best = None
+    most = 0
     margin = _margin(rows) if request.source.matrix else 0
     for row in rows:
         cells = row[1]
@@ -103,7 +104,8 @@ def best_header(rows: Sequence[Row], request: Request) -> tuple[Row | None, int]
             is_data = _has_number(cells) and not _has_number(best[1])
             better = score > most and not (is_data and filled(best[1]) >= filled(cells))
         if better:
-            best, most = row, score
+            best = row
+            most = score
     if best is None and rows:
         widest = max(filled(cells) for _, cells in rows)
         best = next(row for row in rows if filled(row[1]) >= max(widest - 1, min(widest, 2)))

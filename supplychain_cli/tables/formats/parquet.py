@@ -32,7 +32,9 @@ def read_parquet(data: bytes, request: Request) -> Grid:
     flat = [name for name in file.schema_arrow.names if name not in nested]
     table = file.read(flat if nested else None, use_threads=False)
     headers: list[str] = []
-    columns, typed, unreadable = [], set(), []
+    columns = []
+    typed = set()
+    unreadable = []
     for name, column in zip(table.column_names, table.columns, strict=True):
         if name.startswith("__index_level_"):  # pandas' row numbers
             continue

@@ -34,7 +34,8 @@ def read_workbook(book: Book, request: Request) -> Grid:
         fix = "Delete them if they do not belong to the case."
         request.findings.warn(Place(file, hidden[0] + 1), request.table, message, fix)
     lines = [row + 1 for row in rows]
-    place, titles = Place(file, line or None), titles_above(first_rows, line)
+    place = Place(file, line or None)
+    titles = titles_above(first_rows, line)
     grid = Grid(place, headers, columns, lines, (f"sheet '{name}'", *how), titles=titles)
     return replace(grid, counts_from_1904=book.counts_from_1904)
 
@@ -50,7 +51,8 @@ def _fold(name: str) -> str:
 
 
 def _choose_sheet(book: Book, request: Request) -> tuple[str, Sheet]:
-    source, table = request.source, request.table
+    source = request.source
+    table = request.table
     if source.sheet is not None:
         names = [n for n in book.visible if n == source.sheet]
         names = names or [n for n in book.visible if _fold(n) == _fold(source.sheet)]
@@ -63,7 +65,8 @@ def _choose_sheet(book: Book, request: Request) -> tuple[str, Sheet]:
     alike = [name for name in visible if _fold(name).removesuffix("s") == table.removesuffix("s")]
     if len(names := alike or visible) == 1:
         return names[0], book.read(names[0])
-    used, fitting = [], []
+    used = []
+    fitting = []
     for name in names:
         sheet = book.read(name)
         if rows := _first_rows(_columns(sheet), request):

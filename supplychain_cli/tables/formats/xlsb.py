@@ -6,8 +6,12 @@ from struct import unpack_from
 from supplychain_cli.tables.findings import Place
 from supplychain_cli.tables.formats.sheet import Sheet, require_extent
 
-ROW, BOOK_SETTINGS, SHEET, MERGED = 0, 153, 156, 176
-FILLED_CELLS, ERROR_CELLS = range(2, 12), (3, 11)
+ROW = 0
+BOOK_SETTINGS = 153
+SHEET = 156
+MERGED = 176
+FILLED_CELLS = range(2, 12)
+ERROR_CELLS = (3, 11)
 ERROR_CODES = {
     0: "#NULL!",
     7: "#DIV/0!",

@@ -74,7 +74,8 @@ def _walk(
     parser = expat.ParserCreate()
     parser.buffer_text = True
     parser.EntityDeclHandler = refuse_entity
-    parser.StartElementHandler, parser.EndElementHandler = start, end
+    parser.StartElementHandler = start
+    parser.EndElementHandler = end
     parser.CharacterDataHandler = text
     parser.Parse(xml, True)
 
@@ -144,7 +145,8 @@ def _position(reference: str) -> tuple[int, int]:
 
 class _XlsxSurvey:
     def __init__(self, xml: bytes, stale: bool) -> None:
-        self.sheet, self.stale = Sheet(), stale
+        self.sheet = Sheet()
+        self.stale = stale
         self.row = self.column = -1
         self.height = self.width = self.filled = 0
         self.kind = self.value = self.inside = ""
@@ -156,9 +158,12 @@ class _XlsxSurvey:
         if tag == "c":
             at = attributes.get("r")
             self.row, self.column = _position(at) if at else (self.row, self.column + 1)
-            self.kind, self.value, self.children = attributes.get("t", ""), "", []
+            self.kind = attributes.get("t", "")
+            self.value = ""
+            self.children = []
         elif tag == "row":
-            self.row, self.column = int(attributes.get("r", self.row + 2)) - 1, -1
+            self.row = int(attributes.get("r", self.row + 2)) - 1
+            self.column = -1
             if attributes.get("hidden") in ("1", "true"):
                 self.sheet.hidden_rows.append(range(self.row, self.row + 1))
         elif tag == "mergeCell":
@@ -190,12 +195,15 @@ class _OdsSurvey:
 
     def __init__(self, xml: bytes, place: Place) -> None:
         self.sheets: dict[str, Sheet] = {}
-        self.place, self.area, self.characters = place, 0, 0
+        self.place = place
+        self.area = 0
+        self.characters = 0
         self.begin("")
         _walk(xml, self.start, self.end, self.text)
 
     def begin(self, name: str) -> None:
-        self.name, self.sheet = name, Sheet()
+        self.name = name
+        self.sheet = Sheet()
         self.row = self.column = self.height = self.width = self.filled = 0
         self.rows = self.columns = 1
         self.cell: Attributes = {}
@@ -206,11 +214,13 @@ class _OdsSurvey:
             self.begin(attributes.get("table:name", ""))
             self.sheets[self.name] = self.sheet
         elif tag == "table:table-row":
-            self.column, self.rows = 0, _count(attributes, "table:number-rows-repeated")
+            self.column = 0
+            self.rows = _count(attributes, "table:number-rows-repeated")
             if attributes.get("table:visibility", "visible") != "visible":
                 self.sheet.hidden_rows.append(range(self.row, self.row + self.rows))
         elif tag.endswith("table-cell"):
-            self.cell, self.shown = attributes, ""
+            self.cell = attributes
+            self.shown = ""
             self.columns = _count(attributes, "table:number-columns-repeated")
         elif tag == "text:s":
             self.take(_count(attributes, "text:c"))
@@ -236,7 +246,9 @@ class _OdsSurvey:
             self.cell = {}
 
     def note_cell(self) -> None:
-        cell, row, column = self.cell, self.row, self.column
+        cell = self.cell
+        row = self.row
+        column = self.column
         self.height, self.width = row + self.rows, max(self.width, column + self.columns)
         self.filled += self.columns if self.rows == 1 else 1
         require_extent(self.name, self.height, self.width, self.filled, self.place)

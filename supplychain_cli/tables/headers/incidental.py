@@ -25,7 +25,8 @@ def incidental_columns(
     table: Table,
 ) -> dict[str, Column]:
     """The first column for each such field. A column of names, as City, may be one too."""
-    spec, found = table.spec, dict[str, Column]()
+    spec = table.spec
+    found = dict[str, Column]()
     taken = {column.number for name, column in columns.items() if name not in spec.keys}
     given = {*columns, *source.values}
     for number, header in enumerate(grid.headers):

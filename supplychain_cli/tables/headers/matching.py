@@ -67,7 +67,8 @@ def _split_unit(header: str) -> tuple[str, str]:
     units = BRACKETED.findall(header)
     name = BRACKETED.sub(" ", header).strip()
     if bare := BARE_UNIT.search(name):
-        name, units = name[: bare.start()], [bare[1], *units]
+        name = name[: bare.start()]
+        units = [bare[1], *units]
     return name, "; ".join(units).strip()
 
 
@@ -85,7 +86,8 @@ def _recognise(header: str, spec: TableSpec, fallback: bool) -> tuple[str, str] 
 
 def _among_units(header: str, spec: TableSpec, given: Collection[str]) -> tuple[str, str] | None:
     """The field and the unit of a header such as "Annual fixed cost", "Rate $/t" or "Miles"."""
-    words, bracketed = plain_words(BRACKETED.sub(" ", header)).split(), BRACKETED.findall(header)
+    words = plain_words(BRACKETED.sub(" ", header)).split()
+    bracketed = BRACKETED.findall(header)
     if len(header) > LONGEST or len(words) > MOST_WORDS:
         return None
     # Of the vaguer names, only "Annual volume" and its like leave no doubt.
@@ -117,7 +119,8 @@ def count_headers(
     matched = (header for lookup in source.lookups for header in lookup.match)
     mapped = {header_key(header): header for header in (*also, *source.where, *matched)}
     mapped |= {header_key(header): name for header, name in source.columns.items()}
-    names, ignored = set(), set(map(header_key, source.ignore))
+    names = set()
+    ignored = set(map(header_key, source.ignore))
     cells = list(map(str.strip, cells))
     for cell in filter(None, cells):
         key = header_key(cell)
@@ -212,7 +215,9 @@ def match_headers(
 
 def _check_unit(name: str, column: Column, grid: Grid, table: Table) -> None:
     """Refuses what no conversion covers. A field that has a unit is held against the case's."""
-    unit, spec, findings = column.unit.lower(), table.spec, table.findings
+    unit = column.unit.lower()
+    spec = table.spec
+    findings = table.findings
     if not unit or name not in spec.ranges:
         return
     if name in ("lat", "lon") and re.search(r"\b(w|west|s|south|rad|radians)\b", unit):
@@ -223,7 +228,8 @@ def _check_unit(name: str, column: Column, grid: Grid, table: Table) -> None:
         problem = f"but {name} is not a share"
     else:
         return
-    message, path = f"'{column.header}' is in {unit}, {problem}", f"{spec.name}.{name}"
+    message = f"'{column.header}' is in {unit}, {problem}"
+    path = f"{spec.name}.{name}"
     if column.mapped:
         findings.warn(grid.place, path, message, "A mapped header is taken as it stands.")
     else:
@@ -233,7 +239,9 @@ def _check_unit(name: str, column: Column, grid: Grid, table: Table) -> None:
 
 def report_unknown(numbers: Sequence[int], given: set[str], grid: Grid, table: Table) -> None:
     """Each column that is not read is warned of, or is an error."""
-    spec, findings, unknown = table.spec, table.findings, []
+    spec = table.spec
+    findings = table.findings
+    unknown = []
     for number in numbers:
         header = grid.headers[number]
         if not header:
@@ -279,7 +287,8 @@ def resembles_field(header: str, given: set[str], spec: TableSpec) -> bool:
     """Whether an unknown header is so like a field that leaving it out could lose data."""
     if _recognise(header, spec, False):
         return False  # the case maps another column to its field
-    key, words = header_key(_split_unit(header)[0]), words_of(header)
+    key = header_key(_split_unit(header)[0])
+    words = words_of(header)
     lacking = {alias: n for alias, n in _known(spec, False).items() if n not in given}
     lacking = {alias: n for alias, n in lacking.items() if n not in spec.lenient}
     strict = [header_key(column) for column in spec.columns if column not in spec.lenient]

@@ -64,7 +64,8 @@ def column_named(grid: Grid, name: str, source: Source, field: str) -> int:
 
 def ignored_columns(grid: Grid, source: Source) -> frozenset[int]:
     """A letter stands only for a column without a header: a stray name must lose no data."""
-    keys, letters = set(map(header_key, source.ignore)), set(map(lettered, source.ignore))
+    keys = set(map(header_key, source.ignore))
+    letters = set(map(lettered, source.ignore))
     return frozenset(
         number
         for number, header in enumerate(grid.headers)

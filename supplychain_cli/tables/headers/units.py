@@ -181,11 +181,14 @@ def _unit(word: str, measures: str) -> Unit | None:
 
 def _read_phrase(words: list[str], alone: bool, measures: str) -> list[Term]:
     terms: list[Term] = []
-    per, count, sure = False, ONE, True
+    per = False
+    count = ONE
+    sure = True
     has_m = False
     for before, word, after in zip(["", *words], words, [*words[1:], ""], strict=False):
         opens = before == "per"  # the word is the first that a "per" governs
-        unit, multiple = _unit(word, "" if per else measures), unit_of(word, MULTIPLES)
+        unit = _unit(word, "" if per else measures)
+        multiple = unit_of(word, MULTIPLES)
         beside_money = any(SIGN.fullmatch(w) or unit_of(w, CURRENCY_WORDS) for w in (before, after))
         before_goods = (following := _unit(after, "")) is not None and following.kind == "goods"
         # The dt of "dt/year" is a unit, but that of "Ship dt" a date.
@@ -196,7 +199,10 @@ def _read_phrase(words: list[str], alone: bool, measures: str) -> list[Term]:
             terms += [Term(None, count, per and before.isdigit(), "", alone, sure, has_m)] * (
                 count != 1
             )
-            per, count, sure, has_m = word == "per", ONE, True, False
+            per = word == "per"
+            count = ONE
+            sure = True
+            has_m = False
         elif word.isdigit():
             count *= _number(word, opens, alone, after)
         elif word == "m" and before_goods and measures != "distance" and (alone or len(after) > 1):
@@ -227,7 +233,9 @@ def _read_phrase(words: list[str], alone: bool, measures: str) -> list[Term]:
                 sure &= _is_known(before) if is_per else count == 1 or measures != "money"
             if is_per or unit.kind != "time" or not after.isdigit():  # "Week 1" is a period
                 terms.append(Term(unit, count, is_per, word, alone, sure, has_m))
-            count, sure, has_m = ONE, True, False
+            count = ONE
+            sure = True
+            has_m = False
         elif opens and _is_rate(terms, words) and _may_be_unit(word):
             terms.append(Term(Unit(word.removesuffix("s"), "goods"), count, True, word, sure=False))
     if count != 1:
@@ -237,7 +245,8 @@ def _read_phrase(words: list[str], alone: bool, measures: str) -> list[Term]:
 
 def _number(word: str, opens: bool, alone: bool, after: str) -> int:
     """The multiple that a number stands for. Most stand for none, as in "2027" or "40ft"."""
-    unit, ends = _unit(after, ""), after in ("", "s", "per", "of")
+    unit = _unit(after, "")
+    ends = after in ("", "s", "per", "of")
     if opens:
         is_round = ends and re.fullmatch("10+|000", word)
         if is_round or unit or unit_of(after, MULTIPLES) is not None:

@@ -89,7 +89,8 @@ def find_across(
     tally: Tally,
 ) -> Across:
     """With the setting, each of the `free` columns is claimed; without it, those that fit."""
-    (axis, field), known = across, axes.get(across[0], Axis())
+    (axis, field) = across
+    known = axes.get(across[0], Axis())
     free = [n for n in free if grid.headers[n] and not is_row_count(grid, n)]
     headers = replaced([grid.headers[n] for n in free], axis, source, tally)
     written = {n: str(header) for n, header in zip(free, headers, strict=True)}
@@ -156,16 +157,19 @@ def _require_label(
     known: Axis,
     table: Table,
 ) -> None:
-    (axis, field), spec = across, table.spec
+    (axis, field) = across
+    spec = table.spec
     heads = f"'{grid.headers[number]}', which heads column {column_letters(number)},"
     otherwise = "If the column holds something else, list it under 'ignore' or 'columns'."
     cells = filter(None, grid.columns[number])
     if is_known:
         return
     if known.names:
-        message, fix = f"{heads} is no {axis}", f"{suggest(label, known.names)} {otherwise}"
+        message = f"{heads} is no {axis}"
+        fix = f"{suggest(label, known.names)} {otherwise}"
     elif field in spec.ranges and not any(read_numeral(c) or to_number(c) > 0 for c in cells):
-        message, fix = f"{heads} is read as a {axis}, but has no numbers below it", otherwise
+        message = f"{heads} is read as a {axis}, but has no numbers below it"
+        fix = otherwise
     else:
         return
     raise refusal(grid.place, message, fix, f"{spec.name}.across")
@@ -193,7 +197,9 @@ def spread(
     count = len(grid.lines)
     size = count * (len(across.labels) + 1) * (len(columns) + 2)
     CELLS.require(size, "with a row for each cell, the table has", grid.place, table.spec.name)
-    rows, labels, values = list(range(count)), [""] * count, [""] * count
+    rows = list(range(count))
+    labels = [""] * count
+    values = [""] * count
     for number, label in across.labels.items():
         cells = replaced(grid.columns[number], across.field, source, tally)
         filled = [bool(cell) and cell not in source.empty for cell in cells]

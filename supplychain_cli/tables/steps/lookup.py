@@ -60,7 +60,8 @@ class Join:
 
 def join(grid: Grid, source: Source, lookup: Lookup, table: Table) -> tuple[Grid, Join]:
     """A row without its one match gets empty cells: it may yet prove a total, or be unwanted."""
-    spec, path = table.spec, f"{table.spec.name}.lookup"
+    spec = table.spec
+    path = f"{table.spec.name}.lookup"
     other, theirs, mapped = _read_other(lookup, source, table)
     ours = [column_named(grid, name, source, path) for name in lookup.match]
     unwanted = {*theirs, *ignored_columns(other, lookup.source)}
@@ -69,7 +70,8 @@ def join(grid: Grid, source: Source, lookup: Lookup, table: Table) -> tuple[Grid
     width = len(grid.headers)
     size = len(grid.lines) * (width + len(taken))
     CELLS.require(size, "with the lookup, the table has", lookup.source.named_at, spec.name)
-    their_keys, keys = _keys(other, theirs), _keys(grid, ours)
+    their_keys = _keys(other, theirs)
+    keys = _keys(grid, ours)
     exact: dict[Key, list[int]] = {}
     alike: dict[Key, list[int]] = {}
     for row, key in enumerate(their_keys):
@@ -135,7 +137,8 @@ def _read_other(
     lookup: Lookup, ours: Source, table: Table
 ) -> tuple[Grid, list[int], dict[int, str]]:
     """Its grid, the columns that are matched, and those that it maps."""
-    spec, source = table.spec, lookup.source
+    spec = table.spec
+    source = lookup.source
     expected = replace(source, columns={**ours.columns, **source.columns})
     score = partial(count_headers, spec=spec, source=expected, also=lookup.match.values())
     grid = read_grid(source, spec.name, score, table.findings)
@@ -151,13 +154,16 @@ def _read_other(
 
 
 def require_matches(grid: Grid, join: Join, table: Table, tally: Tally) -> None:
-    keys, other = _keys(grid, join.ours), join.other
-    match, file = tuple(join.lookup.match), other.place.file.rsplit("/", 1)[-1]
+    keys = _keys(grid, join.ours)
+    other = join.other
+    match = tuple(join.lookup.match)
+    file = other.place.file.rsplit("/", 1)[-1]
     first_rows = dict(zip(reversed(keys), range(len(keys) - 1, -1, -1), strict=True))
     known = [", ".join(key) for key in dict.fromkeys(_keys(other, join.theirs)) if any(key)]
 
     def fault(row: int) -> Fault:
-        value, found = ", ".join(keys[row]), join.rows[keys[row]]
+        value = ", ".join(keys[row])
+        found = join.rows[keys[row]]
         what = f"'{value}' under '{', '.join(join.lookup.match.values())}'"
         if found:
             lines = listing([str(other.lines[n]) for n in found])

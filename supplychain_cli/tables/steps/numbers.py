@@ -33,7 +33,8 @@ def scale_fields(part: Table, source: Source, tally: Tally) -> None:
 
 def scale_read(table: Table, report: SourceReport, name: str, factor: Factor) -> None:
     """For a file that is in its table already. A cell that will be refused stays as written."""
-    rows, tally = slice(report.start, report.start + report.rows), report.tally
+    rows = slice(report.start, report.start + report.rows)
+    tally = report.tally
     cells = table.columns[name][rows]
     values = to_numbers(cells)
     is_sum = tally.summed is not None and name in tally.summed.totals
@@ -63,7 +64,8 @@ def _warn_of_empty_lines(part: Table, names: Sequence[str]) -> None:
     if 0 < len(empty) < len(part):
         lines = listing([str(part.lines[row]) for row in empty.tolist()])
         message = f"it is empty on {'rows' if empty[1:].size else 'row'} {lines}, so adds nothing"
-        path, fix = f"{part.spec.name}.{names[0]}", "Fill it in; write 0 if that is meant."
+        path = f"{part.spec.name}.{names[0]}"
+        fix = "Fill it in; write 0 if that is meant."
         part.findings.warn(part.place_of(int(empty[0]), names[0]), path, message, fix)
 
 

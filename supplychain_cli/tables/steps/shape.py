@@ -89,7 +89,9 @@ def shape_matrix(
 def shape_list(
     grid: Grid, source: Source, table: Table, in_use: Collection[str], axes: Axes, tally: Tally
 ) -> Shape:
-    spec, joins, width = table.spec, [], len(grid.headers)
+    spec = table.spec
+    joins = []
+    width = len(grid.headers)
     for lookup in source.lookups:
         grid, joined = join(grid, source, lookup, table)
         joins.append(joined)
@@ -100,10 +102,8 @@ def shape_list(
     named = Named(mapped, ignored_columns(grid, source), consulted)
     written = grid.headers
     if has_units_row(grid, spec, mapped=mapped):
-        written, phrase = (
-            with_units(grid).headers,
-            f"row {grid.lines[0]} left out as a row of units",
-        )
+        written = with_units(grid).headers
+        phrase = f"row {grid.lines[0]} left out as a row of units"
         grid = with_units(grid, (*source.columns, *source.ignore))
         grid = replace(grid, how=(*grid.how, phrase))
     unread = {n for n, h in enumerate(grid.headers) if (grid.place.file, h) in spec.unread}
@@ -186,7 +186,9 @@ def _across(
     axes: Axes,
     tally: Tally,
 ) -> Across | None:
-    across, field, given = source.across, table.spec.across_field, {*columns, *source.values}
+    across = source.across
+    field = table.spec.across_field
+    given = {*columns, *source.values}
     if not across and field and field not in given:
         open_axes = {axis: known for axis, known in axes.items() if axis not in given}
         if axis := implied_across(grid, free, source, table, open_axes):

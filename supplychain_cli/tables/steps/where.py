@@ -23,7 +23,8 @@ def find_conditions(
     grid: Grid, source: Source, spec: TableSpec, mapped: Mapping[int, str]
 ) -> Conditions:
     """A column may also go by the field that it holds."""
-    conditions, path = {}, f"{spec.name}.where"
+    conditions = {}
+    path = f"{spec.name}.where"
     for name, wanted in source.where.items():
         field = name if lettered(name) is not None else field_named(name, spec) or name
         holding = [number for number, own in mapped.items() if own == field] or [
@@ -76,7 +77,8 @@ def keep_rows(
 ) -> Grid:
     path = f"{table.spec.name}.where"
     for number, wanted in conditions.items():
-        keys, counts = set(map(cell_key, wanted)), Counter(grid.columns[number])
+        keys = set(map(cell_key, wanted))
+        counts = Counter(grid.columns[number])
         dropped = {cell: n for cell, n in counts.most_common() if cell_key(cell) not in keys}
         title = title_of(grid, number)
         if len(dropped) == len(counts):

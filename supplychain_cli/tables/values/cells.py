@@ -56,9 +56,11 @@ class Range:
             if "%" in text and self.high != 1:
                 problem = "is a percentage, but this field is not a share"
         elif value == math.inf:
-            problem, wanted = "is unlimited, which this field cannot be", f"{wanted} that is finite"
+            problem = "is unlimited, which this field cannot be"
+            wanted = f"{wanted} that is finite"
         elif value > LARGEST:
-            problem, wanted = "is too large", f"a number up to {LARGEST:g}"
+            problem = "is too large"
+            wanted = f"a number up to {LARGEST:g}"
         else:
             problem = "is negative" if value < 0 <= self.low else "is out of range"
         return f"'{text}' {problem}", f"Give {wanted}{', or unlimited' * self.unlimited}."

@@ -30,7 +30,8 @@ def _grammar(decimal: str, group: str) -> re.Pattern[str]:
     return re.compile(rf"(?:\d*|{thousands}{lakhs})(?:[{decimal}]\d+)?(?:[eE][-+]?\d+)?")
 
 
-_WITH_POINT, _WITH_COMMA = _grammar(".", ","), _grammar(",", ".")
+_WITH_POINT = _grammar(".", ",")
+_WITH_COMMA = _grammar(",", ".")
 
 
 class Numeral(NamedTuple):
