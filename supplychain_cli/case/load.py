@@ -148,7 +148,7 @@ def _load(inputs: Inputs, attempt: Attempt) -> LoadedCase:
     tables["measures"] = measures
     tree, table_changes = match_spaces(tree, tables, table_changes)
     tree = with_used_products(tree, tables, findings)
-    settle_dates(tables, listed_periods(tree))
+    settle_dates(tables, listed_periods(tree), attempt.is_format_1)
     fiscal = read_fiscal_block(tree, tables)
     tree = with_used_periods(tree, tables, fiscal, findings)
     tree, table_changes = change_document(tree, table_changes, findings)  # those periods' own
@@ -165,7 +165,7 @@ def _load(inputs: Inputs, attempt: Attempt) -> LoadedCase:
     if document.given.units.distance == "mi":
         refuse_km_keys(tree.get("lanes"), tables["lanes"])
     table_changes = restate_per_km(tables["lanes"], table_changes)
-    place_dates(tables, axes.periods, fiscal)
+    place_dates(tables, axes.periods, fiscal, attempt.is_format_1)
     reading = Reading(axes, tables["zones"].names(), table_changes)
     totals = (*document.given.objectives, *tables["rules"].names("total"), *inputs.require)
     unit = document.given.units.distance or "km"

@@ -123,6 +123,9 @@ def _append_file(table: Table, source: Source, in_use: Collection[str], axes: Ax
         message = f"the file has a column for {twice[0]} too"
         fix = "Remove it from 'values', or list the column under 'ignore'."
         table.error(source.named_at, "values", message, fix)
+    for earlier, later in source.overridden:
+        message = f"'{earlier}' and '{later}' are one field, so only the value of '{later}' is read"
+        findings.warn(source.named_at, f"{spec.name}.values", message, "Keep one of them.")
     _require_read(columns, source, spec)
     part = Table(spec, grid.place, findings, {}, list(grid.lines), [(0, grid.place.file)])
     on_numbers, currencies = _fill(part, shape, source)

@@ -26,6 +26,7 @@ class Source:
     ignore: tuple[str, ...] = ()
     empty: tuple[str, ...] = ()  # texts that mean "no value"
     values: Mapping[str, str] = field(default_factory=dict)  # for every row
+    overridden: tuple[tuple[str, str], ...] = ()  # a key of `values`, and a later one for its field
     matrix: str | None = None  # the field that its cells hold
     transpose: bool = False  # destinations down, origins across
     totals: str | None = None  # "drop" or "keep"

@@ -107,6 +107,7 @@ def read_source(
         ignore=given.texts("ignore"),
         empty=given.texts("empty"),
         values=given.values(),
+        overridden=given.overridden(),
         matrix=field_named(matrix, spec) if matrix else None,
         transpose=transpose,
         totals=given.choice("totals", TOTALS, "Use drop or keep."),
@@ -193,6 +194,16 @@ class _Settings:
         if self.text("adds_lanes"):
             values["adds_lanes"] = self._single("adds_lanes", self.block["adds_lanes"])
         return values
+
+    def overridden(self) -> tuple[tuple[str, str], ...]:
+        keys = [*self.pairs("values"), *({"adds_lanes"} & self.block.keys())]
+        fields = [field_named(key, self.spec) for key in keys]
+        last = {field: number for number, field in enumerate(fields)}
+        return tuple(
+            (key, keys[last[field]])
+            for number, (key, field) in enumerate(zip(keys, fields, strict=True))
+            if last[field] != number
+        )
 
     def columns(self) -> dict[str, str]:
         pairs = list(self.pairs("columns").items())

@@ -94,8 +94,6 @@ def test_a_53rd_week_lengthens_the_last_period(write):
 @pytest.mark.parametrize(
     ("cells", "keys", "said"),
     [
-        ("2027.1", {}, "could be January, or October"),
-        ("2027.1|2027.2|2027.9|2027.1|2027.11", {"summed": True}, "could be January, or October"),
         ("2027-05-01", {"periods": "[FY27, FY28]"}, "Say when a fiscal year begins"),
         ("FY27 Q1", {"periods": "[2026, 2027]"}, "fiscal: {starts"),
         ("Jan 4|Jan 11", {"periods": "[2027, 2028]"}, "could be 2027-01-04 or 2028-01-04"),
@@ -106,6 +104,22 @@ def test_a_53rd_week_lengthens_the_last_period(write):
 )
 def test_what_is_in_doubt_is_refused(refused, cells, keys, said):
     assert said in refused(**rows(cells, **keys))
+
+
+@pytest.mark.parametrize(
+    ("cells", "keys", "amounts", "said"),
+    [
+        ("2027.1", {}, [1], "could be January, or October"),
+        ("2027.1", {"periods": "[2027-01, 2027-10]"}, [1, 0], "could be January, or October"),
+        ("2027.1|2027.2|2027.1|2027.11", {"summed": True}, [4, 2, 4], "January, or October"),
+        ("01/02/2027", {"periods": "[2027-01-01, 2027-02-01]", "summed": True}, [0, 1], "01-02"),
+    ],
+)
+def test_format_1_warns_where_format_2_refuses(write, warned, refused, cells, keys, amounts, said):
+    case = rows(cells, **keys)
+    assert [rate for *_, rate in read(write(**case))] == amounts
+    assert said in warned(**case)
+    assert said in refused(**case, format="2")
 
 
 @pytest.mark.parametrize(

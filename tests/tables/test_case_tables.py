@@ -241,3 +241,14 @@ def test_a_sheet_is_named_after_either_mark(tmp_path, mark):
         "lanes: [{from: A, to: B, cost: 1}]\n"
     )
     assert load_case(tmp_path).case.customers.demand.item() == 2
+
+
+def test_values_under_two_names_of_one_field_are_warned_of(tmp_path):
+    (tmp_path / "c.csv").write_text("name\nB\n")
+    (tmp_path / "case.yaml").write_text(
+        "objectives: [cost]\nsites: [{name: A}]\nlanes: [{from: A, to: B, cost: 1}]\n"
+        "customers: {file: c.csv, values: {demand: 3, quantity: 5}}\n"
+    )
+    loaded = load_case(tmp_path)
+    assert loaded.case.customers.demand.item() == 5
+    assert any("only the value of 'quantity' is read" in w.message for w in loaded.warnings)

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from supplychain_cli.case.calendar.date_columns import DateColumn, Dates, date_columns
+from supplychain_cli.case.calendar.date_columns import ORDER_FIX, DateColumn, Dates, date_columns
 from supplychain_cli.case.calendar.days_of_months import days_of_months
 from supplychain_cli.case.calendar.fiscal import EXAMPLE, Fiscal
 from supplychain_cli.case.calendar.named_periods import Calendar
@@ -18,7 +18,10 @@ from supplychain_cli.tables.table import Table
 from supplychain_cli.tables.values.cells import to_numbers
 
 
-def place_dates(tables: Mapping[str, Table], periods: Sequence[Period], fiscal: Fiscal) -> None:
+def place_dates(
+    tables: Mapping[str, Table], periods: Sequence[Period], fiscal: Fiscal, is_format_1: bool
+) -> None:
+    """Rewrites each date in the tables as the name of its period."""
     calendar = None
     for table in tables.values():
         columns = [*date_columns(table, "starts"), *date_columns(table, "period")]
@@ -28,7 +31,7 @@ def place_dates(tables: Mapping[str, Table], periods: Sequence[Period], fiscal: 
             as_written = table.columns[column.name][column.rows]
             _warn_of_doubts(column, calendar)
             others = _fiscal_periods(column, calendar) | _periods_of_days(column, calendar)
-            if not _name_periods(column, others, calendar):
+            if not _name_periods(column, others, calendar, is_format_1):
                 raise table.findings.failure()
             named = zip(as_written, table.columns[column.name][column.rows], strict=True)
             _sum_by_period(column, Counter(name for _, name in set(named)), calendar)
@@ -79,7 +82,9 @@ def _periods_of_days(column: DateColumn, calendar: Calendar) -> dict[str, str]:
     return names
 
 
-def _name_periods(column: DateColumn, others: Mapping[str, str], calendar: Calendar) -> bool:
+def _name_periods(
+    column: DateColumn, others: Mapping[str, str], calendar: Calendar, is_format_1: bool
+) -> bool:
     """False after an error. A cell that is no date is left to be refused as an unknown period."""
     texts = {cell: text for cell, text in column.texts.items() if cell not in calendar.durations}
     column.respell({cell: others[text] for cell, text in texts.items() if text in others})
@@ -93,20 +98,35 @@ def _name_periods(column: DateColumn, others: Mapping[str, str], calendar: Calen
         _refuse_outside(column, readings[best], placed[best], calendar)
         return False
     if not any(misses) and placed[0] != placed[-1]:
-        # Unless they are order lines, dates that are all firsts of a month stand for the months.
-        firsts = [all(not s.year or s.first_day.day == 1 for s in r.values()) for r in readings]
-        by_day = any(span.unit == "day" for span in calendar.names)
-        if column.is_summed or by_day or sum(firsts) != 1:
-            unsure = next(text for text in placed[0] if placed[0][text] != placed[1][text])
+        unsure = next(text for text in placed[0] if placed[0][text] != placed[1][text])
+        likelier = _likelier_order(column, readings, calendar)
+        # An order line may be of any day, so that it falls on a first day proves nothing.
+        if likelier is None or (column.is_summed and not is_format_1):
             column.refuse_either(unsure, readings)
             return False
-        best = firsts.index(True)
+        best = likelier
+        if column.is_summed:
+            taken, other = (readings[order][unsure].name for order in (best, 1 - best))
+            column.warn(unsure, f"'{unsure}' is read as {taken}, but could be {other}", ORDER_FIX)
     if not _has_one_year(column, readings[best], placed[best], calendar):
         return False
     _warn_of_first_days(column, placed[best], calendar)
     names = {cell: placed[best].get(text) or cell for cell, text in texts.items()}
     column.respell(names)
     return True
+
+
+def _likelier_order(
+    column: DateColumn, readings: Sequence[Dates], calendar: Calendar
+) -> int | None:
+    """Which order of day and month is meant, where each puts the dates in other periods."""
+    by_name = [all(map(calendar.period_named_for, dates.values())) for dates in readings]
+    if sum(by_name) == 1:  # the dates are the periods' own first days
+        return by_name.index(True)
+    # Unless they are order lines, dates that are all firsts of a month stand for the months.
+    firsts = [all(not s.year or s.first_day.day == 1 for s in r.values()) for r in readings]
+    by_day = any(span.unit == "day" for span in calendar.names)
+    return None if column.is_summed or by_day or sum(firsts) != 1 else firsts.index(True)
 
 
 def _warn_of_first_days(

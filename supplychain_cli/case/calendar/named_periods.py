@@ -31,6 +31,11 @@ class Calendar:
             self.stretches |= self._fiscal_stretches()
 
     def period_of(self, span: Span) -> str | None:
+        named = self.period_named_for(span)
+        return named if named or not span.year else _holder(stretch_of(span), self.stretches)
+
+    def period_named_for(self, span: Span) -> str | None:
+        """The period whose name is the span, or a part of the calendar that holds it."""
         if not span.year:  # Jan, where just one period is a January
             alike = [name for own, name in self.names.items() if replace(own, year=0) == span]
             return alike[0] if len(alike) == 1 else None
@@ -38,8 +43,7 @@ class Calendar:
         if span.unit == "month":  # a spreadsheet shows the first of a month as Feb-27
             holders.insert(1, span_of(span.first_day, "day"))
         holders += [replace(holder, year=0) for holder in holders]
-        named = next((self.names[holder] for holder in holders if holder in self.names), None)
-        return named or _holder(stretch_of(span), self.stretches)
+        return next((self.names[holder] for holder in holders if holder in self.names), None)
 
     def period_of_fiscal(self, span: Span) -> str | None:
         if alike := [name for name, own in self.fiscal_spans.items() if own == span]:

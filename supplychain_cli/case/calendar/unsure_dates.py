@@ -12,11 +12,11 @@ DECIMAL_MONTH = re.compile(r"((?:19|20)\d\d)[.,](\d\d?)")
 EPOCH_1904 = date(1904, 1, 1)
 
 
-def settle_dates(tables: Mapping[str, Table], periods: Collection[str]) -> None:
-    """`periods` are those that the case lists."""
+def settle_dates(tables: Mapping[str, Table], periods: Collection[str], is_format_1: bool) -> None:
+    """`periods` are those that the case lists. Format 1 warns of a doubt that later ones refuse."""
     for table in tables.values():
         for column in (*date_columns(table, "starts"), *date_columns(table, "period")):
-            meant = _from_1904(column, periods) | _octobers(column, periods)
+            meant = _from_1904(column, periods) | _octobers(column, periods, is_format_1)
             column.respell(meant)
 
 
@@ -30,7 +30,7 @@ def _from_1904(column: DateColumn, periods: Collection[str]) -> dict[str, str]:
     }
 
 
-def _octobers(column: DateColumn, periods: Collection[str]) -> dict[str, str]:
+def _octobers(column: DateColumn, periods: Collection[str], is_format_1: bool) -> dict[str, str]:
     found = {cell: parts for cell in column.texts if (parts := DECIMAL_MONTH.fullmatch(cell))}
     if column.report is None or any(parts[2] == "10" for parts in found.values()):
         return {}  # a source that keeps a last zero has not lost one
@@ -38,7 +38,7 @@ def _octobers(column: DateColumn, periods: Collection[str]) -> dict[str, str]:
     return {
         cell: f"{cell}0"
         for cell, parts in found.items()
-        if parts[2] == "1" and _is_october(parts, others, column, periods)
+        if parts[2] == "1" and _is_october(parts, others, column, periods, is_format_1)
     }
 
 
@@ -47,6 +47,7 @@ def _is_october(
     others: Sequence[re.Match[str]],
     column: DateColumn,
     periods: Collection[str],
+    is_format_1: bool,
 ) -> bool:
     """The other months tell: beside 2027.09 it is October, and beside only 2027.2 January."""
     cell = unsure[0]
@@ -64,7 +65,7 @@ def _is_october(
     doubt = f"'{cell}' could be January, or October that has lost its last zero"
     fix = f"Write the months as {year}-01 and {year}-10."
     is_october = min(months, default=0) == 11 and cell not in periods
-    if not (is_october or cell in periods):
+    if not (is_october or cell in periods or is_format_1):
         column.error(cell, doubt, fix)
         raise column.table.findings.failure()
     column.warn(cell, f"{doubt}. It is read as {'October' if is_october else 'January'}", fix)
