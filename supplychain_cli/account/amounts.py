@@ -5,8 +5,8 @@ import shlex
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
-from supplychain_cli.model.declared import OBJECTIVES
-from supplychain_cli.runs.formats import in_column, number, share
+from supplychain_cli.model.declared import Objective
+from supplychain_cli.runs.formats import counted, in_column, number, share
 
 _MULTIPLES = ((1e12, "trillion"), (1e9, "billion"), (1e6, "million"))
 
@@ -39,9 +39,9 @@ def signed(change: float, decimals: int) -> str:
     return f"+{text}" if round(change, decimals) > 0 else text
 
 
-def relative(objective: str, value: float, before: float) -> str:
+def relative(objective: Objective, value: float, before: float) -> str:
     """A percentage, points for a share, and nothing for a change from 0."""
-    if is_share(objective):
+    if objective.is_share:
         return f"{signed(100 * (value - before), 1)} pts"
     return f"{signed(100 * (value - before) / abs(before), 1)}%" if before else ""
 
@@ -93,14 +93,8 @@ def few(names: Sequence[str], last: str = "and", noun: str = "sites", most: int 
     return joined(names, last)
 
 
-def label_of(name: str) -> str:
-    if name in OBJECTIVES:
-        return OBJECTIVES[name].label
-    return name[0].upper() + name[1:].replace("_", " ")
-
-
-def is_share(name: str) -> bool:
-    return name in OBJECTIVES and OBJECTIVES[name].is_share
+def left_out(count: int, noun: str) -> str:
+    return f"... and {counted(count, f'more {noun}')}; --all lists them." if count else ""
 
 
 def sentences(*texts: str) -> str:

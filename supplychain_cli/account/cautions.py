@@ -34,7 +34,7 @@ def setback_text(setback: View, style: Style) -> str:
     """Such as "coverage down from 87.0% to 71.0%"."""
     name, ends = setback["name"], (setback["before"], setback["after"])
     label = style.label(name) if setback["is_objective"] else str(SETBACKS.get(name, name))
-    if name == "cost":
+    if setback["is_objective"] and style.is_cost(name):
         label += " over the horizon"
     if setback["is_share"]:
         before, after = map(share, ends)

@@ -18,7 +18,7 @@ INDICATORS = {"hypervolume": "hypervolume", "igd_plus": "IGD+", "epsilon": "epsi
 
 def comparison_account(comparison: Comparison, style: Style) -> Document:
     first, *others = comparison.runs
-    sections = [_runs(comparison), _ranges(comparison), _measures(comparison)]
+    sections = [_runs(comparison), _ranges(comparison, style), _measures(comparison)]
     if comparison.rank_tests:
         sections.append(rank_test_part(comparison.rank_tests))
     if any(design.choices for run in comparison.runs for design in run.designs):
@@ -40,14 +40,15 @@ def _runs(comparison: Comparison) -> Part:
     return lines
 
 
-def _ranges(comparison: Comparison) -> Part:
+def _ranges(comparison: Comparison, style: Style) -> Part:
     rows = []
     for name in comparison.objectives:
+        objective = style.case.objective(name)
         spans = [run.ranges[name] for run in comparison.runs]
         decimals = decimals_for(end for span in spans for end in (span.best, span.worst))
         for n, span in enumerate(spans):
             first = spans[0].best
-            change = relative(name, span.best, first) or signed(span.best - first, decimals)
+            change = relative(objective, span.best, first) or signed(span.best - first, decimals)
             ends = (number(span.best, decimals), number(span.worst, decimals))
             unit = span.unit if not n or span.unit != spans[0].unit else ""
             rows.append(["" if n else name, str(n + 1), *ends, change if n else "", unit])

@@ -26,6 +26,27 @@ class Verbatim:
 
 
 @dataclass(frozen=True)
+class Card:
+    """One figure, set large on a page."""
+
+    title: str
+    figure: str
+    unit: str = ""
+    change: str = ""
+    verdict: str = ""  # better, worse, or nothing
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Bar:
+    """What a page draws beside a table's row."""
+
+    kind: str  # total, better or worse
+    left: float  # in per cent of the axis, as is the width
+    width: float
+
+
+@dataclass(frozen=True)
 class Table:
     columns: Sequence[str]
     rows: Sequence[Sequence[str]]
@@ -37,6 +58,8 @@ class Table:
     shown: int | None = None  # further rows may be folded away
     noun: str = ""  # for one row, where `--all` lists those
     indent: int = 0
+    caption: str = ""  # a title for a page alone, where tables stand apart from the text
+    bars: Sequence[Bar] = ()  # by row
 
 
 Block = str | Heading | Item | Verbatim | Table  # a string is a paragraph, or nothing if empty

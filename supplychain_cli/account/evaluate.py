@@ -45,7 +45,10 @@ def _figures(result: Evaluation, style: Style) -> Table:
         before, after = result.before[name], result.values[name]
         # A tiny change is no reason for more digits.
         decimals = max(decimals_for([value]) for value in (before, after))
-        change = [signed(result.change[name], decimals), relative(name, after, before)]
+        change = [
+            signed(result.change[name], decimals),
+            relative(case.objective(name), after, before),
+        ]
         if loss(case, name, after, before) < 0 and not result.effects.like_for_like:
             change = [harm.NO_GAIN, ""]
         figures = (number(value, decimals) for value in (before, after))

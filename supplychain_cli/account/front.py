@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from itertools import groupby
 
-from supplychain_cli.account.amounts import command
+from supplychain_cli.account.amounts import command, left_out
 from supplychain_cli.account.document import Document, Item, Part, Table, Verbatim
 from supplychain_cli.account.lead import alternatives_part, lead_part, moves_text
 from supplychain_cli.account.objectives import (
@@ -29,7 +29,6 @@ def front_account(view: View, certainty: Certainty, style: Style) -> Document:
     designs = view["designs"]
     lead = view["front"][view["lead"]["plan"] - 1]
     shown = designs if style.everything else leading_designs(view, DESIGNS_SHOWN)
-    rest = len(designs) - len(shown)
     columns = extremes(view) | {f"Plan {lead['plan']}": lead}
     columns |= {"Today": view["baseline"]} if view["baseline"] else {}
     return [
@@ -39,10 +38,10 @@ def front_account(view: View, certainty: Certainty, style: Style) -> Document:
         alternatives_part(view["lead"], style),
         settled_sites(view, style),
         *(_design(view, design, style) for design in shown),
-        [f"... and {counted(rest, 'more design')}; --all lists them."] if rest else [],
+        [left_out(len(designs) - len(shown), "design")],
         front_prices(view, style),
         sure_part(certainty),
-        [_plans(view)] if style.everything else [],
+        [_plans(view, style)] if style.everything else [],
         [Verbatim(f"One plan in full: {command('show', view['run'], lead['plan'])}")],
     ]
 
@@ -125,9 +124,8 @@ def _design(view: View, design: View, style: Style) -> Part:
     for name, span in design["ranges"].items():
         row = [name, *(number(span[end], decimals_of(view, name)) for end in ends)]
         if view["baseline"]:
-            row.append(
-                " to ".join(dict.fromkeys(against_today(view, name, span[end]) for end in ends))
-            )
+            changes = (against_today(view, style.case.objective(name), span[end]) for end in ends)
+            row.append(" to ".join(dict.fromkeys(changes)))
         rows.append(row)
     return [*part, Table(columns, rows, indent=2)]
 
@@ -143,7 +141,7 @@ def _spans(plans: Sequence[int], everything: bool) -> str:
     return ", ".join([*spans[: SPANS_SHOWN - 1], "...", spans[-1]])
 
 
-def _plans(view: View) -> Table:
+def _plans(view: View, style: Style) -> Table:
     rows = [["Plan", "Design"], *([str(p["plan"]), str(p["design"])] for p in view["front"])]
     for name in view["objectives"]:
         decimals = decimals_of(view, name)
@@ -151,5 +149,5 @@ def _plans(view: View) -> Table:
         for row, plan in zip(rows[1:], view["front"], strict=True):
             row.append(number(plan[name], decimals))
             if view["baseline"]:
-                row.append(against_today(view, name, plan[name]))
+                row.append(against_today(view, style.case.objective(name), plan[name]))
     return Table(rows[0], rows[1:])

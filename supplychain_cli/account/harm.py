@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from supplychain_cli.account.amounts import is_share, percent
+from supplychain_cli.account.amounts import percent
 from supplychain_cli.account.style import Style
 from supplychain_cli.decide.defend.breaches import Breach
 from supplychain_cli.decide.defend.effects import Effects
@@ -53,7 +53,8 @@ def _demand_lost(effects: Effects, case: Case) -> Iterator[str]:
 def breach_text(breach: Breach, case: Case) -> str:
     """Such as "the rule 'near': coverage goes from 90% to 0%, 90 points below its minimum…"."""
     figures = [breach.value, breach.bound, breach.before or 0.0]
-    if breach.total == "share" or is_share(breach.total):
+    objective = case.known_objectives.get(breach.total)
+    if breach.total == "share" or (objective and objective.is_share):
         value, bound, before = map(percent, figures)
         by = f"{100 * breach.by:.3g} point{'' if round(100 * breach.by, 2) == 1 else 's'}"
     else:

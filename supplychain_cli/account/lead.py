@@ -3,7 +3,7 @@
 import math
 from collections.abc import Mapping
 
-from supplychain_cli.account.amounts import is_share, relative, sentences, signed
+from supplychain_cli.account.amounts import relative, sentences, signed
 from supplychain_cli.account.cautions import cautions_part, setback_text
 from supplychain_cli.account.document import Item, Part, Table
 from supplychain_cli.account.saving import saving_texts
@@ -77,13 +77,14 @@ def _changes(steps: Mapping[str, float], values: Mapping[str, float], style: Sty
     """The largest for its objective's size first."""
     texts = []
     for name in sorted(steps, key=lambda name: -abs(steps[name] / (values[name] or 1e-30))):
+        objective = style.case.objective(name)
         step = steps[name]
-        part = relative(name, values[name] + step, values[name])
+        part = relative(objective, values[name] + step, values[name])
         size = signed(step, decimals_for([step]))
         if style.rounds:  # no table of units stands beside it
             size = ("+" if step > 0 else "") + style.value(name, step)
-            size = sentences(size, style.horizon if name == "cost" else "")
-        stands_alone = part and (is_share(name) or (len(steps) > 2 and not style.rounds))
+            size = sentences(size, style.span_of(name))
+        stands_alone = part and (objective.is_share or (len(steps) > 2 and not style.rounds))
         texts.append(f"{style.label(name)} {part if stands_alone else labelled(size, part)}")
     return texts
 

@@ -11,6 +11,7 @@ from supplychain_cli.account.saving import saving_texts
 from supplychain_cli.account.style import Style
 from supplychain_cli.decide.prices import caveat
 from supplychain_cli.decide.views import View
+from supplychain_cli.model.declared import Objective
 from supplychain_cli.runs.formats import decimals_for, labelled, number
 
 
@@ -20,10 +21,11 @@ def decimals_of(view: View, name: str) -> int:
     return decimals_for([span["min"], span["max"], *(p[name] for p in view.get("front", [view]))])
 
 
-def against_today(view: View, name: str, value: float) -> str:
+def against_today(view: View, objective: Objective, value: float) -> str:
     """As a share of today's value, or the difference itself where that is 0."""
+    name = objective.name
     today = view["baseline"][name]
-    return relative(name, value, today) or signed(value - today, decimals_of(view, name))
+    return relative(objective, value, today) or signed(value - today, decimals_of(view, name))
 
 
 def objective_table(view: View, columns: Mapping[str, Mapping[str, float]]) -> Table:
@@ -46,18 +48,22 @@ def baseline_note(view: View) -> str:
     return view["baseline_finding"] or " ".join(view["baseline_doubts"])
 
 
-def change_cells(view: View, plan: View, name: str) -> list[str]:
+def change_cells(view: View, plan: View, objective: Objective) -> list[str]:
     """Today's value, and the plan's change from it, as such and as a share."""
+    name = objective.name
     today = view["baseline"][name]
     decimals = max(decimals_of(view, name), decimals_for([today, plan[name]]))
     change = signed(plan["change"][name], decimals)
-    return [number(today, decimals), change, relative(name, plan[name], today)]
+    return [number(today, decimals), change, relative(objective, plan[name], today)]
 
 
 def today_part(view: View, style: Style) -> Part:
     part: Part = []
     if view["baseline"] and view["plan"] != "today":
-        rows = [[name, *change_cells(view, view, name)] for name in view["objectives"]]
+        rows = [
+            [name, *change_cells(view, view, style.case.objective(name))]
+            for name in view["objectives"]
+        ]
         part.append(Table(["Against today", "Today", "Change", ""], rows))
         part += [
             Item("Sites: ", moves_text(view["moves"], style)),

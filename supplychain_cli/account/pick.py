@@ -1,6 +1,6 @@
 """The plan that `pick` chose, or the one that comes closest."""
 
-from supplychain_cli.account.amounts import command, is_share
+from supplychain_cli.account.amounts import command
 from supplychain_cli.account.document import Document, Item, Part, Verbatim
 from supplychain_cli.account.objectives import extremes, objective_table, plan_prices, today_part
 from supplychain_cli.account.style import Style
@@ -41,7 +41,7 @@ def closest_account(view: View, style: Style) -> Document:
         text = f"it does not have {miss['requirement']}"
         if name := miss.get("objective"):
             text = f"it misses {miss['requirement']} by {number(miss['by'])} {view['units'][name]}"
-            if is_share(name):
+            if style.case.objective(name).is_share:
                 text = f"it misses {miss['requirement']} by {number(miss['by'])}"
                 text += f" ({name} is a share: write 0.95 or 95%)" * (miss["by"] > 1)
         lines.append(Item("  ", text))

@@ -3,18 +3,21 @@
 from collections.abc import Sequence
 from itertools import accumulate
 
+from supplychain_cli.account.amounts import left_out
+from supplychain_cli.account.details import alike, detail_tables, figures
 from supplychain_cli.account.document import Document, Heading, Item, Part, Table, table_of
 from supplychain_cli.account.objectives import extremes, objective_table, plan_prices, today_part
 from supplychain_cli.account.proof import sure_part
 from supplychain_cli.account.style import Style
 from supplychain_cli.decide.certainty import certainty_of
 from supplychain_cli.decide.designs import lane_name
-from supplychain_cli.decide.details import Listing, figures
+from supplychain_cli.decide.facts import PlanFacts
 from supplychain_cli.decide.proposal.lead import leading_plan
 from supplychain_cli.decide.proposal.reading import is_discounted
-from supplychain_cli.decide.views import View, plan_with_details
+from supplychain_cli.decide.run_facts import RunFacts
+from supplychain_cli.decide.views import View, plan_view
 from supplychain_cli.model.case import Case
-from supplychain_cli.runs.formats import column, counted, labelled, number, rate_unit, share
+from supplychain_cli.runs.formats import column, labelled, number, rate_unit, share
 from supplychain_cli.runs.read import Run
 
 ROWS_SHOWN = 12
@@ -23,17 +26,18 @@ DISRUPTIONS_SHOWN = 6
 STOCKS_SHOWN = 4
 
 
-def plan_account(view: View, details: Sequence[Listing], style: Style) -> Document:
+def plan_account(view: View, facts: PlanFacts, style: Style) -> Document:
     title = "Today" if view["plan"] == "today" else f"Plan {view['plan']}"
     disruptions = sorted(view["disruptions"], key=lambda d: -d["probability"] * d["shortfall"])
     shown = disruptions if style.everything else disruptions[:DISRUPTIONS_SHOWN]
     added = view["added_recovery"]
+    details: Document = [[table] for table in detail_tables(facts)]
     return [
         [Heading(f"{view['case']}: {title.lower()}")],
         [objective_table(view, {title: view} | extremes(view))],
         today_part(view, style),
         _sites(view["sites"], style),
-        *map(_listing, details),
+        *details,
         _costs(view, style),
         _cash(view["cash"], style),
         _customers(view, style),
@@ -41,15 +45,15 @@ def plan_account(view: View, details: Sequence[Listing], style: Style) -> Docume
         _stock(view["stock"], style),
         [f"Added recovery capacity: {number(added)}"] if added else [],
         *(_disruption(disruption, style) for disruption in shown),
-        [_left_out(len(disruptions) - len(shown), "disruption")],
+        [left_out(len(disruptions) - len(shown), "disruption")],
         plan_prices(view, view["plan"]),
     ]
 
 
 def full_account(run: Run, plan: int | str) -> Document:
     """Of a plan by its number, or of "today", with whether it is recommended and how sure."""
-    view, details = plan_with_details(run, plan)
-    heading, *rest = plan_account(view, details, Style(run.case))
+    view, facts = plan_view(RunFacts(run), plan)
+    heading, *rest = plan_account(view, facts, Style(run.case))
     if isinstance(plan, str):
         return [heading, *rest]
     if run.front.num_rows > 1:
@@ -63,22 +67,12 @@ def costs_title(case: Case) -> str:
     return "Present value by component" if is_discounted(case) else "Cost by component"
 
 
-def _listing(own: Listing) -> Part:
-    return [Table([own.title, *own.columns], own.rows, shown=SITES_SHOWN, noun=own.noun)]
-
-
-def _left_out(count: int, noun: str) -> str:
-    return f"... and {counted(count, f'more {noun}')}; --all lists them." if count else ""
-
-
 def _rate(style: Style) -> str:
     return rate_unit(style.unit("quantity"), style.case.units)
 
 
 def _figures(rows: Sequence[View], *keys: str) -> dict[str, list[str]]:
-    """Columns in one unit, with the same decimals."""
-    cells = iter(column([row[key] for key in keys for row in rows]))
-    return {key.capitalize(): [next(cells) for _ in rows] for key in keys}
+    return alike({key.capitalize(): [row[key] for row in rows] for key in keys})
 
 
 def _by(noun: str, title: str, rows: Sequence[View], *keys: str, indent: int = 0) -> Table:
@@ -179,7 +173,7 @@ def _stock(periods: Sequence[View], style: Style) -> Part:
     columns += [site if len(site) <= 40 else f"{site[:20]}...{site[-17:]}" for site in listed]
     cells = iter(column([v for p in periods for v in (p["stock"], *map(p["sites"].get, listed))]))
     rows = [[period["period"], *(next(cells) for _ in columns[1:])] for period in periods]
-    note = _left_out(len(sites) - len(listed), "site")
+    note = left_out(len(sites) - len(listed), "site")
     return [Table(columns, rows, note=note, shown=ROWS_SHOWN, noun="period")]
 
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from supplychain_cli.account.amounts import joined, label_of
+from supplychain_cli.account.amounts import joined
 from supplychain_cli.account.document import Heading, Item, Part
 from supplychain_cli.decide.certainty import Certainty, FrontCertainty, PlanCertainty
 from supplychain_cli.runs.formats import at_most, counted, duration
@@ -74,7 +74,7 @@ def _answers(certainty: Certainty) -> list[Answer]:
 
 
 def _of_plan(plan: PlanCertainty) -> tuple[str, str]:
-    label = label_of(plan.objective).lower()
+    label = plan.objective.label.lower()
     if plan.proven != "nothing":
         return "Proven", {
             "best": f"On these data, no plan has a better {label}.",
@@ -106,7 +106,7 @@ def _front_details(front: FrontCertainty) -> Iterator[str]:
     """Only what is proven: the rest is in the claim, and would seem to deny the plan's answer."""
     gain = "in one objective without a loss in another"
     if front.optima:
-        names = joined(label_of(name).lower() for name in front.optima)
+        names = joined(objective.label.lower() for objective in front.optima)
         yield f"The plans include the best value of {names} that any plan can reach."
     if front.efficient == front.plans:
         yield f"No plan here can be bettered {gain}."

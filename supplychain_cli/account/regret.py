@@ -119,7 +119,7 @@ def _legend(regrets: Regrets) -> Iterator[str]:
     units: dict[str, list[str]] = {}
     for own in regrets.what_ifs:
         unit = unit_of(own.objective, own.case)
-        if own.objective == "cost":
+        if own.case.objective(own.objective).is_cost:
             unit = f"{unit or 'money'} {Style(own.case).horizon}"
         units.setdefault(f"{own.objective}, in {unit}," if unit else own.objective, []).append(
             own.name

@@ -1,7 +1,7 @@
 """What losing each site would do, and what random demand would."""
 
 from supplychain_cli.account import harm
-from supplychain_cli.account.amounts import is_share, joined, percent, sentences
+from supplychain_cli.account.amounts import joined, percent, sentences
 from supplychain_cli.account.document import Document, Part, Table, table_of
 from supplychain_cli.account.style import Style
 from supplychain_cli.decide.defend.samples import Samples
@@ -84,11 +84,20 @@ def _losses(result: Stress, style: Style) -> Table:
         columns["Rules broken"] = [str(loss.effects.rules_broken) for loss in losses]
     columns |= changes(result.harm.capitalize(), style.unit("money"), [x.harm for x in losses])
     for name in _worse_objectives(result):
-        unit, factor = ("points", 100) if is_share(name) else (unit_of(name, style.case), 1)
+        is_share = style.case.objective(name).is_share
+        unit = "points" if is_share else unit_of(name, style.case)
+        factor = 100 if is_share else 1
         values = [factor * loss.worse_by[name] for loss in losses]
         columns |= changes(f"{style.label(name)} worse by", unit, values)
     sites = "Site lost", [loss.site for loss in losses]
-    return table_of(sites, columns, note=_remarks(result, style), shown=ROWS_SHOWN, noun="site")
+    return table_of(
+        sites,
+        columns,
+        caption="Losing a site",
+        note=_remarks(result, style),
+        shown=ROWS_SHOWN,
+        noun="site",
+    )
 
 
 def _looks_better(loss: Loss, change: float) -> bool:
@@ -135,7 +144,7 @@ def _draws(samples: Samples, result: Stress, style: Style) -> list[Part]:
             rows.append([labelled(f"{whose}: {name}", scale.unit(unit)), *cells])
     return [
         [premise],
-        [Table(["", *_QUANTILES.values()], rows)],
+        [Table(["", *_QUANTILES.values()], rows, caption="Other demand")],
         [_verdict(samples, result, style)],
     ]
 

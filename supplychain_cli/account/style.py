@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from supplychain_cli.account.amounts import Scale, label_of, roughly, scale_for
+from supplychain_cli.account.amounts import Scale, roughly, scale_for
 from supplychain_cli.decide.proposal.cash import years_of
 from supplychain_cli.decide.proposal.reading import is_discounted
 from supplychain_cli.model.case import Case
@@ -29,7 +29,14 @@ class Style:
         return scale_for(values) if self.rounds else Scale(1.0, "", column_decimals(values))
 
     def label(self, objective: str) -> str:
-        return label_of(objective).lower() if self.rounds else objective
+        return self.case.objective(objective).label.lower() if self.rounds else objective
+
+    def is_cost(self, objective: str) -> bool:
+        return self.case.objective(objective).is_cost
+
+    def span_of(self, objective: str) -> str:
+        """The `horizon` for a cost, which would otherwise be read as a yearly one."""
+        return self.horizon if self.is_cost(objective) else ""
 
     def worded(self, text: str) -> str:
         """A text of the run's own, which calls objectives by their names."""
@@ -79,6 +86,11 @@ class Style:
         if not self.unit("time"):
             return "over the horizon"
         return f"over {self.lasting(sum(period.duration for period in self.case.periods))}"
+
+    @property
+    def for_horizon(self) -> str:
+        """To follow "Costs are"."""
+        return self.horizon.replace("a year", "for a year")
 
     @property
     def discount_rate(self) -> str:

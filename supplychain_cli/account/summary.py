@@ -14,7 +14,8 @@ from supplychain_cli.account.style import LIST_WIDTH, Style
 from supplychain_cli.case.places.coordinates import credit_of
 from supplychain_cli.decide.certainty import certainty_of
 from supplychain_cli.decide.designs import chooses_more_than_sites
-from supplychain_cli.decide.views import View, front_view, with_baseline
+from supplychain_cli.decide.run_facts import RunFacts
+from supplychain_cli.decide.views import View, front_view
 from supplychain_cli.printable import cut
 from supplychain_cli.runs.candidates import proof_scope
 from supplychain_cli.runs.formats import counted
@@ -33,7 +34,7 @@ STATUS = {
 
 
 def summary_account(run: Run) -> Document:
-    view = front_view(with_baseline(run), priced=False)
+    view = front_view(RunFacts(run), priced=False)
     style = Style(run.case)
     lead = view["front"][view["lead"]["plan"] - 1]
     status = STATUS[view["status"]]
@@ -79,11 +80,13 @@ def _objectives(view: View, lead: View) -> Table:
 
 def _against_today(view: View, lead: View, style: Style) -> Part:
     columns = ["Against today", "Today", f"Plan {lead['plan']}", ""]
-    rows = [[name, *change_cells(view, lead, name)] for name in view["objectives"]]
+    rows = [
+        [name, *change_cells(view, lead, style.case.objective(name))] for name in view["objectives"]
+    ]
     if view["plans"] > 1:
         columns.append("At best")
         for row, (name, span) in zip(rows, view["ranges"].items(), strict=True):
-            row.append(against_today(view, name, span["best"]))
+            row.append(against_today(view, style.case.objective(name), span["best"]))
     opened = style.short_names([style.case.sites.name[site] for site in style.case.baseline])
     return [Table(columns, rows), Item("Open today: ", opened), *view["baseline_doubts"]]
 

@@ -27,7 +27,7 @@ def _opposites(result: Why, style: Style) -> Document:
     ]:
         premise += f", and no worse in {' or '.join(others)} where that is possible"
     scale = style.scale([reason.extra or 0.0 for reason in result.sites])
-    title = "Extra cost" if name == "cost" else f"{style.label(name)} worse by"
+    title = "Extra cost" if style.is_cost(name) else f"{style.label(name)} worse by"
     columns = [
         "Instead",
         labelled(title, scale.unit(unit_of(name, style.case))),
@@ -35,13 +35,19 @@ def _opposites(result: Why, style: Style) -> Document:
         "What else changes",
     ]
     rows = [_opposite(reason, result, scale, style) for reason in result.sites]
-    notes = [
-        f"Costs are {style.horizon.replace('a year', 'for a year')}." if name == "cost" else "",
-        style.discounted([name]),
-    ]
+    notes = [f"Costs are {style.for_horizon}."] if style.is_cost(name) else []
+    notes.append(style.discounted([name]))
     if any((reason.extra or 0) < 0 and not reason.worse_in for reason in result.sites):
         notes.append(f"A figure below 0 is a plan with a better {style.label(name)} than this one.")
-    table = Table(columns, rows, note=sentences(*notes), remarks=1, shown=40, noun="site")
+    table = Table(
+        columns,
+        rows,
+        note=sentences(*notes),
+        remarks=1,
+        shown=40,
+        noun="site",
+        caption="The opposite with each site",
+    )
     return [[f"{premise}. The closest call comes first."], [table]]
 
 
@@ -74,7 +80,7 @@ def _bottlenecks(result: Why, style: Style) -> Document:
     scale = style.scale([row.worth or 0.0 for row in result.bottlenecks])
     gain = (
         "saving, over the whole horizon,"
-        if name == "cost"
+        if style.is_cost(name)
         else f"improvement in {style.label(name)}"
     )
     premise = f"Each is worth the {gain} from one more unit of it in every period."
@@ -85,7 +91,12 @@ def _bottlenecks(result: Why, style: Style) -> Document:
         columns[2:] = [columns[2].replace("Worth", "Present value"), "Undiscounted"]
         note = f"A present value is discounted at {style.discount_rate}."
     table = Table(
-        columns, [row[: len(columns)] for row in rows], note=note, shown=10, noun="bottleneck"
+        columns,
+        [row[: len(columns)] for row in rows],
+        note=note,
+        shown=10,
+        noun="bottleneck",
+        caption="Capacity that is used in full",
     )
     return [[f"These capacities are used in full. {premise}"], [table]]
 

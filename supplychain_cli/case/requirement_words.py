@@ -6,8 +6,7 @@ from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from supplychain_cli.errors import Fault, InputError
-from supplychain_cli.model.declared import OBJECTIVES
-from supplychain_cli.model.senses import SHARES
+from supplychain_cli.model.declared import OBJECTIVES, Objective
 from supplychain_cli.tables.findings import suggest
 from supplychain_cli.tables.values.cells import hundredth
 
@@ -111,7 +110,7 @@ def objective_among(word: str, objectives: Sequence[str]) -> str:
     return name
 
 
-def read_limit(name: str, amount: str, today: float | None) -> float:
+def read_limit(objective: Objective, amount: str, today: float | None) -> float:
     """A bound on an objective, which may count from today's value."""
     if relative := TODAY.fullmatch(amount):
         if today is None:
@@ -119,9 +118,10 @@ def read_limit(name: str, amount: str, today: float | None) -> float:
             raise UnreadableError("this run has no baseline plan", fix)
         step = relative[2] or "0"
         # For a share, as in the tables, a percentage is so many points.
-        size = abs(today) if step.endswith("%") and name not in SHARES else 1.0
+        size = abs(today) if step.endswith("%") and not objective.is_share else 1.0
         return today + read_number(step) * size * (-1 if relative[1] == "-" else 1)
-    if amount.endswith("%") and name not in SHARES:
+    if amount.endswith("%") and not objective.is_share:
+        name = objective.name
         fix = f"Give a number, or a change against the baseline, as in '{name}<=today+5%'."
         raise UnreadableError(f"{name} is not a share", fix)
     return read_number(amount)

@@ -5,10 +5,10 @@ from collections.abc import Sequence
 from rich.cells import cell_len
 from rich.text import Text
 
+from supplychain_cli.account.amounts import left_out
 from supplychain_cli.account.document import Block, Document, Heading, Item, Table, Verbatim
 from supplychain_cli.cli.console import emit, out
 from supplychain_cli.printable import one_line
-from supplychain_cli.runs.formats import counted
 
 WIDTH = 80
 _LEAST_NAME_WIDTH = 20
@@ -54,8 +54,7 @@ def _table(table: Table, everything: bool) -> list[str]:
         rows.append(table.total)
     lines = _columns(table, rows, range(1, len(table.columns) - table.remarks))
     if rest and table.noun:
-        more = f"... and {counted(rest, f'more {table.noun}')}; --all lists them."
-        lines.append(" " * table.indent + more)
+        lines.append(" " * table.indent + left_out(rest, table.noun))
     elif rest:
         lines.append(f"and {rest:,} more")
     return _wrapped(table.title) + lines + _wrapped(table.note)

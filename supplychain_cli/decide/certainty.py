@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from supplychain_cli.model.declared import Objective
 from supplychain_cli.runs.candidates import proof_scope
 from supplychain_cli.runs.front import best_and_worst
 from supplychain_cli.runs.read import Run
@@ -15,7 +16,7 @@ class PlanCertainty:
     """`best` is in the first objective, and `refined` by the weights of `pick --refine`."""
 
     number: int
-    objective: str  # the first
+    objective: Objective  # the first
     proven: Literal["best", "efficient", "refined", "nothing"]
     gap: float | None  # the share of its value by which a plan may be better in `objective`
     refined: bool
@@ -28,7 +29,7 @@ class FrontCertainty:
     plans: int
     efficient: int  # of the plans, those proven Pareto optimal
     largest_gap: float | None  # of the others that have one
-    optima: tuple[str, ...]  # the objectives whose best value is proven to be among the plans
+    optima: tuple[Objective, ...]  # the objectives whose best value is proven to be among the plans
 
 
 @dataclass(frozen=True)
@@ -50,15 +51,16 @@ def certainty_of(run: Run, number: int) -> Certainty:
 
 
 def _plan(run: Run, number: int) -> PlanCertainty:
-    record, name = run.record, run.case.objectives[0]
+    record = run.record
+    first = run.case.objective(run.case.objectives[0])
     if "refined" in record:
         optimal = record["status"] == "optimal"
-        return PlanCertainty(number, name, "refined" if optimal else "nothing", None, True)
+        return PlanCertainty(number, first, "refined" if optimal else "nothing", None, True)
     gap = _gap(run, number)
     efficient = _all_efficient(run) or run.front["gap"][number - 1].as_py() == 0
     if (gap is not None and gap <= _CLOSED) or (efficient and len(run.case.objectives) == 1):
-        return PlanCertainty(number, name, "best", 0.0, False)
-    return PlanCertainty(number, name, "efficient" if efficient else "nothing", gap, False)
+        return PlanCertainty(number, first, "best", 0.0, False)
+    return PlanCertainty(number, first, "efficient" if efficient else "nothing", gap, False)
 
 
 def _gap(run: Run, number: int) -> float | None:
@@ -81,7 +83,7 @@ def _front(run: Run) -> FrontCertainty:
         plans=run.front.num_rows,
         efficient=run.front.num_rows if _all_efficient(run) else gaps.count(0),
         largest_gap=max(gaps, default=0.0) or None,
-        optima=_optima(run),
+        optima=tuple(map(run.case.objective, _optima(run))),
     )
 
 

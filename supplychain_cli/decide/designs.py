@@ -81,7 +81,8 @@ def as_it_stands(case: Case) -> Choices:
 
 
 def designs_of(run: Run, choices: Sequence[Choices] | None = None) -> list[Design]:
-    case, choices = run.case, choices or choices_of(run)
+    case = run.case
+    choices = choices or choices_of(run)
     detailed = chooses_more_than_sites(case)
     rows_with: dict[tuple[tuple[str, ...], tuple[str, ...]], list[int]] = {}
     for row, own in enumerate(choices):

@@ -1,32 +1,19 @@
-"""A plan's sizes, timing, production, modes, measures and rules: as data, and as short tables."""
+"""A plan's sizes, timing, production, modes, measures and rules: as plain data."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
 
 from supplychain_cli.decide.designs import (
     closes_in,
-    lane_name,
     mode_name,
-    when_open,
 )
 from supplychain_cli.decide.facts import PlanFacts
 from supplychain_cli.decide.rule_facts import RuleFacts
-from supplychain_cli.model.case import START, Case
-from supplychain_cli.runs.formats import column, labelled, number, rate_unit, share
+from supplychain_cli.model.case import Case
 
 Row = dict[str, Any]
-MOST_PERIODS = 6  # that get a column each
-
-
-@dataclass(frozen=True)
-class Listing:
-    title: str
-    noun: str  # for one row
-    columns: Sequence[str]  # after the first, which names the row
-    rows: Sequence[Sequence[str]]
 
 
 def site_choices(case: Case, facts: PlanFacts, site: int) -> Row:
@@ -112,87 +99,3 @@ def _rule(facts: RuleFacts) -> Row:
         "most_share": most_share,
         "binding": facts.binding,
     }
-
-
-def listings_of(case: Case, facts: PlanFacts) -> list[Listing]:
-    """Those that have rows. `show` and the report both print them."""
-    details = details_of(case, facts)
-    rate = rate_unit(case.units.get("quantity", ""), case.units)
-    chosen, modes = details["chosen_lanes"], details["modes"]
-    listings = [
-        Listing("Sizes and timing", "site", ["Size", "Open", "Change"], [*_timing(case, facts)]),
-        _made_where(case, details["production"], rate),
-        _listing(
-            "Transport over the horizon",
-            "mode",
-            [mode["mode"] or ("no mode" if case.modes else "all lanes") for mode in modes],
-            figures(modes, "lanes", "weight", "trips"),
-        ),
-        _listing(
-            labelled("Chosen lanes", rate),
-            "lane",
-            [lane_name(lane["from"], lane["to_label"], lane["mode"]) for lane in chosen],
-            figures(chosen, "flow", "trips"),
-        ),
-        Listing(
-            "Measures over the horizon",
-            "measure",
-            ["Total"],
-            [[labelled(m["measure"], m["unit"]), number(m["value"])] for m in details["measures"]],
-        ),
-        Listing(
-            "Rules",
-            "rule",
-            ["Allows", "This plan", "Binds"],
-            [row for rule in details["rules"] for row in _bounds(case, rule)],
-        ),
-    ]
-    return [listing for listing in listings if listing.rows]
-
-
-def figures(rows: Sequence[Row], *keys: str) -> dict[str, list[str]]:
-    """A column for each key that has a value in some row."""
-    values = {key: [row[key] for row in rows] for key in keys}
-    return {key.title(): column(own) for key, own in values.items() if set(own) - {None}}
-
-
-def _listing(
-    title: str, noun: str, labels: Sequence[str], columns: Mapping[str, Sequence[str]]
-) -> Listing:
-    return Listing(title, noun, [*columns], [*zip(labels, *columns.values(), strict=True)])
-
-
-def _timing(case: Case, facts: PlanFacts) -> Iterator[list[str]]:
-    sites, choices = case.sites, facts.choices
-    listed = sites.existing | (choices.opened & (sites.timing != START))
-    for site in sorted({*np.flatnonzero(listed).tolist(), *choices.sizes}):
-        running, closes = choices.running[:, site], closes_in(case, choices, site)
-        change = f"closes in {closes}" if closes else "stays"
-        if sites.optional[site] and not sites.existing[site] and site not in case.baseline:
-            change = f"opens in {case.periods[int(running.argmax())].name}"
-        if len(case.periods) == 1:
-            change = change.split()[0]
-        when = when_open(case, running) or ("throughout" if running[0] else "never")
-        yield [sites.name[site], choices.sizes.get(site, "-"), when, change]
-
-
-def _made_where(case: Case, made: Sequence[Row], rate: str) -> Listing:
-    labels = [labelled(f"{row['product']} at {row['site']}", row["recipe"] or "") for row in made]
-    horizon = sum(period.duration for period in case.periods)
-    rates = {"Mean": [row["made"] / horizon for row in made]}
-    if 1 < len(case.periods) <= MOST_PERIODS:
-        rates = {p.name: [row["rates"][p.name] for row in made] for p in case.periods}
-    cells = iter(column([value for values in rates.values() for value in values]))
-    columns = {name: [next(cells) for _ in made] for name in rates}
-    return _listing(labelled("What is made where", rate), "recipe", labels, columns)
-
-
-def _bounds(case: Case, rule: Row) -> Iterator[list[str]]:
-    objective = case.known_objectives.get(rule["total"])
-    for suffix in ("", "_share"):
-        written = share if suffix or (objective and objective.is_share) else number
-        bounds = [(sign, rule[end + suffix]) for sign, end in ((">=", "min"), ("<=", "max"))]
-        if allowed := [f"{sign} {written(bound)}" for sign, bound in bounds if bound is not None]:
-            ends = (rule[end + suffix] for end in ("least", "most"))
-            reached = " to ".join(dict.fromkeys("-" if e is None else written(e) for e in ends))
-            yield [rule["rule"], ", ".join(allowed), reached, "yes" if rule["binding"] else "no"]

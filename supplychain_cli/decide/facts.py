@@ -12,7 +12,7 @@ from supplychain_cli.decide.designs import Choices, choices_in
 from supplychain_cli.decide.rule_facts import SUMMED, RuleFacts, rule_facts
 from supplychain_cli.model.arrays import Bools, Floats, Ints
 from supplychain_cli.model.case import Case
-from supplychain_cli.model.network import network_of
+from supplychain_cli.model.network import Network, network_of
 from supplychain_cli.model.objectives import account_terms, form_of, objective_terms
 from supplychain_cli.model.plan import Plan
 
@@ -48,6 +48,7 @@ class DisruptionFacts:
 
 @dataclass(frozen=True, eq=False)
 class PlanFacts:
+    case: Case  # today's network has its own
     choices: Choices
     sites: SiteFacts
     added_recovery: float
@@ -64,7 +65,6 @@ class PlanFacts:
     measures: tuple[float, ...]  # the case's own, whether or not they are objectives
     rules: tuple[RuleFacts, ...]
     stock: Floats  # (periods, sites), at the close
-    period_demand: Floats  # a rate
     disruptions: tuple[DisruptionFacts, ...]
 
 
@@ -79,9 +79,9 @@ def _mean(values: Floats, weight: Floats) -> Floats:
 class Inspector:
     """Reads the plans of one case. Components that no plan of the case can have are left out."""
 
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: Case, network: Network | None = None) -> None:
         self.case = case
-        self.frame = network_of(case)
+        self.frame = network or network_of(case)
         self._investment, self._operating, self._revenue = map(
             self._parts, ("investment", "operating", "revenue")
         )
@@ -90,12 +90,11 @@ class Inspector:
         self._totals = {
             name: form_of(model, *objective_terms(model, name)) for name in totals - {*SUMMED}
         }
-        self._demand = case.spread(case.customers.demand)
         self._stage_period = np.array([stage.period for stage in case.stages])
         self._stage_probability = np.array([stage.probability for stage in case.stages])
         self._duration = np.array([period.duration for period in case.periods])
         weight = self._stage_probability * self._duration[self._stage_period]
-        self._customer_demand = np.einsum("n,nmc->c", weight, self._demand)
+        self._customer_demand = np.einsum("n,nmc->c", weight, case.spread(case.customers.demand))
 
     def _parts(self, account: str) -> dict[str, Floats]:
         forms: dict[str, Floats] = {}
@@ -130,6 +129,7 @@ class Inspector:
         )
         totals = {name: float(form[used] @ entries[used]) for name, form in self._totals.items()}
         return PlanFacts(
+            case=case,
             choices=choices,
             sites=site_facts,
             added_recovery=float(plan.block(layout.added_recovery)[0]),
@@ -151,7 +151,6 @@ class Inspector:
                 for rule in case.rules
             ),
             stock=stock,
-            period_demand=self._by_period(self._demand.sum(axis=(1, 2))),
             disruptions=self._disruptions(plan, deliveries, choices, capacity),
         )
 

@@ -12,7 +12,8 @@ from supplychain_cli.decide.choose import weight_vector, weighted_row
 from supplychain_cli.decide.designs import opened_of
 from supplychain_cli.decide.proposal.reading import Reading
 from supplychain_cli.decide.requirements import Bound, Requirement, closest, meeting
-from supplychain_cli.decide.views import Results, View, by_objective, choice_view
+from supplychain_cli.decide.run_facts import RunFacts
+from supplychain_cli.decide.views import View, by_objective, choice_view
 from supplychain_cli.errors import Fault, InputError
 from supplychain_cli.runs.candidates import scope_note
 from supplychain_cli.runs.claim import claimed, holding
@@ -25,7 +26,7 @@ if TYPE_CHECKING:
 
 
 def front_choice(
-    results: Results, weights: Mapping[str, float], requirements: Sequence[Requirement]
+    results: RunFacts, weights: Mapping[str, float], requirements: Sequence[Requirement]
 ) -> View:
     """The front's best plan under the requirements. If none meets them, `missed` says how."""
     run, objectives = results.run, results.case.objectives
@@ -65,7 +66,7 @@ def destination_beside(run: Run, out: Path, overwrite: bool) -> Destination:
 
 
 def refined_choice(
-    results: Results,
+    results: RunFacts,
     choice: View,
     requirements: Sequence[Requirement],
     stop: Stop,

@@ -10,19 +10,17 @@ import pyarrow as pa
 from supplychain_cli.case.places.coordinates import Coordinates, coordinates_of
 from supplychain_cli.decide.details import details_of, site_choices
 from supplychain_cli.decide.facts import Inspector, PlanFacts
-from supplychain_cli.decide.proposal.appraisal import Appraiser
 from supplychain_cli.decide.proposal.cash import Cash, PeriodCash
 from supplychain_cli.decide.proposal.cost_to_serve import PARTS, cost_to_serve
-from supplychain_cli.decide.proposal.reading import is_discounted, undiscounted
+from supplychain_cli.decide.proposal.reading import Reading, is_discounted, undiscounted
 from supplychain_cli.decide.proposal.sources import sources_of
+from supplychain_cli.decide.run_facts import RunFacts
 from supplychain_cli.model.case import Case
 from supplychain_cli.model.frame import Frame
-from supplychain_cli.model.plan import Plan
 from supplychain_cli.model.today import open_today
-from supplychain_cli.runs.baseline import read_baseline
 from supplychain_cli.runs.candidates import proof_scope
 from supplychain_cli.runs.formats import unit_of
-from supplychain_cli.runs.plans import plans_of, positions
+from supplychain_cli.runs.plans import positions
 from supplychain_cli.runs.read import Run
 from supplychain_cli.runs.tables import STATE_COLUMNS
 from supplychain_cli.sheets import Cell, Sheet
@@ -43,21 +41,21 @@ RULES = "rule total min max least most min_share max_share least_share most_shar
 
 
 def plan_sheets(run: Run, plan: int) -> list[Sheet]:
-    case, tables, inspector = run.case, run.tables, Inspector(run.case)
-    (chosen,) = plans_of(run, [plan])
-    facts = inspector.facts(chosen)
-    plain = Inspector(undiscounted(case)).facts(chosen) if is_discounted(case) else facts
-    appraiser = Appraiser(run, read_baseline(run))
-    cash = appraiser.cash(appraiser.reading(plan))
+    results = RunFacts(run)
+    case = run.case
+    reading = results.appraiser.reading(plan)
+    facts = results.of_plan(plan)
+    plain = Inspector(undiscounted(case)).facts(reading.plan) if is_discounted(case) else facts
+    cash = results.appraiser.cash(reading)
     places = coordinates_of(case)
     returns = _returns(case, cash) if cash else ()
-    summary = chain(_summary(run, plan, facts), returns, _remarks(case, places))
+    summary = chain(_summary(results, plan, facts), returns, _remarks(case, places))
     amount = case.units.get("quantity", "")
     rate = f"{amount or 'units'}/{case.units.get('time', 'unit of time')}"
 
     def stored(name: str, **units: str) -> Sheet:
-        table = getattr(tables, name)
-        return _stored(name, table.filter(table["plan"].to_numpy() == plan), inspector.frame, units)
+        table = getattr(run.tables, name)
+        return _stored(name, table.filter(table["plan"].to_numpy() == plan), reading.network, units)
 
     def made(name: str, header: str, rows: Rows) -> Sheet:
         return Sheet(name, header.split(), ([_cell(cell) for cell in row] for row in rows))
@@ -72,7 +70,7 @@ def plan_sheets(run: Run, plan: int) -> list[Sheet]:
         stored("repairs", unit=rate),
         stored("promises", unit="share of demand"),
         made("disruptions", DISRUPTIONS, _disruptions(case, facts, rate)),
-        made("cost_to_serve", COST_TO_SERVE, _cost_to_serve(run, chosen)),
+        made("cost_to_serve", COST_TO_SERVE, _cost_to_serve(reading, results.appraiser.today)),
     ]
     if case.lanes.optional.any():
         sheets.append(stored("lanes"))
@@ -96,8 +94,10 @@ def _cell(cell: Cell) -> Cell:
     return None if np.isnan(cell) else "unlimited" if np.isinf(cell) else cell + 0.0
 
 
-def _summary(run: Run, plan: int, facts: PlanFacts) -> Rows:
-    case, baseline = run.case, read_baseline(run)
+def _summary(results: RunFacts, plan: int, facts: PlanFacts) -> Rows:
+    run = results.run
+    case = run.case
+    baseline = results.baseline
     yield "case", case.name, "", None, None
     yield "plan", plan, "", None, None
     today = np.full(len(case.objectives), np.nan) if baseline is None else baseline.values
@@ -171,11 +171,9 @@ def _served(case: Case, facts: PlanFacts, places: Coordinates) -> Rows:
         yield name, demand, sent, unmet, unit, service, places.lat[node], places.lon[node]
 
 
-def _cost_to_serve(run: Run, plan: Plan) -> Rows:
-    case, baseline = run.case, read_baseline(run)
-    plans = [(case, plan)]
-    if baseline is not None:
-        plans.append((baseline.run.case, plans_of(baseline.run, [baseline.row + 1])[0]))
+def _cost_to_serve(plan: Reading, today: Reading | None) -> Rows:
+    case = plan.case
+    plans = [(side.case, side.plan) for side in (plan, today) if side]
     served, sources = [cost_to_serve(*p) for p in plans], [sources_of(*p) for p in plans]
     costs, units = [each.cost for each in served], case.units
     listed = (served[0].demand > 0) | np.any(costs, axis=0)
@@ -184,7 +182,7 @@ def _cost_to_serve(run: Run, plan: Plan) -> Rows:
         for each, sites, cost in zip(served, sources, costs, strict=True):
             names, sent = "; ".join(sites.get((customer, product), ())), each.delivered[cell]
             cells += [names or None, sent, cost[cell], cost[cell] / sent if sent else None]
-        cells += [costs[0][cell] - costs[1][cell]] if baseline else [None] * 5
+        cells += [costs[0][cell] - costs[1][cell]] if today else [None] * 5
         yield (
             *(case.customers.name[customer], case.products[product], served[0].demand[cell]),
             *(*cells, *(part[cell] for part in served[0].parts.values())),

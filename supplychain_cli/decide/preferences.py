@@ -19,5 +19,7 @@ def read_requirements(texts: Sequence[str], case: Case, today: Floats | None) ->
 def _bound(case: Case, today: Floats | None, word: str, relation: str, amount: str) -> Bound:
     name = objective_among(word, case.objectives)
     column = case.objectives.index(name)
-    limit = read_limit(name, amount, None if today is None else float(today[column]))
+    limit = read_limit(
+        case.objective(name), amount, None if today is None else float(today[column])
+    )
     return Bound(name, column, relation, limit, amount if TODAY.fullmatch(amount) else "")

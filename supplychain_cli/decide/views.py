@@ -1,8 +1,7 @@
 """What `show` and `pick` tell, as plain data: `--json` prints it, and the text is made from it."""
 
 from collections.abc import Sequence
-from dataclasses import asdict, dataclass
-from functools import cached_property
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -11,66 +10,32 @@ from supplychain_cli.decide.choose import weight_vector, weighted_row
 from supplychain_cli.decide.designs import (
     Choices,
     choice_labels,
-    choices_of,
-    designs_of,
     lane_label,
     moves_between,
     opened_of,
     site_names,
 )
-from supplychain_cli.decide.details import Listing, details_of, lane_rows, listings_of, site_choices
-from supplychain_cli.decide.facts import DisruptionFacts, Inspector, PlanFacts
+from supplychain_cli.decide.details import details_of, lane_rows, site_choices
+from supplychain_cli.decide.facts import DisruptionFacts, PlanFacts
 from supplychain_cli.decide.prices import front_prices, paying_objective, prices_between
-from supplychain_cli.decide.proposal.appraisal import Appraiser
 from supplychain_cli.decide.proposal.lead import Lead, alternatives_to, leading_plan, served_by
 from supplychain_cli.decide.proposal.needless.goods import needless_goods
 from supplychain_cli.decide.proposal.reading import Reading, discounted_objectives
 from supplychain_cli.decide.proposal.saving import doubts_of_today, saving_of
+from supplychain_cli.decide.run_facts import RunFacts
 from supplychain_cli.model.arrays import Floats
 from supplychain_cli.model.case import Case, Disruption
-from supplychain_cli.runs.baseline import Baseline, baseline_finding, read_baseline, todays_values
+from supplychain_cli.runs.baseline import baseline_finding, todays_values
 from supplychain_cli.runs.formats import unit_of
 from supplychain_cli.runs.front import best_and_worst, varying
-from supplychain_cli.runs.plans import plans_of
-from supplychain_cli.runs.read import Run
 
 View = dict[str, Any]
 
 
-@dataclass(frozen=True, eq=False)
-class Results:
-    """A run, with today's network if it has one."""
-
-    run: Run
-    baseline: Baseline | None
-
-    @property
-    def case(self) -> Case:
-        return self.run.case
-
-    @cached_property
-    def appraiser(self) -> Appraiser:
-        return Appraiser(self.run, self.baseline)
-
-    @cached_property
-    def choices(self) -> list[Choices]:
-        return choices_of(self.run)
-
-    @cached_property
-    def today(self) -> Choices | None:
-        return choices_of(self.baseline.run)[self.baseline.row] if self.baseline else None
-
-
-def with_baseline(run: Run) -> Results:
-    return Results(run, read_baseline(run))
-
-
-def front_view(results: Results, plan: int | None = None, priced: bool = True) -> View:
+def front_view(results: RunFacts, plan: int | None = None, priced: bool = True) -> View:
     """Led by this `plan`, or by the recommended one. Prices may need every plan to be read."""
     run, case = results.run, results.case
     values, opened, optional = run.values, opened_of(run), case.sites.optional
-    designs = designs_of(run, results.choices)
-    design_of = {row: design.number for design in designs for row in design.rows.tolist()}
     return {
         **_heading(results),
         "plans": len(values),
@@ -96,7 +61,7 @@ def front_view(results: Results, plan: int | None = None, priced: bool = True) -
                 "ranges": _ranges(case, values[design.rows]),
                 **_site_changes(results, results.choices[design.rows[0]]),
             }
-            for design in designs
+            for design in results.designs
         ],
         "prices": [
             asdict(price.typical)
@@ -107,14 +72,14 @@ def front_view(results: Results, plan: int | None = None, priced: bool = True) -
             )
         ],
         "front": [
-            {"plan": row + 1, "design": design_of[row], **by_objective(case, own)}
+            {"plan": row + 1, "design": results.design_numbers[row], **by_objective(case, own)}
             | {"change": _change(results, own)}
             for row, own in enumerate(values)
         ],
     }
 
 
-def lead_view(results: Results, plan: int | None = None) -> View:
+def lead_view(results: RunFacts, plan: int | None = None) -> View:
     lead = leading_plan(results.run)
     if plan is not None and plan != lead.plan:
         lead = Lead(
@@ -142,7 +107,7 @@ def _moves(case: Case, plan: Choices, other: Choices) -> dict[str, list[str]]:
     return {verb: own for verb, own in moves.items() if verb != "use" or plan.lanes != other.lanes}
 
 
-def choice_view(results: Results, number: int | str | None, values: Floats, plan: Reading) -> View:
+def choice_view(results: RunFacts, number: int | str | None, values: Floats, plan: Reading) -> View:
     """A plan in brief. `number` is None for one that is not on the front."""
     case, choices = results.case, plan.choices
     return {
@@ -159,25 +124,23 @@ def choice_view(results: Results, number: int | str | None, values: Floats, plan
     }
 
 
-def plan_with_details(run: Run, plan: int | str) -> tuple[View, list[Listing]]:
-    """Of a plan by its number, or of "today"."""
-    results = with_baseline(run)
-    if isinstance(plan, int):
-        holder, number = run, plan
+def plan_view(results: RunFacts, number: int | str) -> tuple[View, PlanFacts]:
+    """Of a plan by its number, or of "today", with the facts that it was made from."""
+    if isinstance(number, int):
+        plan = results.appraiser.reading(number)
+        facts = results.of_plan(number)
+        values = results.run.values[number - 1]
     else:
         assert results.baseline
-        holder, number = results.baseline.run, results.baseline.row + 1
-    facts = Inspector(holder.case).facts(*plans_of(holder, [number]))
-    view = plan_view(results, plan, holder.values[number - 1], facts)
-    return view, listings_of(holder.case, facts)
-
-
-def plan_view(results: Results, number: int | str, values: Floats, facts: PlanFacts) -> View:
-    case, horizon = results.case, sum(period.duration for period in results.case.periods)
+        assert results.appraiser.today
+        assert results.today
+        plan = results.appraiser.today
+        facts = results.today
+        values = results.baseline.values
+    case = results.case
+    horizon = sum(period.duration for period in case.periods)
     investment, operating = sum(facts.investment.values()), sum(facts.operating.values())
     held = np.flatnonzero(facts.stock.any(axis=0))
-    plan = results.appraiser.reading(number) if isinstance(number, int) else results.appraiser.today
-    assert plan is not None
     return {
         **choice_view(results, number, values, plan),
         "added_recovery": facts.added_recovery,
@@ -209,14 +172,14 @@ def plan_view(results: Results, number: int | str, values: Floats, facts: PlanFa
             _disruption(case, *each)
             for each in zip(case.disruptions, facts.disruptions, strict=True)
         ],
-    }
+    }, facts
 
 
 def by_objective(case: Case, values: Floats) -> dict[str, float]:
     return dict(zip(case.objectives, values.tolist(), strict=True))
 
 
-def _heading(results: Results) -> View:
+def _heading(results: RunFacts) -> View:
     case, today = results.case, results.baseline
     baseline: View | None = None
     if today is not None:
@@ -244,14 +207,14 @@ def _ranges(case: Case, values: Floats) -> View:
     return ranges
 
 
-def _change(results: Results, values: Floats) -> dict[str, float] | None:
+def _change(results: RunFacts, values: Floats) -> dict[str, float] | None:
     if results.baseline is None:
         return None
     pair = np.array([results.baseline.values, values])
     return by_objective(results.case, np.where(varying(pair), pair[1] - pair[0], 0.0))
 
 
-def _appraisal(results: Results, plan: Reading, values: Floats) -> View:
+def _appraisal(results: RunFacts, plan: Reading, values: Floats) -> View:
     case, appraiser = results.case, results.appraiser
     cash = None if plan is appraiser.today else appraiser.cash(plan)
     saving = saving_of(results.run, values, cash)
@@ -270,9 +233,10 @@ def _rows(facts: Sequence[Any]) -> list[View]:
     return [asdict(fact) for fact in facts]
 
 
-def _site_changes(results: Results, choices: Choices) -> View:
-    if (today := results.today) is None:
+def _site_changes(results: RunFacts, choices: Choices) -> View:
+    if results.appraiser.today is None:
         return {"opens": None, "closes": None, "moves": None}
+    today = results.appraiser.today.choices
     case, now, opened = results.case, today.opened, choices.opened
     return {
         "opens": site_names(case, opened & ~now),
@@ -281,7 +245,7 @@ def _site_changes(results: Results, choices: Choices) -> View:
     }
 
 
-def _prices(results: Results, number: int | str | None, values: Floats) -> list[View]:
+def _prices(results: RunFacts, number: int | str | None, values: Floats) -> list[View]:
     """The plan's trade-offs against today's plan and against each objective's best plan."""
     case, front = results.case, results.appraiser.undiscounted_front
     paid = case.objectives[paying_objective(case, front)]

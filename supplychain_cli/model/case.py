@@ -326,6 +326,11 @@ class Case(Table):
         return self.known_objectives[name]
 
     @property
+    def objectives_in_use(self) -> list[Objective]:
+        """Its own, and those that its rules bound."""
+        return [own for name, own in self.known_objectives.items() if name in self.totals]
+
+    @property
     def linear_objectives(self) -> list[str]:
         return [name for name in self.objectives if self.objective(name).linear]
 

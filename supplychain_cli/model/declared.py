@@ -29,6 +29,7 @@ class Objective:
     expected: bool = True  # whether it is a mean over the outcomes
     only_capped: bool = False  # the model may overstate it, so a lower bound would not hold
     reads_status: bool = False  # whether an open site counts differently for being optional
+    reads_capacity: bool = False  # whether more capacity changes it for the same flows
     position: int = LATER  # in lists of objectives
 
     @property
@@ -39,6 +40,12 @@ class Objective:
     @property
     def is_share(self) -> bool:
         return self.kind == "share"
+
+    @property
+    def is_cost(self) -> bool:
+        """Whether it is the money that is expected to be spent over the horizon."""
+        spent = self.kind == "money" and self.sense == "min"
+        return spent and self.over_time == "sum" and not self.follows
 
     @property
     def factors(self) -> Mapping[str, float]:

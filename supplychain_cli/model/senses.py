@@ -8,7 +8,6 @@ from supplychain_cli.model.arrays import Floats
 from supplychain_cli.model.declared import OBJECTIVES
 
 SENSES = {name: objective.sense for name, objective in OBJECTIVES.items()}
-SHARES = tuple(name for name, objective in OBJECTIVES.items() if objective.is_share)
 ENOUGH_SERVED = 0.9  # of what could be: a plan that serves less is cheap for the wrong reason
 
 

@@ -1,22 +1,20 @@
 """What the page's script draws, kept small enough to send."""
 
-from collections.abc import Sequence
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from typing import Any
 
 import numpy as np
 
+from supplychain_cli.account.brief.measures import Measure
+from supplychain_cli.account.brief.proposal import Proposal
+from supplychain_cli.account.details import detail_tables
 from supplychain_cli.account.lead import FULL
-from supplychain_cli.decide.designs import Design, chooses_more_than_sites, site_detail
-from supplychain_cli.decide.details import listings_of
-from supplychain_cli.decide.facts import Inspector, PlanFacts
+from supplychain_cli.decide.designs import chooses_more_than_sites, site_detail
+from supplychain_cli.decide.facts import PlanFacts
 from supplychain_cli.decide.proposal.reading import is_discounted
 from supplychain_cli.model.case import Case
-from supplychain_cli.report.measures import Measure, rounded
-from supplychain_cli.report.network import map_of, mode_styles, tiers_of
-from supplychain_cli.runs.baseline import Baseline
+from supplychain_cli.report.network import map_of, mode_styles, rounded, tiers_of
 from supplychain_cli.runs.plans import plans_of
-from supplychain_cli.runs.read import Run
 
 LANES_IN_ALL = 250_000  # shared out among the plans, within the next two bounds
 FEWEST_LANES, MOST_LANES = 100, 2_000
@@ -25,26 +23,26 @@ MOST_DISRUPTIONS = 12
 MOST_ROWS = 40  # of a table of details
 
 
-def page_data(
-    run: Run,
-    measures: Sequence[Measure],
-    designs: Sequence[Design],
-    today: Baseline | None,
-    recommended: int,
-) -> dict[str, Any]:
-    case, inspector = run.case, Inspector(run.case)
+def page_data(proposal: Proposal) -> dict[str, Any]:
+    results = proposal.results
+    run = results.run
+    case = run.case
+    recommended = proposal.number - 1
     share = int(np.clip(LANES_IN_ALL // run.front.num_rows, FEWEST_LANES, MOST_LANES))
-    design_of = {int(row): design.number for design in designs for row in design.rows}
     plans, gaps = [], run.front["gap"].to_pylist()
     for row, (plan, values) in enumerate(zip(plans_of(run), run.values, strict=True)):
-        facts = inspector.facts(plan)
+        facts = results.inspector.facts(plan)
         plans.append(
-            _plan(case, facts, MOST_LANES if row == recommended else share)
-            | {"number": row + 1, "design": design_of[row], "gap": gaps[row]}
+            _plan(facts, MOST_LANES if row == recommended else share)
+            | {"number": row + 1, "design": results.design_numbers[row], "gap": gaps[row]}
             | {"values": rounded(values, 14)}
         )
+    today = None
+    if results.baseline and results.today:
+        today = _plan(results.today, MOST_LANES)
+        today |= {"number": 0, "values": rounded(results.baseline.values, 14)}
     return {
-        "measures": [asdict(measure) | {"varies": measure.varies} for measure in measures],
+        "measures": [_measure(measure) for measure in proposal.measures.values()],
         "units": dict(case.units),
         "discounted": is_discounted(case),
         "names": (names := case.node_names),
@@ -62,13 +60,13 @@ def page_data(
             for each in case.disruptions
         ],
         "designs": [
-            {"number": d.number, "sites": d.choices, "count": len(d.rows)} for d in designs
+            {"number": d.number, "sites": d.choices, "count": len(d.rows)} for d in results.designs
         ],
         "map": map_of(case),
         "tiers": tiers_of(case),
         "plans": plans,
-        "recommended": recommended + 1,
-        "today": today and _today(today),
+        "recommended": proposal.number,
+        "today": today,
         "convergence": [
             {key: step[key] for key in ("generation", "evaluations", "hypervolume", "best")}
             for step in run.record.get("convergence", [])
@@ -76,17 +74,15 @@ def page_data(
     }
 
 
-def unmet_share(facts: PlanFacts) -> float:
-    return float((facts.demand - facts.delivered).sum() / (facts.demand.sum() or 1))
+def _measure(measure: Measure) -> dict[str, Any]:
+    shown = asdict(measure) | {"varies": measure.varies}
+    del shown["objective"]
+    objective = measure.objective
+    return shown | {"name": objective.name, "label": objective.label, "sign": int(objective.sign)}
 
 
-def _today(today: Baseline) -> dict[str, Any]:
-    facts = Inspector(today.run.case).facts(*plans_of(today.run, [today.row + 1]))
-    values = rounded(today.values, 14)
-    return _plan(today.run.case, facts, MOST_LANES) | {"number": 0, "values": values}
-
-
-def _plan(case: Case, facts: PlanFacts, room: int) -> dict[str, Any]:
+def _plan(facts: PlanFacts, room: int) -> dict[str, Any]:
+    case = facts.case
     lanes, sites = facts.lanes[:room], facts.sites
     limited = np.flatnonzero(np.isfinite(sites.utilisation))
     fullest = limited[np.argsort(-sites.utilisation[limited], kind="stable")]
@@ -106,7 +102,9 @@ def _plan(case: Case, facts: PlanFacts, room: int) -> dict[str, Any]:
         "costs": dict(zip(costs, rounded(np.array([*costs.values()]), 12), strict=True)),
         "investment": sum(facts.investment.values()),
         "revenue": facts.revenue,
-        "unmet": round(unmet_share(facts), 6),
+        "unmet": round(
+            float((facts.demand - facts.delivered).sum() / (facts.demand.sum() or 1)), 6
+        ),
         "loads": {
             "site": fullest.tolist(),
             "mean": rounded(sites.utilisation[fullest], 4),
@@ -129,8 +127,9 @@ def _details(case: Case, facts: PlanFacts, room: int) -> dict[str, Any]:
     opened, chosen = np.flatnonzero(choices.opened).tolist(), list(choices.lanes[:room])
     return {
         "listings": [
-            asdict(replace(listing, rows=listing.rows[:MOST_ROWS])) | {"count": len(listing.rows)}
-            for listing in listings_of(case, facts)
+            {"noun": table.noun, "columns": table.columns}
+            | {"rows": table.rows[:MOST_ROWS], "count": len(table.rows)}
+            for table in detail_tables(facts)
         ],
         "notes": {site: note for site in opened if (note := site_detail(case, choices, site))},
         "modes": case.lanes.mode[lanes].tolist() if case.modes else [],

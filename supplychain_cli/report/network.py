@@ -1,5 +1,6 @@
 """Where the sites and customers are drawn: on a map, and in tiers."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,6 @@ import numpy as np
 from supplychain_cli.case.places.coordinates import coordinates_of
 from supplychain_cli.model.arrays import Bools, Floats, Ints
 from supplychain_cli.model.case import Case
-from supplychain_cli.report.measures import rounded
 from supplychain_cli.report.outlines import area_around, countries_around, easting, northing
 
 MOST_TIERS = 6
@@ -16,6 +16,12 @@ STRAYS = 0.05  # the share of the customers, on each side, that do not set the m
 REACH = 0.75  # a node is far if it lies beyond that area by this much of the area's size
 LEAST_REACH = 6.0  # and by this many degrees, or hundredths of a flat drawing
 FEWEST_FOR_AN_AREA = 3
+
+
+def rounded(values: Floats, digits: int = 5) -> list[float | None]:
+    """For JSON, in few characters. What is not finite is null."""
+    short = (float(f"{value:.{digits}g}") for value in values.tolist())
+    return [(int(v) if v.is_integer() else v) if math.isfinite(v) else None for v in short]
 
 
 def map_of(case: Case) -> dict[str, Any] | None:

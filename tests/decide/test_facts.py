@@ -38,7 +38,6 @@ def test_the_facts_of_the_plan_worked_out_by_hand():
     assert facts.sites.utilisation[0] == pytest.approx(159 / 5 / 50)
     assert facts.sites.peak_utilisation == pytest.approx([0.8, 0.75, np.nan], nan_ok=True)
     assert facts.stock[:, 1] == pytest.approx([0.8 * 20, 0.8 * 5])
-    assert facts.period_demand == pytest.approx([40, 45])
     (fire,) = facts.disruptions
     assert fire.promised == pytest.approx([30, 33.75])
     assert fire.delivered == pytest.approx([20, 30])

@@ -4,13 +4,14 @@ from collections.abc import Mapping
 
 import numpy as np
 
-from supplychain_cli.case.fields import DEFAULT_KIND, STATUSES
+from supplychain_cli.case.advice.objectives import counting
+from supplychain_cli.case.fields import DEFAULT_KIND
 from supplychain_cli.case.parts.lanes import TRIP_FIELDS, ListedLanes
 from supplychain_cli.case.parts.nodes import Nodes
 from supplychain_cli.case.resolve.resolved import Resolved
 from supplychain_cli.case.resolve.rows import Rows
 from supplychain_cli.model.arrays import Bools, Floats, Ints
-from supplychain_cli.model.case import TIMINGS, Case
+from supplychain_cli.model.case import Case
 from supplychain_cli.tables.findings import Place, figure, listing
 
 # Users who give one of these usually give it on every row. Other fields often mark exceptions.
@@ -66,7 +67,7 @@ def _warn_of_missing_lanes(case: Case, lanes: ListedLanes, tiers: Ints) -> None:
     in_use = lanes.kept & ~lanes.has_status("closed")
     unrated = in_use & ~freight
     warned = np.zeros(rows.count, dtype=np.bool_)
-    if unrated.any() and {"cost", "profit_rate"} & set(case.objectives):
+    if unrated.any() and counting(case, "operating"):
         anywhere = np.zeros_like(peers)  # free freight is doubtful even if a whole tier has it
         listed = np.any([_empty_cells(rows, n, anywhere) for n in ("cost", "cost_per_km")], axis=0)
         # Any mode's rates count: a row that omits its mode adds a cheap lane beside each of them.
@@ -113,6 +114,7 @@ def warn_of_missing_field(
     peers = np.zeros(rows.count, np.int64) if peers is None else peers
     if name not in rows.table.columns or name in HARMLESS:
         return
+    field = rows.table.spec.fields[name]
     given = rows.giving(name, rows.named_ends == 2 if name in LANE_BOUNDS else True)
     lacking = among & ~(given if name == "distance" else resolved.has(name))
     if lacking.any():
@@ -122,12 +124,12 @@ def warn_of_missing_field(
             share = np.where(other, _share(given, among & other, peers), share)
         in_file, usual = _empty_cells(rows, name, peers), name in USUAL
         enough = np.where(in_file, ENOUGH[usual, True], ENOUGH[usual, False])
-        if name in ("status", "single_source", "whole_trips"):
+        if name == "status" or field.accepts == "flag":
             # An empty cell is how many write "open" or "no", unless they spell it out elsewhere.
             spelt_out = _share(given & (resolved[name] == 0), among, peers) > 0
             enough = np.where(spelt_out, enough, np.where(in_file & (name == "status"), 0.75, 2))
         _warn(resolved, name, lacking & (share > 0) & (share >= enough), "for {}")
-    if rows.table.spec.fields[name].varies:
+    if field.varies:
         blank = _blank_rows(rows, name)
         if blank.any():
             missing = rows.coverage(blank) & np.isnan(resolved.given[name])
@@ -139,13 +141,12 @@ def warn_of_missing_field(
 def _warn(
     resolved: Resolved, name: str, things: Bools, where: str, place: Place | None = None
 ) -> None:
-    default = figure(resolved.spec.fields[name].default)
-    default = {
-        "status": STATUSES[0],
-        "timing": TIMINGS[0],
-        "single_source": "false",
-        "whole_trips": "false",
-    }.get(name, default)
+    field = resolved.spec.fields[name]
+    default = figure(field.default)
+    if isinstance(field.accepts, tuple):
+        default = field.accepts[int(field.default)]
+    elif field.accepts == "flag":
+        default = "true" if field.default else "false"
     outcome, fix = f"it counts as {default}", f"Fill it in; write {default} if that is meant."
     if name in _WORKED_OUT:
         outcome, fix = _WORKED_OUT[name], "Fill it in."

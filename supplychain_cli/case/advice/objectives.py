@@ -1,9 +1,11 @@
 """Errors and warnings about the choice of objectives."""
 
+from collections.abc import Mapping
 from functools import partial
 
 import numpy as np
 
+from supplychain_cli.case.fields import CUSTOMERS, LANES, SITES
 from supplychain_cli.case.parts.lanes import ListedLanes
 from supplychain_cli.case.schema import Document
 from supplychain_cli.model.case import Case
@@ -42,8 +44,7 @@ def warn_of_objectives(case: Case, document: Document) -> None:
     varies = varying_accounts(case)
     for name in case.objectives:
         objective = case.objective(name)
-        accounts = case.objective(objective.follows or name).factors
-        if not any(varies.get(account, True) for account in accounts):
+        if not any(varies.get(account, True) for account in _accounts(case, name)):
             why = objective.constant_if or f"no {name} depends on a decision"
             message = f"{name} is the same for every plan: {why}"
             warn(message, "Add the data, or drop the objective.")
@@ -61,22 +62,32 @@ def warn_of_objectives(case: Case, document: Document) -> None:
         )
     if not varies["investment"]:
         return
-    if "cost" in case.objectives and not document.tree.get("periods"):
+    costs = [name for name in case.objectives if case.objective(name).is_cost]
+    if costs and not document.tree.get("periods"):
         warn(
-            "cost sets one-off investments against a single unit of time",
+            f"{costs[0]} sets one-off investments against a single unit of time",
             "Give 'periods' to cover the horizon, or turn the investments into fixed_cost.",
         )
-    if "profit_rate" in case.objectives and not {"investment", "cost", "cost_at_risk"} & set(
-        case.objectives
-    ):
+    if (running := counting(case, "operating")) and not counting(case, "investment"):
         warn(
-            "profit_rate leaves investment out, so opening and expanding are free",
+            f"{running[0]} leaves investment out, so opening and expanding are free",
             "Add investment or cost to the objectives.",
         )
 
 
+def counting(case: Case, account: str) -> list[str]:
+    """The case's objectives that this account is a part of."""
+    return [name for name in case.objectives if account in _accounts(case, name)]
+
+
+def _accounts(case: Case, name: str) -> Mapping[str, float]:
+    return case.objective(case.objective(name).follows or name).factors
+
+
 def _may_emit(case: Case) -> bool:
-    sites, lanes = case.sites, case.lanes
-    rates = [sites.emissions, sites.fixed_emissions, lanes.emissions, lanes.emissions_per_km]
-    rates += [case.sizes.emissions, case.sizes.fixed_emissions] if case.sizes else []
-    return any(rate.any() for rate in (*rates, lanes.trip_emissions_per_km))
+    return any(
+        np.any(case.field(f"{table.name}.{name}")) or np.any(getattr(case.sizes, name, 0))
+        for table in (SITES, LANES, CUSTOMERS)
+        for name, field in table.fields.items()
+        if field.measures == "emissions"
+    )

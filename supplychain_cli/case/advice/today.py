@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from supplychain_cli.case.advice.objectives import counting
 from supplychain_cli.case.parts.nodes import Nodes
 from supplychain_cli.case.parts.site_lists import listed_today
 from supplychain_cli.case.schema import Document
@@ -48,7 +49,7 @@ def _warn_of_sites(case: Case, document: Document, nodes: Nodes) -> None:
         np.isin(number, case.baseline),
         np.isin(number, [*listed_today(document, nodes)]),
     )
-    charged = bool({"cost", "investment"} & set(case.objectives))
+    charged = bool(counting(case, "investment"))
     least = nodes.sized.by_site(nodes.sized.values["investment"], np.minimum)
 
     def warn(concerned: Bools, message: str, fix: str) -> None:

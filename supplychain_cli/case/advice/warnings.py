@@ -21,7 +21,6 @@ from supplychain_cli.case.resolve.resolved import Resolved
 from supplychain_cli.case.schema import Document
 from supplychain_cli.model.arrays import Bools, Floats
 from supplychain_cli.model.case import KM_IN, START, Case
-from supplychain_cli.model.declared import OBJECTIVES
 from supplychain_cli.tables.findings import listing
 
 TOTALS = ("total", "totals", "subtotal", "grand total", "sum")
@@ -34,8 +33,8 @@ def _anywhere(cells: Bools) -> Bools:
 
 
 def require_shortfall_costs(case: Case, nodes: Nodes) -> None:
-    followed = [own.follows or name for name, own in OBJECTIVES.items() if case.uses(name)]
-    if case.disruptions and "cost" in followed:
+    followed = [case.objective(own.follows or own.name) for own in case.objectives_in_use]
+    if case.disruptions and any(objective.is_cost for objective in followed):
         customers = nodes.customers
         given = customers.given
         unpriced = np.isnan(given["penalty"]) & np.isnan(given["lost_sale_cost"])
@@ -190,7 +189,7 @@ def _warn_of_customers(case: Case, nodes: Nodes, cut_off: Bools) -> None:
         "demand varies for {}, but with disruptions one share is promised for the whole horizon",
         "Expect the tightest peak to cap the service in every period.",
     )
-    if "cost" in case.objectives:
+    if any(case.objective(name).is_cost for name in case.objectives):
         serving = _least_serving_cost(case, nodes)
         cheaper = (customers.penalty + customers.lost_sale_cost < serving) & np.isfinite(serving)
         resolved.warn(

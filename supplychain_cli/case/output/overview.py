@@ -173,7 +173,7 @@ def _money(case: Case) -> Iterator[str]:
     if case.discount_rate:
         time = case.units.get("time", "unit of time")
         yield f"discounted by {figure(100 * case.discount_rate)}% per {time}"
-    if case.uses("cost_at_risk"):
+    if any(own.follows for own in case.objectives_in_use):
         yield f"risk over the worst {figure(100 - 100 * case.risk_level)}% of outcomes"
 
 

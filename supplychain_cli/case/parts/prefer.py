@@ -43,7 +43,8 @@ def read_prefer(document: Document, case: Case, other_objectives: bool) -> Prefe
         if TODAY.fullmatch(amount) and not case.baseline:
             fix = "Give a number, or name today's sites under `baseline`."
             raise UnreadableError("the case does not say what today's network is", fix)
-        read_limit(name := objective_meant(word, known), amount, 1.0)
+        name = objective_meant(word, known)
+        read_limit(case.objective(name), amount, 1.0)
         return f"{name}{relation}{amount}"
 
     weights, require = dict[str, float](), list[str]()

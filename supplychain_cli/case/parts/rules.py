@@ -18,7 +18,6 @@ from supplychain_cli.case.resolve.spellings import plain_spaces
 from supplychain_cli.errors import InputError
 from supplychain_cli.model.arrays import Bools
 from supplychain_cli.model.case import Case, Rule
-from supplychain_cli.model.senses import SHARES
 from supplychain_cli.tables.findings import figure, refusal, suggest
 from supplychain_cli.tables.table import Table
 from supplychain_cli.tables.values.cells import SHARE
@@ -50,7 +49,10 @@ def read_rules(table: Table, case: Case, nodes: Nodes, reading: Reading) -> tupl
     named: dict[str, list[int]] = {}
     for row, (name, total) in enumerate(zip(names, table.column("total"), strict=True)):
         named.setdefault(name, []).append(row)
-        for column in {"min", "max"} & set(table.columns) if total in SHARES else ():
+        objective = case.known_objectives.get(total)
+        if not objective or not objective.is_share:
+            continue
+        for column in {"min", "max"} & set(table.columns):
             cells = numbered.columns[column]
             if cells[row].endswith("%") and not math.isnan(share := SHARE.read(cells[row])):
                 cells[row] = repr(share)

@@ -55,9 +55,10 @@ def pick(
     from supplychain_cli.decide.choose import knee_weights
     from supplychain_cli.decide.pick import destination_beside, front_choice, refined_choice
     from supplychain_cli.decide.preferences import read_requirements
-    from supplychain_cli.decide.views import by_objective, with_baseline
+    from supplychain_cli.decide.run_facts import RunFacts
+    from supplychain_cli.decide.views import by_objective
 
-    results = with_baseline(run := open_run(folder))
+    results = RunFacts(run := open_run(folder))
     today, objectives = results.baseline, run.case.objectives
     asked = (
         by_objective(run.case, knee_weights(run.values, run.case.signs))

@@ -59,7 +59,7 @@ def report(
         message = "--plan, --stress and --why are for one run, and this is a batch"
         raise InputError([Fault(message, fix, str(folder))])
     else:
-        from supplychain_cli.report.batch import batch_html
+        from supplychain_cli.report.render import batch_html
 
         with work.effort() as effort:
             text = batch_html(folder, effort)

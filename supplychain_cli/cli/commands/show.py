@@ -30,17 +30,18 @@ def show(
     from supplychain_cli.cli.open_run import named_plan, open_run
     from supplychain_cli.cli.text import tell
     from supplychain_cli.decide.certainty import certainty_of
-    from supplychain_cli.decide.views import front_view, plan_with_details, with_baseline
+    from supplychain_cli.decide.run_facts import RunFacts
+    from supplychain_cli.decide.views import front_view, plan_view
 
     if plan is not None and plan_option not in (None, plan):
         raise InputError([Fault("two plans are named", "Give one.", field="--plan")])
     run = open_run(folder)
     style = Style(run.case, everything=everything)
     if (word := plan_option if plan is None else plan) is None:
-        view = front_view(with_baseline(run))
+        view = front_view(RunFacts(run))
         if as_json:
             return emit(view)
         return tell(front_account(view, certainty_of(run, view["lead"]["plan"]), style), everything)
     holder, number = named_plan(run, word)
-    view, details = plan_with_details(run, number if holder is run else "today")
-    return emit(view) if as_json else tell(plan_account(view, details, style), everything)
+    view, facts = plan_view(RunFacts(run), number if holder is run else "today")
+    return emit(view) if as_json else tell(plan_account(view, facts, style), everything)

@@ -51,8 +51,9 @@ def bottlenecks(held: Held, base: Rerouted, effort: Effort) -> tuple[Bottleneck,
     periods: dict[_Limit, set[int]] = {}
     for limit, period in _binding(base):
         periods.setdefault(limit, set()).add(period)
-    # A rule on flexibility is the one thing that more capacity can break.
-    start = base.plan if base.feasible and not case.uses("flexibility") else None
+    # More capacity can break only a rule on a total that counts the capacity itself.
+    may_break = any(own.reads_capacity for own in case.objectives_in_use)
+    start = base.plan if base.feasible and not may_break else None
 
     def gain(limit: _Limit, effort: Effort) -> tuple[float, bool, float] | None:
         found = reroute(

@@ -6,14 +6,11 @@ from functools import cached_property
 from supplychain_cli.decide.designs import Choices, choices_in
 from supplychain_cli.model.arrays import Floats
 from supplychain_cli.model.case import Case
-from supplychain_cli.model.declared import OBJECTIVES
 from supplychain_cli.model.network import Network, network_of
 from supplychain_cli.model.objectives import form_of, objective_terms
 from supplychain_cli.model.plan import Plan
 from supplychain_cli.runs.plans import plans_of
 from supplychain_cli.runs.read import Run
-
-IN_MONEY = tuple(name for name, objective in OBJECTIVES.items() if objective.kind == "money")
 
 
 @dataclass(frozen=True, eq=False)

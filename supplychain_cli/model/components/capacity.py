@@ -23,6 +23,7 @@ OBJECTIVES = (
         "{quantity}",
         sense="max",
         constant_if="no site has both a capacity and a flexibility_weight",
+        reads_capacity=True,
         position=4,
     ),
 )

@@ -30,10 +30,10 @@ function drawFigures(plan) {
 }
 
 function drawListings({ listings }) {
-  const heading = (columns) => element("tr", {}, ...["", ...columns].map((column) => element("th", {}, column)));
-  const row = (columns, cells) => element("tr", {}, ...cells.map((cell, i) => cellOf(columns[i - 1] ?? "", cell)));
-  byId("listings").replaceChildren(...listings.map(({ title, noun, columns, rows, count }) => element("figure", {},
-    element("figcaption", {}, element("h3", {}, title)),
+  const heading = (columns) => element("tr", {}, ...["", ...columns.slice(1)].map((column) => element("th", {}, column)));
+  const row = (columns, cells) => element("tr", {}, ...cells.map((cell, i) => cellOf(i ? columns[i] : "", cell)));
+  byId("listings").replaceChildren(...listings.map(({ noun, columns, rows, count }) => element("figure", {},
+    element("figcaption", {}, element("h3", {}, columns[0])),
     element("div", { className: "scroll" }, element("table", { className: "stacks" },
       element("thead", {}, heading(columns)),
       element("tbody", {}, ...rows.map((cells) => row(columns, cells))))),

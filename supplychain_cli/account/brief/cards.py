@@ -1,11 +1,14 @@
 """The figures of the first screen: money, service, carbon, the other objectives, and proof."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from supplychain_cli.account.amounts import about, percent, roughly, sentences
+from supplychain_cli.account.brief.measures import Measure, measure_of
+from supplychain_cli.account.brief.proposal import Proposal
+from supplychain_cli.account.document import Card
 from supplychain_cli.account.proof import answers_of
 from supplychain_cli.account.saving import charged_text, payback_text
 from supplychain_cli.decide.certainty import certainty_of
@@ -13,37 +16,26 @@ from supplychain_cli.decide.defend.stress import Stress
 from supplychain_cli.decide.proposal.cash import one_off_of
 from supplychain_cli.decide.proposal.reading import discounted_objectives
 from supplychain_cli.decide.views import View
-from supplychain_cli.report.brief.proposal import Proposal
-from supplychain_cli.report.measures import Measure, measure_of
 from supplychain_cli.runs.formats import unit_of
-
-
-@dataclass(frozen=True)
-class Card:
-    title: str
-    figure: str
-    unit: str = ""
-    change: str = ""
-    verdict: str = ""  # better, worse, or nothing
-    note: str = ""
 
 
 def cards_of(proposal: Proposal, stress: Stress | None) -> list[Card]:
     return [*_money(proposal), *_effects(proposal), *_one_off(proposal), _sure(proposal, stress)]
 
 
-def _change_text(measure: Measure, value: float, before: float) -> tuple[str, str]:
-    """Such as "3.2% less", and whether that is better or worse. Nothing for no change."""
+def _against_today(card: Card, measure: Measure, value: float, before: float) -> Card:
+    """With such as "3.2% less than today", and whether that is better or worse."""
     if (size := abs(value - before)) <= max(measure.noise, 1e-8 * abs(before)):
-        return "", ""
-    if measure.unit == "%":
+        return replace(card, change="as today")
+    if measure.objective.is_share:
         text = f"{roughly(100 * size, 2)} points"
-    elif before > measure.noise and measure.name != "site_count":
+    elif before > measure.noise and measure.objective.name != "site_count":
         text = percent(size / before)
     else:  # a percentage of zero, or of a negative value, would mislead
         text = roughly(size)
-    verdict = "better" if (value - before) * measure.sign < 0 else "worse"
-    return f"{text} {'less' if value < before else 'more'}", verdict
+    verdict = "better" if (value - before) * measure.objective.sign < 0 else "worse"
+    way = "less" if value < before else "more"
+    return replace(card, change=f"{text} {way} than today", verdict=verdict)
 
 
 def _money(proposal: Proposal) -> Iterator[Card]:
@@ -85,48 +77,45 @@ def _effects(proposal: Proposal) -> Iterator[Card]:
 
 def _value(proposal: Proposal, name: str, today: bool = False) -> float:
     """Of any linear objective, whether or not the case has it."""
-    side = proposal.today if today else proposal.plan
-    reading = proposal.appraiser.today if today else proposal.appraiser.reading(proposal.number)
-    assert side
+    values = proposal.view["baseline"] if today else proposal.view["lead"]["values"]
+    reading = proposal.todays_reading if today else proposal.reading
     assert reading
-    return side.values[name] if name in side.values else reading.total(name)
+    return values[name] if name in proposal.measures else reading.total(name)
 
 
 def _objective(proposal: Proposal, name: str) -> Card:
     case, value = proposal.run.case, _value(proposal, name)
     measure = proposal.measures.get(name) or measure_of(case, name, np.array([value]))
-    unit = f"{measure.unit} {proposal.style.horizon}" if name == "cost" else measure.unit
+    unit = sentences(measure.unit, proposal.style.span_of(name))
     if name in discounted_objectives(case):
         unit += ", present value"
-    card = Card(measure.label, roughly(value * measure.scale), unit)
-    if measure.unit == "%":
+    card = Card(measure.objective.label, roughly(value * measure.scale), unit)
+    if measure.objective.is_share:
         card = replace(card, figure=percent(value), unit="of demand")
     if proposal.today:
-        change, verdict = _change_text(measure, value, _value(proposal, name, today=True))
-        change = f"{change} than today" if change else "as today"
-        return replace(card, change=change, verdict=verdict)
+        return _against_today(card, measure, value, _value(proposal, name, today=True))
     if abs(value - measure.best) <= measure.noise:
         return replace(card, note="The best of the plans." * measure.varies)
-    best = percent(measure.best) if measure.unit == "%" else roughly(measure.best)
+    best = percent(measure.best) if measure.objective.is_share else roughly(measure.best)
     return replace(card, note=f"Another plan reaches {best}.")
 
 
 def _served(proposal: Proposal) -> Card:
-    share, today = proposal.plan.served, proposal.today
+    share = proposal.view["lead"]["served"]
+    today = proposal.view["lead"]["served_today"]
     card = Card("Service", percent(share), "of demand")
-    if not today:
+    if today is None:
         return card
     measure = measure_of(proposal.run.case, "service", np.array([share]))
-    change, verdict = _change_text(replace(measure, noise=1e-6), share, today.served)
-    return replace(card, change=f"{change} than today" if change else "as today", verdict=verdict)
+    return _against_today(card, replace(measure, noise=1e-6), share, today)
 
 
 def _nearness(proposal: Proposal) -> str:
     """How far a delivery comes, on average."""
     sides, distances = [proposal.plan, *filter(None, [proposal.today])], []
-    for side in sides:
-        lanes, facts = side.case.lanes, side.facts
-        last = lanes.destination[facts.lanes] >= len(side.case.sites.name)
+    for facts in sides:
+        lanes = facts.case.lanes
+        last = lanes.destination[facts.lanes] >= len(facts.case.sites.name)
         away = lanes.distance[facts.lanes[last]]
         if not last.any() or np.isnan(away).any() or not away.any():
             return ""
@@ -148,7 +137,7 @@ def _one_off(proposal: Proposal) -> Iterator[Card]:
         elif proposal.view["lead"]["moves"]:
             yield Card("One-off cost", "None", note="The case states none for these changes.")
         return
-    own = one_off_of(proposal.run, proposal.appraiser.reading(proposal.number), None)
+    own = one_off_of(proposal.run, proposal.reading, None)
     paid = float(own.paid.sum())
     if paid and ("investment" not in proposal.measures or not np.isclose(paid, own.charged)):
         objective = "cost" if "cost" in proposal.measures else None
@@ -161,7 +150,8 @@ def _sure(proposal: Proposal, stress: Stress | None) -> Card:
     samples, tested = stress.samples if stress else None, ""
     # A plan that keeps today's sites ties with them, which is no doubt about its saving.
     if samples and samples.beats_today is not None and samples.ties_today != 1:
-        on = "" if samples.objective == "cost" else f" on {proposal.style.label(samples.objective)}"
+        style = proposal.style
+        on = "" if style.is_cost(samples.objective) else f" on {style.label(samples.objective)}"
         tested = f"Beats today's sites{on} in {percent(samples.beats_today)}"
         tested += f" of {samples.count:,} demands."
     doubts = proposal.view["baseline_doubts"]

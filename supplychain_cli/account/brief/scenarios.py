@@ -1,4 +1,4 @@
-"""One page for a batch: its scenarios side by side, and the sites that they agree on."""
+"""A batch's scenarios side by side, and the sites that they agree on."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -6,27 +6,21 @@ from pathlib import Path
 
 import numpy as np
 
-from supplychain_cli.account.amounts import about, few, percent, relative, scale_for, sentences
-from supplychain_cli.account.document import Table
+from supplychain_cli.account.amounts import few, percent, relative, scale_for, sentences
+from supplychain_cli.account.brief.measures import Measure, measures_of
+from supplychain_cli.account.document import Card, Table
 from supplychain_cli.account.lead import FULL
 from supplychain_cli.account.proof import CUT_SHORT
-from supplychain_cli.account.regret import regret_account
 from supplychain_cli.account.style import Style
-from supplychain_cli.decide.defend.effort import Effort
 from supplychain_cli.decide.designs import choices_of, site_detail
-from supplychain_cli.decide.proposal.appraisal import Appraiser
 from supplychain_cli.decide.proposal.cash import Cash
 from supplychain_cli.decide.proposal.lead import leading_plan, served_by
+from supplychain_cli.decide.run_facts import RunFacts
 from supplychain_cli.model.today import open_today
-from supplychain_cli.report.measures import Measure, measures_of
-from supplychain_cli.report.render import rendered
-from supplychain_cli.runs.baseline import read_baseline
 from supplychain_cli.runs.formats import counted, labelled
 from supplychain_cli.runs.read import read_run
-from supplychain_cli.studies.regret import MOST_SCENARIOS, regrets_in
-from supplychain_cli.studies.scenarios import Scenario, by_case
+from supplychain_cli.studies.scenarios import Scenario
 
-FAILURES_TOLD = 12
 ACROSS = 8  # scenarios that the table of sites has room for as columns
 
 
@@ -39,8 +33,7 @@ class Answer:
     plan: int
     values: Mapping[str, float]
     measures: Mapping[str, Measure]
-    horizon: str
-    money: str
+    style: Style
     saving: Cash | None  # where an objective is in money
     served: float
     opened: Mapping[str, str]  # by site, its size and timing
@@ -56,23 +49,12 @@ class Comparison:
     title: str
     headline: str
     intro: str
-    groups: Sequence[tuple[str, Sequence[str]]]
+    cards: Sequence[Card]
     tables: Sequence[Table]
     remarks: Sequence[str]
 
 
-def batch_html(folder: Path, effort: Effort | None = None) -> str:
-    """The `effort` is for regrets that the batch has not worked out."""
-    found = regrets_in(folder, effort or Effort())
-    return rendered(
-        "batch.html",
-        name=folder.resolve().name,
-        comparisons=[_comparison(case, own) for case, own in by_case(folder).items()],
-        regrets={own.case: regret_account(own, FAILURES_TOLD, MOST_SCENARIOS) for own in found},
-    )
-
-
-def _comparison(case: str, scenarios: Sequence[Scenario]) -> Comparison:
+def side_by_side(case: str, scenarios: Sequence[Scenario]) -> Comparison:
     answers = [_best_answer(scenario) for scenario in scenarios if scenario.runs]
     remarks = [f"{each.name} has no plan: {each.error}" for each in scenarios if not each.runs]
     remarks += [f"{each.scenario}: {each.caution}" for each in answers if each.caution]
@@ -104,8 +86,11 @@ def _comparison(case: str, scenarios: Sequence[Scenario]) -> Comparison:
         ("Open in some", [f"{site} ({count[site]} of {len(answers)})" for site in some]),
         ("Open in none", never),
     ]
-    tables = [_figures(answers), *[_sites(answers, always, some)] * bool(always or some)]
-    return Comparison(case, headline, intro, groups * bool(count), tables, remarks)
+    cards = [Card(title, f"{len(sites):,}", note="; ".join(sites)) for title, sites in groups]
+    tables = [_figures(answers)]
+    if always or some:
+        tables.append(_sites(answers, always, some))
+    return Comparison(case, headline, intro, cards if count else [], tables, remarks)
 
 
 def _best_answer(scenario: Scenario) -> Answer:
@@ -113,7 +98,7 @@ def _best_answer(scenario: Scenario) -> Answer:
 
     def score(answer: Answer) -> float:
         name, measure = next(iter(answer.measures.items()))
-        return answer.values[name] * measure.sign
+        return answer.values[name] * measure.objective.sign
 
     return min((_answer(scenario.name, folder) for folder in scenario.runs), key=score)
 
@@ -123,16 +108,15 @@ def _answer(scenario: str, folder: Path) -> Answer:
     case, plan = run.case, leading_plan(run).plan
     names, choices, values = case.sites.name, choices_of(run)[plan - 1], run.values[plan - 1]
     opened = np.flatnonzero(choices.opened).tolist()
-    appraiser = Appraiser(run, read_baseline(run))
+    appraiser = RunFacts(run).appraiser
     cash = appraiser.cash(appraiser.reading(plan)) if appraiser.today else None
     return Answer(
         scenario=scenario,
         run=folder.name,
         plan=plan,
         values=dict(zip(case.objectives, values.tolist(), strict=True)),
-        measures={measure.name: measure for measure in measures_of(run)},
-        horizon=Style(case).horizon,
-        money=case.units.get("money", ""),
+        measures=measures_of(run),
+        style=Style(case, rounds=True),
         saving=cash if cash and cash.objective else None,
         served=float(served_by(run)[plan - 1]),
         opened={names[n]: site_detail(case, choices, n) for n in opened},
@@ -152,7 +136,7 @@ def _figures(answers: Sequence[Answer]) -> Table:
                 a.values[name] if u == unit else None for a, u in zip(answers, units, strict=True)
             ]
             scale = scale_for((value * measure.scale for value in own if value is not None), 4)
-            columns[labelled(measure.label, scale.unit(unit))] = [
+            columns[labelled(measure.objective.label, scale.unit(unit))] = [
                 "-"
                 if value is None
                 else scale.figure(value * measure.scale) + _against(measure, value, own[0])
@@ -176,22 +160,27 @@ def _figures(answers: Sequence[Answer]) -> Table:
 def _unit(answer: Answer, name: str) -> str | None:
     if name not in answer.measures:
         return None
-    return f"{answer.measures[name].unit} {answer.horizon * (name == 'cost')}".strip()
+    return sentences(answer.measures[name].unit, answer.style.span_of(name))
 
 
 def _against(measure: Measure, value: float, first: float | None) -> str:
     if first is None or abs(value - first) <= measure.noise:
         return ""
-    return f" ({relative(measure.name, value, first)})" if first > 0 or measure.unit == "%" else ""
+    if first <= 0 and not measure.objective.is_share:
+        return ""
+    return f" ({relative(measure.objective, value, first)})"
 
 
 def _gain(answer: Answer) -> str:
     if not (saving := answer.saving):
         return "-"
-    amount, when = saving.saving / (saving.years or 1), "a year" if saving.years else answer.horizon
+    amount, when = (
+        saving.saving / (saving.years or 1),
+        "a year" if saving.years else answer.style.horizon,
+    )
     share = f" ({percent(saving.share)})" if saving.share else ""
-    once = f", before {about(saving.one_off, answer.money)} once" if saving.one_off > 0 else ""
-    return f"{about(amount, answer.money)} {when}{share}{once}"
+    once = f", before {answer.style.amount(saving.one_off)} once" if saving.one_off > 0 else ""
+    return f"{answer.style.amount(amount)} {when}{share}{once}"
 
 
 def _sites(answers: Sequence[Answer], always: Sequence[str], some: Sequence[str]) -> Table:

@@ -6,12 +6,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from supplychain_cli.account.amounts import few, percent, relative, scale_for
+from supplychain_cli.account.brief.proposal import Proposal
 from supplychain_cli.account.document import Document, Table
 from supplychain_cli.decide.proposal.cost_to_serve import CostToServe, cost_to_serve
 from supplychain_cli.decide.proposal.reading import is_discounted
 from supplychain_cli.decide.proposal.sources import SourceChange, source_changes, sources_of
 from supplychain_cli.model.arrays import Floats
-from supplychain_cli.report.brief.proposal import Proposal
 from supplychain_cli.runs.formats import counted, labelled
 
 MOST_ROWS = 3_000
@@ -19,17 +19,19 @@ ROWS_SHOWN = 10
 
 
 def sources_account(proposal: Proposal) -> Document:
-    if not proposal.today:
+    if not proposal.todays_reading:
         return []
     case = proposal.run.case
-    sources = (sources_of(side.case, side.plan) for side in (proposal.today, proposal.plan))
+    sources = (
+        sources_of(side.case, side.plan) for side in (proposal.todays_reading, proposal.reading)
+    )
     changes = source_changes(case, *sources)
     if not changes:
         return [["No customer changes source."]]
     count, moved = len({c.customer for c in changes}), sum(c.quantity for c in changes)
     intro = (
         f"{count:,} of the {counted(len(case.customers.name), 'customer')} get goods from another "
-        f"site. That is {percent(moved / proposal.plan.facts.delivered.sum())} of all deliveries."
+        f"site. That is {percent(moved / proposal.plan.delivered.sum())} of all deliveries."
     )
     groups: dict[tuple[tuple[str, ...], ...], list[SourceChange]] = defaultdict(list)
     for change in changes:
@@ -76,7 +78,7 @@ def sources_account(proposal: Proposal) -> Document:
 
 
 def costs_account(proposal: Proposal) -> Document:
-    case, sides = proposal.run.case, [*filter(None, [proposal.today]), proposal.plan]
+    case, sides = proposal.run.case, [*filter(None, [proposal.todays_reading]), proposal.reading]
     costs = [cost_to_serve(side.case, side.plan) for side in sides]
     if not any(own.cost.any() for own in costs):
         return []
@@ -129,7 +131,9 @@ def _costs(
 
     def cells(row: int) -> list[str]:
         before, after = amounts[0, row], amounts[-1, row]
-        change = [relative("cost", after, before) if before > 0 else "-"] * (len(sides) > 1)
+        change = [relative(case.objective("cost"), after, before) if before > 0 else "-"] * (
+            len(sides) > 1
+        )
         each = ["-" if np.isnan(value) else rate.figure(value) for value in rates[:, row]]
         return [units.figure(sent[-1, row]), *map(money.figure, amounts[:, row]), *change, *each]
 
@@ -144,7 +148,7 @@ def _costs(
         columns,
         [[*name, *cells(row)] for row, name in enumerate(names)],
         title,
-        f"Amounts are {proposal.style.horizon.replace('a year', 'for a year')}. {note}".strip(),
+        f"Amounts are {proposal.style.for_horizon}. {note}".strip(),
         range(len(heads)),
         total=["All", *[""] * (len(heads) - 1), *cells(-1)],
         shown=ROWS_SHOWN,

@@ -1,11 +1,11 @@
 """The objectives as the report shows them: in words, with units, and shares in per cent."""
 
-import math
 from dataclasses import dataclass
 
 from supplychain_cli.decide.proposal.reading import discounted_objectives
 from supplychain_cli.model.arrays import Floats
 from supplychain_cli.model.case import Case
+from supplychain_cli.model.declared import Objective
 from supplychain_cli.runs.formats import decimals_for, unit_of
 from supplychain_cli.runs.front import best_and_worst
 from supplychain_cli.runs.read import Run
@@ -17,12 +17,10 @@ ROUNDING = 1e-9
 class Measure:
     """An objective. `best` and `worst` are not yet scaled."""
 
-    name: str
-    label: str
+    objective: Objective
     meaning: str
     unit: str
     scale: float  # from the run's value to the one shown
-    sign: int  # 1 where less is better
     decimals: int
     best: float
     worst: float
@@ -33,27 +31,19 @@ class Measure:
         return abs(self.best - self.worst) > self.noise
 
 
-def measures_of(run: Run) -> list[Measure]:
+def measures_of(run: Run) -> dict[str, Measure]:
     columns = zip(run.case.objectives, run.values.T, strict=True)
-    return [measure_of(run.case, name, column) for name, column in columns]
+    return {name: measure_of(run.case, name, column) for name, column in columns}
 
 
 def measure_of(case: Case, name: str, column: Floats) -> Measure:
     objective = case.objective(name)
     scale = 100 if objective.is_share else 1
-    sign = objective.sign
-    best, worst = best_and_worst(column, sign)
+    best, worst = best_and_worst(column, objective.sign)
     meaning = objective.meaning.format(tail=f"{100 * (1 - case.risk_level):.4g}%")
     if name in discounted_objectives(case):
         meaning += " A present value."
     unit = "%" if objective.is_share else unit_of(name, case).replace(" x ", " × ")
     decimals = decimals_for(column * scale)
     noise = ROUNDING * max(abs(best), abs(worst), 1e-3)
-    label = objective.label
-    return Measure(name, label, meaning, unit, scale, int(sign), decimals, best, worst, noise)
-
-
-def rounded(values: Floats, digits: int = 5) -> list[float | None]:
-    """For JSON, in few characters. What is not finite is null."""
-    short = (float(f"{value:.{digits}g}") for value in values.tolist())
-    return [(int(v) if v.is_integer() else v) if math.isfinite(v) else None for v in short]
+    return Measure(objective, meaning, unit, scale, decimals, best, worst, noise)

@@ -1,6 +1,7 @@
 """The report's opening: what to do, what that saves, and why this plan of the front."""
 
 from supplychain_cli.account.amounts import few, sentences
+from supplychain_cli.account.brief.proposal import Proposal
 from supplychain_cli.account.cautions import cautions_part
 from supplychain_cli.account.document import Document, Part
 from supplychain_cli.account.front import settled_sites, weak_point
@@ -9,7 +10,6 @@ from supplychain_cli.account.objectives import front_prices
 from supplychain_cli.account.proof import CUT_SHORT
 from supplychain_cli.account.saving import saving_texts
 from supplychain_cli.decide.designs import as_it_stands, moves_between, site_names
-from supplychain_cli.report.brief.proposal import Proposal
 
 LONGEST_HEADLINE = 190  # characters: two lines
 
@@ -17,8 +17,8 @@ LONGEST_HEADLINE = 190  # characters: two lines
 def headline_of(proposal: Proposal) -> str:
     case = proposal.run.case
     today = proposal.today
-    choices = proposal.plan.facts.choices
-    if moves := moves_between(case, today.facts.choices if today else as_it_stands(case), choices):
+    choices = proposal.plan.choices
+    if moves := moves_between(case, today.choices if today else as_it_stands(case), choices):
         for most in range(12, 2, -1):
             text = "; ".join(
                 f"{verb} {few(things, noun='lanes' if verb == 'use' else 'sites', most=most)}"
