@@ -63,10 +63,26 @@ class FieldFacts:
     minimum: Literal["", "goods", "weight"] = ""
     # It changes only the objectives' coefficients, so the router and the papers' searches serve.
     routable: bool = False
+    usual: bool = False  # who gives it gives it on every row, where other fields mark exceptions
+    instead: str = ""  # a field of its table that may be given in its place, and the reverse
 
 
 OBJECTIVES: dict[str, Objective] = {}
 FIELDS: dict[str, FieldFacts] = {}  # by path, such as `lanes.capacity`
+
+
+def is_usual(table: str, name: str) -> bool:
+    return FIELDS.get(f"{table}.{name}", FieldFacts()).usual
+
+
+def alternative_to(table: str, name: str) -> str:
+    """The field that may be given in this one's place, or nothing."""
+    for path, facts in FIELDS.items():
+        if facts.instead and path == f"{table}.{name}":
+            return facts.instead
+        if facts.instead == name and path.startswith(f"{table}."):
+            return path.partition(".")[2]
+    return ""
 
 
 def minima() -> list[str]:

@@ -12,22 +12,12 @@ from supplychain_cli.case.resolve.resolved import Resolved
 from supplychain_cli.case.resolve.rows import Rows
 from supplychain_cli.model.arrays import Bools, Floats, Ints
 from supplychain_cli.model.case import Case
+from supplychain_cli.model.declared import alternative_to, is_usual
 from supplychain_cli.tables.findings import Place, figure, listing
 
-# Users who give one of these usually give it on every row. Other fields often mark exceptions.
-USUAL = (
-    *("cost", "cost_per_km", "unit_cost", "fixed_cost", "investment", "expansion_cost", "price"),
-    *("holding_cost", "capacity", "demand", "emissions", "emissions_per_km", "time", "speed"),
-)
 # The share of its peers that must have a value: by whether the field is usual, and whether
 # the value left an empty cell in a file.
 ENOUGH = {(True, True): 0.0, (True, False): 1 / 2, (False, True): 1 / 2, (False, False): 2 / 3}
-_PAIRS = (
-    *(("cost", "cost_per_km"), ("emissions", "emissions_per_km"), ("time", "speed")),
-    *(("penalty", "lost_sale_cost"), ("capacity", "max_rate")),
-    ("target_distance", "target_time"),
-)
-INSTEAD = dict(_PAIRS) | {second: first for first, second in _PAIRS}
 FREIGHT = ("cost", "cost_per_km", "trip_cost", "trip_cost_per_km")
 LANE_BOUNDS = ("min_flow", "max_flow", "min_weight")  # on a row with a kind, they mark exceptions
 # Where one of these is needed, its absence is an error.
@@ -119,10 +109,10 @@ def warn_of_missing_field(
     lacking = among & ~(given if name == "distance" else resolved.has(name))
     if lacking.any():
         share = _share(given, among, peers)
-        if INSTEAD.get(name) in resolved.given:
-            other = resolved.has(INSTEAD[name])
+        if (alternative := alternative_to(resolved.spec.name, name)) in resolved.given:
+            other = resolved.has(alternative)
             share = np.where(other, _share(given, among & other, peers), share)
-        in_file, usual = _empty_cells(rows, name, peers), name in USUAL
+        in_file, usual = _empty_cells(rows, name, peers), is_usual(resolved.spec.name, name)
         enough = np.where(in_file, ENOUGH[usual, True], ENOUGH[usual, False])
         if name == "status" or field.accepts == "flag":
             # An empty cell is how many write "open" or "no", unless they spell it out elsewhere.
@@ -182,7 +172,9 @@ def _blank_rows(rows: Rows, name: str) -> Bools:
         return np.zeros(len(table), dtype=np.bool_)
     filled, file = table.filled(name), table.file_numbers()
     share = _share(filled, form > 0, file * 4 + form)
-    enough = np.where(file >= 0, ENOUGH[name in USUAL, True], ENOUGH[False, False])
+    enough = np.where(
+        file >= 0, ENOUGH[is_usual(table.spec.name, name), True], ENOUGH[False, False]
+    )
     return np.asarray(~filled & (form > 0) & (share > 0) & (share >= enough))
 
 

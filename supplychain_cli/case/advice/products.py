@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from supplychain_cli.case.advice.missing_values import INSTEAD
 from supplychain_cli.case.parts.lanes import ListedLanes
 from supplychain_cli.case.parts.nodes import Nodes
 from supplychain_cli.case.parts.site_products import made_and_used
@@ -10,6 +9,7 @@ from supplychain_cli.case.parts.topology import reachable
 from supplychain_cli.case.resolve.resolved import Resolved
 from supplychain_cli.model.arrays import Bools
 from supplychain_cli.model.case import Case
+from supplychain_cli.model.declared import alternative_to
 from supplychain_cli.tables.findings import figure, listing
 
 CUSTOMER_RATES = ("price", "lost_sale_cost", "penalty")
@@ -72,8 +72,9 @@ def _warn_of_unlisted(resolved: Resolved, name: str, matters: Bools) -> Bools:
     rows = resolved.rows
     missing = np.isnan(resolved.given[name]).all(axis=0)
     gaps = missing & ~missing.all(axis=0) & matters & rows.giving(name)
-    if name != "max_rate" and INSTEAD.get(name) in resolved.given:
-        other = ~np.isnan(resolved.given[INSTEAD[name]]).all(axis=0)
+    alternative = alternative_to(resolved.spec.name, name)
+    if name != "max_rate" and alternative in resolved.given:
+        other = ~np.isnan(resolved.given[alternative]).all(axis=0)
         gaps &= ~(other & ~(other & ~missing).any(axis=0))  # priced the other way instead
     things = np.asarray(gaps.any(axis=0))
     if things.any():

@@ -14,7 +14,7 @@ from supplychain_cli.model.sums import Sum
 
 CAPACITY = ElasticField("sites", "capacity", +1, rank=0)
 
-FIELDS = {"sites.capacity": FieldFacts("quantity")}
+FIELDS = {"sites.capacity": FieldFacts("quantity", usual=True, instead="max_rate")}
 OBJECTIVES = (
     Objective(
         "flexibility",

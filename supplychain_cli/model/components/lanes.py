@@ -21,11 +21,14 @@ MIN_FLOW = ElasticField("lanes", "min_flow", -1, rank=6)
 FIELDS = {
     "lanes.min_flow": FieldFacts("quantity", minimum="goods"),
     "lanes.max_flow": FieldFacts("quantity"),
-    "lanes.cost": FieldFacts("unit cost"),
+    "lanes.cost": FieldFacts("unit cost", usual=True, instead="cost_per_km"),
     "lanes.handling_cost": FieldFacts("unit cost"),
-    "lanes.emissions": FieldFacts("emissions"),
-    "lanes.time": FieldFacts("time"),
+    "lanes.emissions": FieldFacts("emissions", usual=True, instead="emissions_per_km"),
+    "lanes.time": FieldFacts("time", usual=True, instead="speed"),
     "lanes.distance": FieldFacts("distance"),
+    "lanes.cost_per_km": FieldFacts(usual=True),
+    "lanes.emissions_per_km": FieldFacts(usual=True),
+    "lanes.speed": FieldFacts(usual=True),
     "lanes.mode": FieldFacts(routable=True),
     "modes": FieldFacts(routable=True),
 }

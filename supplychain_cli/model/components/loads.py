@@ -13,7 +13,7 @@ MIN_WEIGHT = ElasticField("lanes", "min_weight", -1, rank=6)
 
 TURNED_ON_BY = ("lanes.capacity", "lanes.min_weight", "disruptions")
 FIELDS = {
-    "lanes.capacity": FieldFacts("quantity"),
+    "lanes.capacity": FieldFacts("quantity", usual=True),
     "lanes.min_weight": FieldFacts("quantity", minimum="weight"),
 }
 

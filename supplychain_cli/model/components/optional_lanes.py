@@ -13,7 +13,7 @@ LANE_OPEN = Decision("lane_open", "lane", "whole", table="lanes", column="chosen
 DECISIONS = (LANE_OPEN,)
 
 TURNED_ON_BY = ("lanes.optional",)
-FIELDS = {"lanes.fixed_cost": FieldFacts("lump sum")}
+FIELDS = {"lanes.fixed_cost": FieldFacts("lump sum", usual=True)}
 
 
 def decisions(model: Model) -> None:

@@ -25,11 +25,11 @@ MORE_DEMAND = ElasticField("customers", "demand", +1, rank=14)
 _ROUNDING = 1e-12
 
 FIELDS = {
-    "customers.demand": FieldFacts("quantity"),
-    "customers.price": FieldFacts("unit cost"),
+    "customers.demand": FieldFacts("quantity", usual=True),
+    "customers.price": FieldFacts("unit cost", usual=True),
     "customers.lost_sale_cost": FieldFacts("unit cost"),
-    "customers.penalty": FieldFacts("unit cost"),
-    "customers.target_distance": FieldFacts(routable=True),
+    "customers.penalty": FieldFacts("unit cost", instead="lost_sale_cost"),
+    "customers.target_distance": FieldFacts(routable=True, instead="target_time"),
     "customers.target_time": FieldFacts(routable=True),
 }
 OBJECTIVES = (

@@ -25,12 +25,12 @@ MAY_CLOSE = ElasticField(
 
 FIELDS = {
     "sites.max_expansion": FieldFacts("quantity"),
-    "sites.unit_cost": FieldFacts("unit cost"),
-    "sites.expansion_cost": FieldFacts("unit cost"),
-    "sites.fixed_cost": FieldFacts("lump sum"),
-    "sites.investment": FieldFacts("lump sum"),
+    "sites.unit_cost": FieldFacts("unit cost", usual=True),
+    "sites.expansion_cost": FieldFacts("unit cost", usual=True),
+    "sites.fixed_cost": FieldFacts("lump sum", usual=True),
+    "sites.investment": FieldFacts("lump sum", usual=True),
     "sites.closing_cost": FieldFacts("lump sum", routable=True),
-    "sites.emissions": FieldFacts("emissions"),
+    "sites.emissions": FieldFacts("emissions", usual=True),
     "sites.existing": FieldFacts(routable=True),
     "sites.fixed_cost_by_stage": FieldFacts(routable=True),
 }

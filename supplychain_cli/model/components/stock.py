@@ -25,7 +25,7 @@ FIELDS = {
     "sites.initial_stock": FieldFacts("quantity"),
     "sites.min_rate": FieldFacts("quantity", minimum="goods"),
     "sites.max_rate": FieldFacts("quantity"),
-    "sites.holding_cost": FieldFacts("unit cost"),
+    "sites.holding_cost": FieldFacts("unit cost", usual=True),
 }
 
 
