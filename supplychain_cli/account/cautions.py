@@ -32,7 +32,8 @@ def cautions_part(view: View, style: Style) -> Part:
 
 def setback_text(setback: View, style: Style) -> str:
     """Such as "coverage down from 87.0% to 71.0%"."""
-    name, ends = setback["name"], (setback["before"], setback["after"])
+    name = setback["name"]
+    ends = (setback["before"], setback["after"])
     label = style.label(name) if setback["is_objective"] else str(SETBACKS.get(name, name))
     if setback["is_objective"] and style.is_cost(name):
         label += " over the horizon"
@@ -57,7 +58,9 @@ def _needless_text(goods: View, style: Style) -> str:
         what += f" of {goods['product']}"
     if not goods["is_certain"]:
         what = f"an expected {what}"
-    places, periods, when = goods["places"], goods["periods"], ""
+    places = goods["places"]
+    periods = goods["periods"]
+    when = ""
     if periods:
         when = f" in period{'s' if periods[1:] else ''} {few(periods, noun='periods')}"
     if goods["kind"] == "circles":
@@ -75,7 +78,8 @@ def _needless_text(goods: View, style: Style) -> str:
 
 
 def _cause(cause: View, style: Style) -> str:
-    field, name = cause["field"], cause["name"]
+    field = cause["field"]
+    name = cause["name"]
     if field == "objective":
         return f"improve {style.label(name)}"
     if field == "rule":

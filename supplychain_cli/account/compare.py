@@ -84,7 +84,8 @@ def rank_test_part(tests: Sequence[RankTest]) -> Part:
         rows.append([cut(one_line(f"{first} / {second}"), 46), runs, "", "", ""])
         for test in own:
             better = {None: "-", first: "first", second: "second"}[test.better]
-            chance, wins = f"{test.p_adjusted:.2g}", f"{test.first_wins:.0%}"
+            chance = f"{test.p_adjusted:.2g}"
+            wins = f"{test.first_wins:.0%}"
             rows.append([f"  {INDICATORS[test.indicator]}", "", better, chance, wins])
     more = [f"and {len(by_pair) - PAIRS_SHOWN:,} more pairs"] * (len(by_pair) > PAIRS_SHOWN)
     note = (

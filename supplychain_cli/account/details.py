@@ -55,10 +55,12 @@ def alike(columns: Mapping[str, Sequence[float]]) -> dict[str, list[str]]:
 
 
 def _timing(case: Case, facts: PlanFacts) -> Iterator[list[str]]:
-    sites, choices = case.sites, facts.choices
+    sites = case.sites
+    choices = facts.choices
     listed = sites.existing | (choices.opened & (sites.timing != START))
     for site in sorted({*np.flatnonzero(listed).tolist(), *choices.sizes}):
-        running, closes = choices.running[:, site], closes_in(case, choices, site)
+        running = choices.running[:, site]
+        closes = closes_in(case, choices, site)
         change = f"closes in {closes}" if closes else "stays"
         if sites.optional[site] and not sites.existing[site] and site not in case.baseline:
             change = f"opens in {case.periods[int(running.argmax())].name}"

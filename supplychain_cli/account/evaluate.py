@@ -42,7 +42,8 @@ def _figures(result: Evaluation, style: Style) -> Table:
     case = style.case
     rows = []
     for name in case.objectives:
-        before, after = result.before[name], result.values[name]
+        before = result.before[name]
+        after = result.values[name]
         # A tiny change is no reason for more digits.
         decimals = max(decimals_for([value]) for value in (before, after))
         change = [

@@ -9,7 +9,9 @@ from supplychain_cli.runs.formats import number
 
 
 def choice_account(view: View, kept: bool, style: Style) -> Document:
-    own, columns, notes = view["plan"], {f"Plan {view['plan']}": view}, []
+    own = view["plan"]
+    columns = {f"Plan {view['plan']}": view}
+    notes = []
     title = f"plan {own} of {view['plans']:,}"
     if view["refined"]:
         nearest = view["front_plan"]
@@ -17,7 +19,8 @@ def choice_account(view: View, kept: bool, style: Style) -> Document:
         title = f"plan {own} of {view['plans']:,}, which refining did not improve"
         columns = {f"Plan {nearest['plan']}": nearest}
         if not view["on_front"]:
-            title, columns = "a refined plan, verified", {"Refined": view} | columns
+            title = "a refined plan, verified"
+            columns = {"Refined": view} | columns
             role = "best" if view["plans_meeting"] else "closest"
             notes = [f"Plan {nearest['plan']} is the {role} on the front."]
         notes += view["notes"]

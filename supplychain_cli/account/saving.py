@@ -42,7 +42,8 @@ def recurring(cash: View, amount: float, style: Style) -> str:
 
 def saving_text(cash: View, subject: str, style: Style) -> str:
     """Such as "It saves 600 USD a year (50.0%) against today", without a full stop."""
-    saving, in_cost = cash["saving"], cash["objective"] != "profit_rate"
+    saving = cash["saving"]
+    in_cost = cash["objective"] != "profit_rate"
     verb = "costs" if in_cost else "earns"
     size = recurring(cash, saving, style)
     if cash["share"]:
@@ -67,7 +68,8 @@ def extent_text(cash: View, style: Style) -> str:
 
 def payback_text(cash: View, style: Style) -> str:
     """Such as "pays back in 17 months"."""
-    time, years = cash["payback"], cash["payback_years"]
+    time = cash["payback"]
+    years = cash["payback_years"]
     if time is None:
         return "does not pay back"
     if time == 0:
@@ -120,7 +122,8 @@ def revenue_text(cash: View, style: Style) -> str:
 def present_value_text(cash: View, style: Style) -> str:
     if not cash["discount_rate"] or len(cash["periods"]) == 1:
         return ""
-    value, net = cash["present_value"], cash["net_present_value"]
+    value = cash["present_value"]
+    net = cash["net_present_value"]
     if not value and not net:
         return ""
     noun = "change in profit" if cash["objective"] == "profit_rate" else "saving"

@@ -74,9 +74,11 @@ def _reporting(command: Callable[..., None]) -> Callable[..., None]:
         except BrokenPipeError:
             raise
         except OSError as error:
-            messages, code = [error], 1
+            messages = [error]
+            code = 1
         except MemoryError:
-            messages, code = ["out of memory. Try a smaller --population or fewer --plans."], 1
+            messages = ["out of memory. Try a smaller --population or fewer --plans."]
+            code = 1
         for message in messages:
             err.print(f"error: {message}", style="red")
         raise typer.Exit(code)

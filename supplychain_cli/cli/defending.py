@@ -20,7 +20,8 @@ if TYPE_CHECKING:
 
 SECONDS = 120.0
 _NOISE = "Also draw demands with this coefficient of variation, as in 0.2 or 20%."
-_MOST_NOISE, _MOST_SAMPLES = 3.0, 100_000
+_MOST_NOISE = 3.0
+_MOST_SAMPLES = 100_000
 
 PlanArgument = Annotated[
     str | None, argument("PLAN", "A plan's number, or 'today'. Default: the recommended one.")

@@ -38,6 +38,7 @@ def _fields(take: Take) -> Iterator[tuple[str, str]]:
     for name, column in (take.fields | take.borrowed).items():
         yield name, column.title
     if wide := take.wide:
-        first, last = wide.columns[0].title, wide.columns[-1].title
+        first = wide.columns[0].title
+        last = wide.columns[-1].title
         span = first if first == last else f"{first} to {last}"
         yield wide.holds, f"{span}, {'as a matrix' if wide.is_matrix else f'by {wide.axis}'}"

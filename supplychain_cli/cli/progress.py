@@ -40,12 +40,14 @@ class Tracker:
 
     def update(self, progress: Progress) -> None:
         if _title(progress) != _title(self.latest) or progress.done < self.latest.done:
-            self.step_began, self.done_at_first = self.clock(), progress.done
+            self.step_began = self.clock()
+            self.done_at_first = progress.done
         self.latest = progress
 
     def seconds_left(self) -> float:
         """Of this step, at its pace so far. Infinite where nothing is known."""
-        now, progress = self.clock(), self.latest
+        now = self.clock()
+        progress = self.latest
         left = max(self.deadline - now, 0.0)
         if progress.total and (done := progress.done - self.done_at_first) > 0:
             pace = (now - self.step_began) / done
@@ -53,13 +55,15 @@ class Tracker:
         return left
 
     def share_done(self) -> float | None:
-        left, spent = self.seconds_left(), self.clock() - self.step_began
+        left = self.seconds_left()
+        spent = self.clock() - self.step_began
         if math.isinf(left) or not self.step_began:
             return None
         return spent / (spent + left) if left else 1.0
 
     def details(self) -> str:
-        progress, left = self.latest, self.seconds_left()
+        progress = self.latest
+        left = self.seconds_left()
         parts = [
             f"{progress.done:,}/{progress.total:,}" if progress.total else "",
             f"front of {counted(progress.front_size, 'plan')}" if progress.front_size else "",

@@ -26,7 +26,8 @@ def catching_signals(quiet: bool) -> Iterator[Interruption]:
 
     def handle(number: int, frame: FrameType | None) -> None:
         if not interruption.exit_code:
-            interruption.exit_code, interruption.arrived = 128 + number, time.monotonic()
+            interruption.exit_code = 128 + number
+            interruption.arrived = time.monotonic()
             interruption.event.set()
             if not quiet:
                 with suppress(OSError):  # unbuffered, since the signal may land inside a print

@@ -64,7 +64,9 @@ def _plan(run: Run, number: int) -> PlanCertainty:
 
 
 def _gap(run: Run, number: int) -> float | None:
-    record, name, column = run.record, run.case.objectives[0], run.values[:, 0]
+    record = run.record
+    name = run.case.objectives[0]
+    column = run.values[:, 0]
     if record["status"] in ("optimal", "complete") or name in _optima(run):
         limit = best_and_worst(column, run.case.signs[0])[0]
     elif len(run.case.objectives) == 1:

@@ -24,7 +24,8 @@ def weighted_row(
     allowed: Bools | None = None,
 ) -> int:
     """The allowed plan with the least weighted sum. With no weights it is the balanced plan."""
-    losses, vector = scaled(values, signs), np.ones(len(signs)) if weights is None else weights
+    losses = scaled(values, signs)
+    vector = np.ones(len(signs)) if weights is None else weights
     weighted = losses * vector
     # A tie goes to the plan whose worst part is least, then to the best in what has no weight.
     unweighted = losses[:, vector == 0].sum(axis=1)

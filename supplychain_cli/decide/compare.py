@@ -89,8 +89,11 @@ def compare_runs(runs: Sequence[Run]) -> Comparison:
         raise InputError([Fault(f"the runs have no objective in common: {theirs}", fix)])
     signs = [_sign(runs, name) for name in common]
     fronts = [front_values(run.front, common) * signs for run in runs]
-    volumes, noise, designs = hypervolumes(fronts), tolerance_of(fronts), _designs(runs)
-    quality, compared = qualities(fronts, volumes.each), []
+    volumes = hypervolumes(fronts)
+    noise = tolerance_of(fronts)
+    designs = _designs(runs)
+    quality = qualities(fronts, volumes.each)
+    compared = []
     for index, run in enumerate(runs):
         beaten = np.array([dominated(fronts[index], rivals, noise) for rivals in fronts])
         beaten[index] = False

@@ -139,7 +139,8 @@ def lane_name(origin: str, destination: str, mode: str | None, link: str = "to")
 
 
 def lane_label(case: Case, lane: int) -> str:
-    origin, destination = case.lanes.origin[lane], case.lanes.destination[lane]
+    origin = case.lanes.origin[lane]
+    destination = case.lanes.destination[lane]
     return lane_name(case.sites.name[origin], case.node_labels[destination], mode_name(case, lane))
 
 
@@ -153,9 +154,11 @@ def choice_labels(case: Case, choices: Choices, named: Bools | None = None) -> l
 def moves_between(case: Case, today: Choices, plan: Choices) -> dict[str, list[str]]:
     """By verb, what turns today's network into the plan's. Verbs with nothing are left out."""
     moves: dict[str, list[str]] = {"open": [], "close": [], "run": []}
-    now, then = today.opened, plan.opened
+    now = today.opened
+    then = plan.opened
     for site in np.flatnonzero(now | then).tolist():
-        name, label = case.sites.name[site], site_label(case, plan, site)
+        name = case.sites.name[site]
+        label = site_label(case, plan, site)
         if not then[site]:
             moves["close"].append(name)
         elif not now[site]:

@@ -26,11 +26,10 @@ def site_choices(case: Case, facts: PlanFacts, site: int) -> Row:
 
 
 def lane_rows(case: Case, facts: PlanFacts, lanes: Sequence[int]) -> list[Row]:
-    nodes, flows = (
-        case.node_names,
-        dict(zip(facts.lanes.tolist(), facts.flows.tolist(), strict=True)),
-    )
-    kinds, labels = case.node_kinds, case.node_labels
+    nodes = case.node_names
+    flows = dict(zip(facts.lanes.tolist(), facts.flows.tolist(), strict=True))
+    kinds = case.node_kinds
+    labels = case.node_labels
     return [
         {"from": nodes[case.lanes.origin[lane]], "to": nodes[case.lanes.destination[lane]]}
         | {"flow": flows.get(lane, 0.0), "mode": mode_name(case, lane)}

@@ -70,7 +70,8 @@ class PlanFacts:
 
 def _mean(values: Floats, weight: Floats) -> Floats:
     """Down each column: 0 where nothing has weight, and exact where the values are all alike."""
-    counted, total = np.where(weight > 0, values, 0.0), weight.sum(axis=0)
+    counted = np.where(weight > 0, values, 0.0)
+    total = weight.sum(axis=0)
     most = counted.max(axis=0)
     alike = ((counted == most) | (weight == 0)).all(axis=0)
     return np.where(alike, most, (counted * weight).sum(axis=0) / np.where(total, total, 1.0))
@@ -103,16 +104,21 @@ class Inspector:
         return {label: form for label, form in forms.items() if form.any()}
 
     def facts(self, plan: Plan) -> PlanFacts:
-        case, states, layout = self.case, self.frame.states, self.frame.layout
-        sites, customers = len(case.sites.name), len(case.customers.name)
+        case = self.case
+        states = self.frame.states
+        layout = self.frame.layout
+        sites = len(case.sites.name)
+        customers = len(case.customers.name)
         (state, product, lane), flow = plan.entries(layout.flow)
-        amount, customer = flow * states.weight[state], case.lanes.destination[lane] - sites
+        amount = flow * states.weight[state]
+        customer = case.lanes.destination[lane] - sites
         last = customer >= 0
         lanes, position = np.unique(lane, return_inverse=True)
         rates = np.bincount(position, amount) / self.frame.horizon
         busiest = np.argsort(-rates, kind="stable")
         weights = np.bincount(position, amount * case.weight[product]).astype(float)
-        origin, choices = case.lanes.origin[lane], choices_in(case, layout, plan)
+        origin = case.lanes.origin[lane]
+        choices = choices_in(case, layout, plan)
         taken = flow * case.spread(case.sites.capacity_use)[product, origin]
         shipped = np.bincount(state * sites + origin, taken, len(states) * sites).astype(float)
         capacity = self._capacity(choices) + plan.block(layout.added)
@@ -156,7 +162,8 @@ class Inspector:
 
     def _capacity(self, choices: Choices) -> Floats:
         """By state and site, if it is open and before any is added."""
-        case, sites = self.case, self.case.sites
+        case = self.case
+        sites = self.case.sites
         by_stage = case.spread(sites.capacity_by_stage)[:, 0]
         capacity = np.where(np.isnan(by_stage), sites.capacity, by_stage)
         if case.sizes is not None:
@@ -166,11 +173,14 @@ class Inspector:
         return capacity[self.frame.states.stage]
 
     def _sites(self, plan: Plan, choices: Choices, capacity: Floats, shipped: Floats) -> SiteFacts:
-        layout, running = self.frame.layout, choices.running[self.frame.period]
+        layout = self.frame.layout
+        running = choices.running[self.frame.period]
         intake = (plan.block(layout.intake) * self.case.sites.capacity_use).sum(axis=1)
-        load, weight = np.maximum(intake, shipped), self.frame.states.weight[:, None] * running
+        load = np.maximum(intake, shipped)
+        weight = self.frame.states.weight[:, None] * running
         limited = running & np.isfinite(capacity) & (capacity > 0)
-        limit, unlimited = np.where(limited, capacity, np.inf), ~limited.any(axis=0)
+        limit = np.where(limited, capacity, np.inf)
+        unlimited = ~limited.any(axis=0)
         room = np.where(unlimited, np.nan, _mean(capacity, weight * limited))
         return SiteFacts(
             opened=choices.opened,
@@ -190,7 +200,8 @@ class Inspector:
         return dict(zip(lanes.tolist(), expected.tolist(), strict=True))
 
     def _made(self, plan: Plan) -> Floats:
-        layout, states = self.frame.layout, self.frame.states
+        layout = self.frame.layout
+        states = self.frame.states
         if "made" not in layout:
             return np.zeros((len(self.case.periods), 0))
         made = np.zeros((len(self.case.periods), layout.made.shape[1]))
@@ -200,11 +211,14 @@ class Inspector:
     def _disruptions(
         self, plan: Plan, deliveries: Floats, choices: Choices, capacity: Floats
     ) -> tuple[DisruptionFacts, ...]:
-        states, calm = self.frame.states, np.arange(len(self.case.stages))
+        states = self.frame.states
+        calm = np.arange(len(self.case.stages))
         restored = plan.block(self.frame.layout.restored)
-        promised, found = self._by_period(deliveries[calm]), []
+        promised = self._by_period(deliveries[calm])
+        found = []
         for number, disruption in enumerate(self.case.disruptions):
-            own, path = np.flatnonzero(states.disruption == number), calm.copy()
+            own = np.flatnonzero(states.disruption == number)
+            path = calm.copy()
             path[states.stage[own]] = own
             delivered = self._by_period(deliveries[path])
             struck = self._stage_period >= disruption.starts

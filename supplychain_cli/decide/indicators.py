@@ -40,7 +40,8 @@ def tolerance_of(fronts: Sequence[Floats]) -> Floats:
 def on_one_scale(fronts: Sequence[Floats]) -> list[Floats]:
     """From 0 at the best to 1 at the worst value in any of the fronts."""
     points = np.concatenate(fronts)
-    least, spread = points.min(axis=0), np.ptp(points, axis=0)
+    least = points.min(axis=0)
+    spread = np.ptp(points, axis=0)
     spread = np.where(spread > tolerance_of(fronts), spread, np.inf)
     return [(front - least) / spread for front in fronts]
 
@@ -77,7 +78,8 @@ def qualities(fronts: Sequence[Floats], volumes: Sequence[float]) -> list[Qualit
 
 def dominated(front: Floats, rivals: Floats, noise: Floats) -> Bools:
     """By plan, whether a rival is better in one objective and worse in none, beyond the noise."""
-    columns, beaten = np.ascontiguousarray(rivals.T), np.zeros(len(front), bool)
+    columns = np.ascontiguousarray(rivals.T)
+    beaten = np.zeros(len(front), bool)
     for row, own in enumerate(front):
         no_worse = (columns <= (own + noise)[:, None]).all(axis=0)
         beaten[row] = (rivals[no_worse] < own - noise).any()

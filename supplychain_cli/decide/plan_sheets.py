@@ -137,7 +137,9 @@ def _remarks(case: Case, places: Coordinates) -> Rows:
 
 
 def _sites(run: Run, facts: PlanFacts, rate: str, places: Coordinates) -> Rows:
-    sites, used, today = run.case.sites, facts.sites, open_today(run.case)
+    sites = run.case.sites
+    used = facts.sites
+    today = open_today(run.case)
     for n, name in enumerate(sites.name):
         status = "optional" if sites.optional[n] else "closed" if sites.closed[n] else "open"
         chosen = site_choices(run.case, facts, n)
@@ -174,13 +176,17 @@ def _served(case: Case, facts: PlanFacts, places: Coordinates) -> Rows:
 def _cost_to_serve(plan: Reading, today: Reading | None) -> Rows:
     case = plan.case
     plans = [(side.case, side.plan) for side in (plan, today) if side]
-    served, sources = [cost_to_serve(*p) for p in plans], [sources_of(*p) for p in plans]
-    costs, units = [each.cost for each in served], case.units
+    served = [cost_to_serve(*p) for p in plans]
+    sources = [sources_of(*p) for p in plans]
+    costs = [each.cost for each in served]
+    units = case.units
     listed = (served[0].demand > 0) | np.any(costs, axis=0)
     for customer, product in np.argwhere(listed.T).tolist():
-        cell, cells = (product, customer), list[Cell]()
+        cell = (product, customer)
+        cells = list[Cell]()
         for each, sites, cost in zip(served, sources, costs, strict=True):
-            names, sent = "; ".join(sites.get((customer, product), ())), each.delivered[cell]
+            names = "; ".join(sites.get((customer, product), ()))
+            sent = each.delivered[cell]
             cells += [names or None, sent, cost[cell], cost[cell] / sent if sent else None]
         cells += [costs[0][cell] - costs[1][cell]] if today else [None] * 5
         yield (

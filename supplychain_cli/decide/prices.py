@@ -80,7 +80,9 @@ def prices_between(case: Case, before: Floats, after: Floats) -> list[Price]:
 
 def front_prices(case: Case, values: Floats) -> list[FrontPrice]:
     """A price for each objective that the front trades against the paying one."""
-    paid, scores, found = paying_objective(case, values), values * case.signs, []
+    paid = paying_objective(case, values)
+    scores = values * case.signs
+    found = []
     for gained in np.flatnonzero(varying(values)).tolist():
         rows = _lower_hull(scores[:, [paid, gained]]) if gained != paid else []
         if len(rows) > 1:
@@ -113,11 +115,10 @@ def _losses(case: Case, before: Floats, after: Floats) -> Floats:
 
 
 def _price(case: Case, before: Floats, after: Floats, paid: int, gained: int) -> Price:
-    names, losses = case.objectives, _losses(case, before, after)
-    (paid_size, paid_unit), (gained_size, gained_unit) = (
-        _payment(case, names[paid]),
-        _gain(case, names[gained]),
-    )
+    names = case.objectives
+    losses = _losses(case, before, after)
+    (paid_size, paid_unit) = _payment(case, names[paid])
+    (gained_size, gained_unit) = _gain(case, names[gained])
     change = np.abs(after - before)
     value = float(change[paid] * paid_size / (change[gained] * gained_size))
     others = [(name, losses[k]) for k, name in enumerate(names) if k not in (paid, gained)]

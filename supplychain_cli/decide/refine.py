@@ -59,9 +59,11 @@ def refine(
     run: Run, row: int, weights: Floats, requirements: Sequence[Requirement], stop: Stop
 ) -> Refined:
     """`row` is the front's best plan under the requirements, or else its closest."""
-    network, (known,) = network_of(run.case), plans_of(run, [row + 1])
+    network = network_of(run.case)
+    (known,) = plans_of(run, [row + 1])
     # The same weighted sum, but with a range that a prohibitive rate has stretched cut to size.
-    ranges, stretched = scales_of(run.values), lopsided(run.values * network.signs)
+    ranges = scales_of(run.values)
+    stretched = lopsided(run.values * network.signs)
     scales = np.where(stretched, np.clip(10 * np.abs(run.values[row]), 1e-3, ranges), ranges)
     shares = weights * (scales / ranges) / (weights @ (scales / ranges))
     bounds = [rule for rule in requirements if isinstance(rule, Bound)]
@@ -79,7 +81,8 @@ def refine(
         return np.asarray(network.values([plan])[0] * network.signs / scales)
 
     rows = _rows(network, scales, shares, bounds, known if restricted else None)
-    found, solves = [known] * meets(known), 0
+    found = [known] * meets(known)
+    solves = 0
     # The front plan's own design comes first: on a large case it is all that time allows.
     for ask in (
         partial(_within_design, network, sites, known, stop.share(0.5)),
@@ -151,10 +154,12 @@ def _rows(
     for column, (form, constant) in scores.items():
         rows.append(_Row(form, constant, scales[column], shares[column], objective=True))
     for bound in (bound for bound in bounds if bound.column in scores):
-        (form, constant), scale = scores[bound.column], scales[bound.column]
+        (form, constant) = scores[bound.column]
+        scale = scales[bound.column]
         margin = (_STRICT_MARGIN * scale + 2 * bound.rounding) * bound.strict
         for side in bound.sides:
-            sign, most = side * network.signs[bound.column], side * bound.limit - margin
+            sign = side * network.signs[bound.column]
+            most = side * bound.limit - margin
             # HiGHS refuses a bound that it would take for minus infinity.
             rows.append(_Row(sign * form, sign * constant, scale, 0.0, max(most, -1e15 * scale)))
     return rows

@@ -70,7 +70,8 @@ def meeting(requirements: Sequence[Requirement], values: Floats, opened: Bools) 
 
 def closest(requirements: Sequence[Requirement], values: Floats, opened: Bools) -> Bools:
     """The plans that miss least: a bound by a share of its objective's range, a site by 1."""
-    scales, misses = scales_of(values), np.zeros(len(values))
+    scales = scales_of(values)
+    misses = np.zeros(len(values))
     for rule in requirements:
         miss = np.ones(len(values))
         if isinstance(rule, Bound):

@@ -32,7 +32,8 @@ class RuleFacts:
 
 def rule_facts(network: Network, plan: Plan, rule: Rule) -> RuleFacts:
     """Of a rule on one of `SUMMED`."""
-    lanes, states = network.case.lanes, network.states
+    lanes = network.case.lanes
+    states = network.states
     if rule.total == "flow":
         (state, product, lane), amount = plan.entries(network.layout.flow)
         at = {"from": lanes.origin[lane], "to": lanes.destination[lane], "mode": lanes.mode[lane]}

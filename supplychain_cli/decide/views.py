@@ -34,8 +34,11 @@ View = dict[str, Any]
 
 def front_view(results: RunFacts, plan: int | None = None, priced: bool = True) -> View:
     """Led by this `plan`, or by the recommended one. Prices may need every plan to be read."""
-    run, case = results.run, results.case
-    values, opened, optional = run.values, opened_of(run), case.sites.optional
+    run = results.run
+    case = results.case
+    values = run.values
+    opened = opened_of(run)
+    optional = case.sites.optional
     return {
         **_heading(results),
         "plans": len(values),
@@ -85,7 +88,8 @@ def lead_view(results: RunFacts, plan: int | None = None) -> View:
         lead = Lead(
             plan, "It was chosen for this report.", False, alternatives_to(results.run, plan)
         )
-    values, choices = results.run.values[lead.plan - 1], results.choices[lead.plan - 1]
+    values = results.run.values[lead.plan - 1]
+    choices = results.choices[lead.plan - 1]
     own: View = {"values": by_objective(results.case, values)}
     own |= _appraisal(results, results.appraiser.reading(lead.plan), values)
     own["alternatives"] = [
@@ -109,7 +113,8 @@ def _moves(case: Case, plan: Choices, other: Choices) -> dict[str, list[str]]:
 
 def choice_view(results: RunFacts, number: int | str | None, values: Floats, plan: Reading) -> View:
     """A plan in brief. `number` is None for one that is not on the front."""
-    case, choices = results.case, plan.choices
+    case = results.case
+    choices = plan.choices
     return {
         "plan": number,
         **by_objective(case, values),
@@ -139,7 +144,8 @@ def plan_view(results: RunFacts, number: int | str) -> tuple[View, PlanFacts]:
         values = results.baseline.values
     case = results.case
     horizon = sum(period.duration for period in case.periods)
-    investment, operating = sum(facts.investment.values()), sum(facts.operating.values())
+    investment = sum(facts.investment.values())
+    operating = sum(facts.operating.values())
     held = np.flatnonzero(facts.stock.any(axis=0))
     return {
         **choice_view(results, number, values, plan),
@@ -180,7 +186,8 @@ def by_objective(case: Case, values: Floats) -> dict[str, float]:
 
 
 def _heading(results: RunFacts) -> View:
-    case, today = results.case, results.baseline
+    case = results.case
+    today = results.baseline
     baseline: View | None = None
     if today is not None:
         opened = opened_of(today.run)[today.row]
@@ -215,7 +222,8 @@ def _change(results: RunFacts, values: Floats) -> dict[str, float] | None:
 
 
 def _appraisal(results: RunFacts, plan: Reading, values: Floats) -> View:
-    case, appraiser = results.case, results.appraiser
+    case = results.case
+    appraiser = results.appraiser
     cash = None if plan is appraiser.today else appraiser.cash(plan)
     saving = saving_of(results.run, values, cash)
     return {
@@ -237,7 +245,9 @@ def _site_changes(results: RunFacts, choices: Choices) -> View:
     if results.appraiser.today is None:
         return {"opens": None, "closes": None, "moves": None}
     today = results.appraiser.today.choices
-    case, now, opened = results.case, today.opened, choices.opened
+    case = results.case
+    now = today.opened
+    opened = choices.opened
     return {
         "opens": site_names(case, opened & ~now),
         "closes": site_names(case, now & ~opened),
@@ -247,7 +257,8 @@ def _site_changes(results: RunFacts, choices: Choices) -> View:
 
 def _prices(results: RunFacts, number: int | str | None, values: Floats) -> list[View]:
     """The plan's trade-offs against today's plan and against each objective's best plan."""
-    case, front = results.case, results.appraiser.undiscounted_front
+    case = results.case
+    front = results.appraiser.undiscounted_front
     paid = case.objectives[paying_objective(case, front)]
     others: list[tuple[int | str, Floats, Sequence[str]]] = []
     if results.baseline and (today := results.appraiser.today):
@@ -285,7 +296,8 @@ def _sites(case: Case, facts: PlanFacts) -> list[View]:
 
 
 def _disruption(case: Case, event: Disruption, facts: DisruptionFacts) -> View:
-    periods, sites = case.periods, case.sites.name
+    periods = case.periods
+    sites = case.sites.name
     promised = float(facts.promised @ [period.duration for period in periods])
     lost = np.where(varying(np.array([facts.promised, facts.delivered])), 1.0, 0.0)
     lost *= facts.promised - facts.delivered

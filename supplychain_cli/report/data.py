@@ -17,7 +17,8 @@ from supplychain_cli.report.network import map_of, mode_styles, rounded, tiers_o
 from supplychain_cli.runs.plans import plans_of
 
 LANES_IN_ALL = 250_000  # shared out among the plans, within the next two bounds
-FEWEST_LANES, MOST_LANES = 100, 2_000
+FEWEST_LANES = 100
+MOST_LANES = 2_000
 MOST_LOADS = 20  # half the fullest sites, and half the emptiest
 MOST_DISRUPTIONS = 12
 MOST_ROWS = 40  # of a table of details
@@ -29,7 +30,8 @@ def page_data(proposal: Proposal) -> dict[str, Any]:
     case = run.case
     recommended = proposal.number - 1
     share = int(np.clip(LANES_IN_ALL // run.front.num_rows, FEWEST_LANES, MOST_LANES))
-    plans, gaps = [], run.front["gap"].to_pylist()
+    plans = []
+    gaps = run.front["gap"].to_pylist()
     for row, (plan, values) in enumerate(zip(plans_of(run), run.values, strict=True)):
         facts = results.inspector.facts(plan)
         plans.append(
@@ -83,7 +85,8 @@ def _measure(measure: Measure) -> dict[str, Any]:
 
 def _plan(facts: PlanFacts, room: int) -> dict[str, Any]:
     case = facts.case
-    lanes, sites = facts.lanes[:room], facts.sites
+    lanes = facts.lanes[:room]
+    sites = facts.sites
     limited = np.flatnonzero(np.isfinite(sites.utilisation))
     fullest = limited[np.argsort(-sites.utilisation[limited], kind="stable")]
     fullest = np.delete(fullest, np.s_[MOST_LOADS // 2 : -MOST_LOADS // 2])
@@ -123,8 +126,10 @@ def _plan(facts: PlanFacts, room: int) -> dict[str, Any]:
 
 
 def _details(case: Case, facts: PlanFacts, room: int) -> dict[str, Any]:
-    choices, lanes = facts.choices, facts.lanes[:room]
-    opened, chosen = np.flatnonzero(choices.opened).tolist(), list(choices.lanes[:room])
+    choices = facts.choices
+    lanes = facts.lanes[:room]
+    opened = np.flatnonzero(choices.opened).tolist()
+    chosen = list(choices.lanes[:room])
     return {
         "listings": [
             {"noun": table.noun, "columns": table.columns}

@@ -26,11 +26,13 @@ def rounded(values: Floats, digits: int = 5) -> list[float | None]:
 
 def map_of(case: Case) -> dict[str, Any] | None:
     on_earth = coordinates_of(case)
-    lat, lon = on_earth.lat, on_earth.lon
+    lat = on_earth.lat
+    lon = on_earth.lon
     placed = np.isfinite(lat + lon)
     flat = case.drawing and np.isfinite(case.drawing.x + case.drawing.y).sum() > placed.sum()
     if case.drawing and flat:
-        x, y = case.drawing.x, case.drawing.y
+        x = case.drawing.x
+        y = case.drawing.y
         placed = np.isfinite(x + y)
     is_site = np.arange(len(placed)) < len(case.sites.name)
     if placed.mean() < PLACED_FOR_A_MAP or not placed[is_site].any():
@@ -97,7 +99,8 @@ def mode_styles(case: Case) -> dict[int, int]:
 
 def tiers_of(case: Case) -> list[dict[str, Any]]:
     """A column for each kind of site, in the order that goods pass them, and the customers last."""
-    depth, kinds = _depths(case), np.array(case.sites.kind)
+    depth = _depths(case)
+    kinds = np.array(case.sites.kind)
     distinct = list(dict.fromkeys(case.sites.kind))
     if 1 < len(distinct) <= MOST_TIERS:
         groups = [np.flatnonzero(kinds == kind) for kind in distinct]
@@ -112,9 +115,11 @@ def tiers_of(case: Case) -> list[dict[str, Any]]:
 
 def _depths(case: Case) -> Ints:
     """By site, the most lanes that goods can take to reach it, up to the last tier."""
-    count, lanes = len(case.sites.name), case.lanes
+    count = len(case.sites.name)
+    lanes = case.lanes
     inner = lanes.destination < count
-    origin, destination = lanes.origin[inner], lanes.destination[inner]
+    origin = lanes.origin[inner]
+    destination = lanes.destination[inner]
     depth = np.zeros(count, np.int64)
     for _ in range(MOST_TIERS - 1):
         np.maximum.at(depth, destination, depth[origin] + 1)

@@ -45,7 +45,8 @@ def countries_around(x: Floats, y: Floats) -> list[Floats]:
     corner, opposite = area_around(x, y)
     rings = []
     for ring in _rings(tolerance=size / DETAIL / 2):
-        low, high = ring.min(axis=0), ring.max(axis=0)
+        low = ring.min(axis=0)
+        high = ring.max(axis=0)
         if (high - low).max() < 4 * size / DETAIL:
             continue
         for turn in np.array([[-360, 0], [0, 0], [360, 0]]):

@@ -18,14 +18,16 @@ def bridge_of(proposal: Proposal) -> tuple[str, Document]:
     start = sum(step.today for step in steps)
     end = sum(step.plan for step in steps)
     levels = [*accumulate((step.change for step in steps), initial=start)]
-    low, high = min(levels), max(levels)
+    low = min(levels)
+    high = max(levels)
     # The changes are small beside the totals, so the axis starts near them.
     floor = 0.0
     if high - low > 1e-9 * abs(high):
         tick = 10 ** math.floor(math.log10(high - low) - 0.3)
         floor = math.floor((low - 0.2 * (high - low)) / tick) * tick
     floor = max(floor, 0.0) if low >= 0 else floor
-    scale, length = scale_for([*levels, *(step.change for step in steps)]), (high - floor) or 1.0
+    scale = scale_for([*levels, *(step.change for step in steps)])
+    length = (high - floor) or 1.0
 
     def bar(kind: str, *ends: float) -> Bar:
         left = (min(ends) - floor) / length
@@ -59,7 +61,8 @@ def bridge_of(proposal: Proposal) -> tuple[str, Document]:
 def _revenue(proposal: Proposal) -> str:
     """Without it, a bridge of costs seems to contradict a gain in profit."""
     assert proposal.today
-    before, after = proposal.today.revenue, proposal.plan.revenue
+    before = proposal.today.revenue
+    after = proposal.plan.revenue
     if abs(after - before) <= 1e-6 * before:
         return ""
     way = "rises" if after > before else "falls"

@@ -46,7 +46,9 @@ def _money(proposal: Proposal) -> Iterator[Card]:
 
 
 def _gain(proposal: Proposal, cash: View) -> Card:
-    saving, years, in_cost = cash["saving"], cash["years"] or 1, cash["objective"] == "cost"
+    saving = cash["saving"]
+    years = cash["years"] or 1
+    in_cost = cash["objective"] == "cost"
     titles = ("Extra cost", "Saving") if in_cost else ("Profit lost", "Profit gained")
     noun = "running cost" if in_cost else "profit"
     before, after = (roughly(cash[side] / years, 4) for side in ("today", "plan"))
@@ -84,7 +86,8 @@ def _value(proposal: Proposal, name: str, today: bool = False) -> float:
 
 
 def _objective(proposal: Proposal, name: str) -> Card:
-    case, value = proposal.run.case, _value(proposal, name)
+    case = proposal.run.case
+    value = _value(proposal, name)
     measure = proposal.measures.get(name) or measure_of(case, name, np.array([value]))
     unit = sentences(measure.unit, proposal.style.span_of(name))
     if name in discounted_objectives(case):
@@ -112,7 +115,8 @@ def _served(proposal: Proposal) -> Card:
 
 def _nearness(proposal: Proposal) -> str:
     """How far a delivery comes, on average."""
-    sides, distances = [proposal.plan, *filter(None, [proposal.today])], []
+    sides = [proposal.plan, *filter(None, [proposal.today])]
+    distances = []
     for facts in sides:
         lanes = facts.case.lanes
         last = lanes.destination[facts.lanes] >= len(facts.case.sites.name)
@@ -147,7 +151,8 @@ def _one_off(proposal: Proposal) -> Iterator[Card]:
 
 def _sure(proposal: Proposal, stress: Stress | None) -> Card:
     plan, *front = answers_of(certainty_of(proposal.run, proposal.number))
-    samples, tested = stress.samples if stress else None, ""
+    samples = stress.samples if stress else None
+    tested = ""
     # A plan that keeps today's sites ties with them, which is no doubt about its saving.
     if samples and samples.beats_today is not None and samples.ties_today != 1:
         style = proposal.style

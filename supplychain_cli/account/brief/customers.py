@@ -28,7 +28,8 @@ def sources_account(proposal: Proposal) -> Document:
     changes = source_changes(case, *sources)
     if not changes:
         return [["No customer changes source."]]
-    count, moved = len({c.customer for c in changes}), sum(c.quantity for c in changes)
+    count = len({c.customer for c in changes})
+    moved = sum(c.quantity for c in changes)
     intro = (
         f"{count:,} of the {counted(len(case.customers.name), 'customer')} get goods from another "
         f"site. That is {percent(moved / proposal.plan.delivered.sum())} of all deliveries."
@@ -37,7 +38,8 @@ def sources_account(proposal: Proposal) -> Document:
     for change in changes:
         groups[change.today[:1], change.plan[:1]].append(change)
     totals = {key: sum(change.quantity for change in own) for key, own in groups.items()}
-    unit, scale = case.units.get("quantity", ""), scale_for(totals.values())
+    unit = case.units.get("quantity", "")
+    scale = scale_for(totals.values())
     heading = labelled("Moved", f"{scale.unit(unit)} {proposal.style.horizon}".strip())
     by_site = [
         [
@@ -78,15 +80,18 @@ def sources_account(proposal: Proposal) -> Document:
 
 
 def costs_account(proposal: Proposal) -> Document:
-    case, sides = proposal.run.case, [*filter(None, [proposal.todays_reading]), proposal.reading]
+    case = proposal.run.case
+    sides = [*filter(None, [proposal.todays_reading]), proposal.reading]
     costs = [cost_to_serve(side.case, side.plan) for side in sides]
     if not any(own.cost.any() for own in costs):
         return []
     weight = np.abs(costs[-1].cost - costs[0].cost if proposal.today else costs[0].cost)
     product, customer = np.nonzero(np.any([(c.demand > 0) | (c.cost != 0) for c in costs], axis=0))
     order = np.argsort(-weight[product, customer], kind="stable")
-    product, customer = product[order[:MOST_ROWS]], customer[order[:MOST_ROWS]]
-    several, tables = len(case.products) > 1, []
+    product = product[order[:MOST_ROWS]]
+    customer = customer[order[:MOST_ROWS]]
+    several = len(case.products) > 1
+    tables = []
     if several:
         sums = [(own.cost.sum(axis=1), own.delivered.sum(axis=1)) for own in costs]
         sold = np.flatnonzero(np.any([own != 0 for pair in sums for own in pair], axis=0))
@@ -100,7 +105,8 @@ def costs_account(proposal: Proposal) -> Document:
     ]
     own = [(each.cost[product, customer], each.delivered[product, customer]) for each in costs]
     first = "the largest change first" if proposal.today else "the largest first"
-    title, heads = f"By customer{' and product' * several}, {first}", ["Customer", "Product"]
+    title = f"By customer{' and product' * several}, {first}"
+    heads = ["Customer", "Product"]
     note = _left_out(len(order))
     tables.append(_costs(proposal, title, heads[: 1 + several], names, own, costs, note))
     intro = (
@@ -122,15 +128,18 @@ def _costs(
     note: str = "",
 ) -> Table:
     """`sides` has the rows' costs and deliveries, for today if there is one and for the plan."""
-    case, totals = proposal.run.case, [(own.cost.sum(), own.delivered.sum()) for own in whole]
+    case = proposal.run.case
+    totals = [(own.cost.sum(), own.delivered.sum()) for own in whole]
     amounts = np.array([np.r_[c, total] for (c, _), (total, _) in zip(sides, totals, strict=True)])
     sent = np.array([np.r_[d, total] for (_, d), (_, total) in zip(sides, totals, strict=True)])
     rates = amounts / np.where(sent > 1e-9, sent, np.nan)
-    money, units = scale_for(amounts[:, :-1].ravel()), scale_for(sent[-1, :-1])
+    money = scale_for(amounts[:, :-1].ravel())
+    units = scale_for(sent[-1, :-1])
     rate = scale_for(rates[np.isfinite(rates)].clip(None, 10 * np.nanmax(rates[:, -1], initial=1)))
 
     def cells(row: int) -> list[str]:
-        before, after = amounts[0, row], amounts[-1, row]
+        before = amounts[0, row]
+        after = amounts[-1, row]
         change = [relative(case.objective("cost"), after, before) if before > 0 else "-"] * (
             len(sides) > 1
         )
@@ -138,7 +147,8 @@ def _costs(
         return [units.figure(sent[-1, row]), *map(money.figure, amounts[:, row]), *change, *each]
 
     whose = ["Today", "Plan"] if len(sides) > 1 else ["Cost"]
-    quantity, total = case.units.get("quantity", ""), money.unit(proposal.style.unit("money"))
+    quantity = case.units.get("quantity", "")
+    total = money.unit(proposal.style.unit("money"))
     columns = [*heads, labelled("Delivered", units.unit(quantity))]
     columns += [labelled(side, total) for side in whose] + ["Change"] * (len(sides) > 1)
     columns += [

@@ -105,8 +105,11 @@ def _best_answer(scenario: Scenario) -> Answer:
 
 def _answer(scenario: str, folder: Path) -> Answer:
     run = read_run(folder)
-    case, plan = run.case, leading_plan(run).plan
-    names, choices, values = case.sites.name, choices_of(run)[plan - 1], run.values[plan - 1]
+    case = run.case
+    plan = leading_plan(run).plan
+    names = case.sites.name
+    choices = choices_of(run)[plan - 1]
+    values = run.values[plan - 1]
     opened = np.flatnonzero(choices.opened).tolist()
     appraiser = RunFacts(run).appraiser
     cash = appraiser.cash(appraiser.reading(plan)) if appraiser.today else None
@@ -174,10 +177,8 @@ def _against(measure: Measure, value: float, first: float | None) -> str:
 def _gain(answer: Answer) -> str:
     if not (saving := answer.saving):
         return "-"
-    amount, when = (
-        saving.saving / (saving.years or 1),
-        "a year" if saving.years else answer.style.horizon,
-    )
+    amount = saving.saving / (saving.years or 1)
+    when = "a year" if saving.years else answer.style.horizon
     share = f" ({percent(saving.share)})" if saving.share else ""
     once = f", before {answer.style.amount(saving.one_off)} once" if saving.one_off > 0 else ""
     return f"{answer.style.amount(amount)} {when}{share}{once}"

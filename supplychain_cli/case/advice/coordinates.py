@@ -48,7 +48,8 @@ def warn_of_coordinates(nodes: Nodes) -> None:
         _warn(nodes, at_zero, slip._replace(fix="Give the real place, or leave both empty."))
     if not placed.any():
         return
-    judged, addresses = np.zeros(len(spots), np.bool_), dict[int, Address]()
+    judged = np.zeros(len(spots), np.bool_)
+    addresses = dict[int, Address]()
     for first, table in zip((0, nodes.site_count), nodes.places, strict=True):
         for thing in np.flatnonzero(placed[first : first + table.resolved.rows.count]).tolist():
             if thing in table.looked_up:
@@ -152,7 +153,8 @@ def _meanings(address: Address) -> Iterator[tuple[Floats, float, str, bool]]:
 
 def _warn_against_rest(nodes: Nodes, spots: Floats, placed: Bools, unsure: Bools) -> None:
     is_site = np.arange(len(spots)) < nodes.site_count
-    sites, customers = spots[placed & is_site], spots[placed & ~is_site]
+    sites = spots[placed & is_site]
+    customers = spots[placed & ~is_site]
     if unsure[placed].all() and _tables_disagree(sites, customers):
         nodes.sites.findings.warn(
             nodes.sites.place_of(int(np.argmax(placed)), "lat"),

@@ -36,7 +36,8 @@ def _unmet_limits(case: Case) -> Iterator[str]:
     closed = set(np.flatnonzero(case.sites.closed).tolist())
     fixed = set(np.flatnonzero(~case.sites.closed & ~case.sites.optional).tolist())
     for limit in case.limits:
-        most, least = len(set(limit.sites) - closed), len(set(limit.sites) & fixed)
+        most = len(set(limit.sites) - closed)
+        least = len(set(limit.sites) & fixed)
         if limit.min_open > most:
             yield (
                 f"The limit on {limit.label} needs {limit.min_open} open, but only {most} can be. "
@@ -58,7 +59,8 @@ def _unmet_limits(case: Case) -> Iterator[str]:
 
 
 def _crossed_bounds(bounds: FlowBounds) -> Iterator[str]:
-    case, names = bounds.case, bounds.case.node_names
+    case = bounds.case
+    names = bounds.case.node_names
     for stage, product, site, least, most in worst_excess(bounds.min_rate, case.sites.max_rate):
         yield (
             f"{names[site]} must be open, but its min_rate of {figure(least)} is above its "
@@ -77,7 +79,9 @@ def _crossed_bounds(bounds: FlowBounds) -> Iterator[str]:
 
 
 def _overcommitted(bounds: FlowBounds) -> Iterator[str]:
-    case, names, count = bounds.case, bounds.case.node_names, len(bounds.case.sites.name)
+    case = bounds.case
+    names = bounds.case.node_names
+    count = len(bounds.case.sites.name)
     arriving = total_by(case.lanes.destination, bounds.min_flow, len(names))
     leaving = total_by(case.lanes.origin, bounds.min_flow, count)
     room = total_by(case.lanes.destination, bounds.max_flow, len(names))[..., :count]
@@ -128,7 +132,8 @@ def _surplus(bounds: FlowBounds) -> Iterator[str]:
     for index, stage in enumerate(case.stages):
         opening = stock[stage.parent] if stage.parent >= 0 else initial
         duration = case.periods[stage.period].duration
-        supply, demand = opening + duration * made[index], duration * wanted[index]
+        supply = opening + duration * made[index]
+        demand = duration * wanted[index]
         stock[index] = np.where(exceeds(supply, demand), supply - demand, 0.0)
     stock *= case.volume * ~bounds.used.any(axis=1)  # an ingredient may be used up
     by_volume = ", by volume" * bool((case.volume != 1).any())

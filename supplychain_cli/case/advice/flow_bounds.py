@@ -66,7 +66,8 @@ class FlowBounds:
 
     def where(self, stage: int, product: int | None = None) -> str:
         """Names the product, period and scenario, of those that the case has several of."""
-        case, at = self.case, self.case.stages[stage]
+        case = self.case
+        at = self.case.stages[stage]
         parts = []
         if product is not None and len(case.products) > 1:
             parts.append(f"product {case.products[product]}")
@@ -83,8 +84,11 @@ class FlowBounds:
 
 
 def flow_bounds(case: Case) -> FlowBounds:
-    sites, lanes, customers = case.sites, case.lanes, case.customers
-    may_open, must_open = ~sites.closed, ~sites.closed & ~sites.optional
+    sites = case.sites
+    lanes = case.lanes
+    customers = case.customers
+    may_open = ~sites.closed
+    must_open = ~sites.closed & ~sites.optional
     for limit in case.limits:
         members = list(limit.sites)
         if must_open[members].sum() == limit.max_open:

@@ -34,7 +34,8 @@ def warn_of_cut_off(case: Case, nodes: Nodes, lanes: ListedLanes) -> Bools:
         on_the_way = reachable(end, lanes.destination, lanes.origin, usable & lanes.kept)
         dropped = usable & ~lanes.kept & on_the_way[lanes.destination]
         lane = int(np.where(dropped, values["distance"], np.inf).argmin())
-        length, most = values["distance"][lane], values["max_distance"][lane]
+        length = values["distance"][lane]
+        most = values["max_distance"][lane]
         nodes.customers.warn(
             customers,
             "name",

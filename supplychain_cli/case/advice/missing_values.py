@@ -25,8 +25,10 @@ HARMLESS = ("lat", "lon", "x", "y", "source")
 
 
 def warn_of_missing_values(case: Case, nodes: Nodes, lanes: ListedLanes) -> None:
-    sites, kind = case.sites, np.unique(nodes.kinds, return_inverse=True)[1]
-    in_use, today = ~sites.closed, np.isin(np.arange(nodes.site_count), case.baseline)
+    sites = case.sites
+    kind = np.unique(nodes.kinds, return_inverse=True)[1]
+    in_use = ~sites.closed
+    today = np.isin(np.arange(nodes.site_count), case.baseline)
     tier = kind[: nodes.site_count] * 2 + sites.source
     applies = {
         "investment": sites.optional & ~sites.existing & ~today,
@@ -51,7 +53,8 @@ def warn_of_missing_values(case: Case, nodes: Nodes, lanes: ListedLanes) -> None
 
 
 def _warn_of_missing_lanes(case: Case, lanes: ListedLanes, tiers: Ints) -> None:
-    values, rows = lanes.values, lanes.values.rows
+    values = lanes.values
+    rows = lanes.values.rows
     peers = tiers * (len(lanes.modes) + 1) + lanes.mode + 1
     freight = np.any([values.has(name) for name in FREIGHT], axis=0)
     in_use = lanes.kept & ~lanes.has_status("closed")
@@ -112,7 +115,8 @@ def warn_of_missing_field(
         if (alternative := alternative_to(resolved.spec.name, name)) in resolved.given:
             other = resolved.has(alternative)
             share = np.where(other, _share(given, among & other, peers), share)
-        in_file, usual = _empty_cells(rows, name, peers), is_usual(resolved.spec.name, name)
+        in_file = _empty_cells(rows, name, peers)
+        usual = is_usual(resolved.spec.name, name)
         enough = np.where(in_file, ENOUGH[usual, True], ENOUGH[usual, False])
         if name == "status" or field.accepts == "flag":
             # An empty cell is how many write "open" or "no", unless they spell it out elsewhere.
@@ -137,9 +141,11 @@ def _warn(
         default = field.accepts[int(field.default)]
     elif field.accepts == "flag":
         default = "true" if field.default else "false"
-    outcome, fix = f"it counts as {default}", f"Fill it in; write {default} if that is meant."
+    outcome = f"it counts as {default}"
+    fix = f"Fill it in; write {default} if that is meant."
     if name in _WORKED_OUT:
-        outcome, fix = _WORKED_OUT[name], "Fill it in."
+        outcome = _WORKED_OUT[name]
+        fix = "Fill it in."
     message = f"it is left empty {where} but given for others like it, so {outcome}"
     resolved.warn(things, name, message, fix, place)
 
@@ -159,18 +165,21 @@ def _share(given: Bools, among: Bools, peers: Ints) -> Floats:
 
 def _empty_cells(rows: Rows, name: str, peers: Ints) -> Bools:
     """The things with an empty cell in a file that fills the column for a peer."""
-    file, filled = rows.table.file_numbers()[rows.row], rows.table.filled(name)[rows.row]
+    file = rows.table.file_numbers()[rows.row]
+    filled = rows.table.filled(name)[rows.row]
     near = _share(filled, file >= 0, peers[rows.thing] * (file.max(initial=0) + 2) + file + 1) > 0
     return np.bincount(rows.thing, near & ~filled, rows.count) > 0
 
 
 def _blank_rows(rows: Rows, name: str) -> Bools:
     """Rows for one product or period that leave an amount empty. Costs have other warnings."""
-    table, form = rows.table, (rows.scope.product >= 0) + 2 * rows.scope.timed
+    table = rows.table
+    form = (rows.scope.product >= 0) + 2 * rows.scope.timed
     is_amount = table.spec.fields[name].measures == "quantity" or name == "min_service"
     if not is_amount or not form.any():
         return np.zeros(len(table), dtype=np.bool_)
-    filled, file = table.filled(name), table.file_numbers()
+    filled = table.filled(name)
+    file = table.file_numbers()
     share = _share(filled, form > 0, file * 4 + form)
     enough = np.where(
         file >= 0, ENOUGH[is_usual(table.spec.name, name), True], ENOUGH[False, False]

@@ -59,7 +59,8 @@ def _transit_in_headers(listed: ListedLanes) -> str:
 
 def warn_of_idle_lost_sales(case: Case, nodes: Nodes) -> None:
     customers = case.customers
-    has_cost, has_demand = customers.lost_sale_cost > 0, customers.demand > 0
+    has_cost = customers.lost_sale_cost > 0
+    has_demand = customers.demand > 0
     is_priced = (has_cost & has_demand).any(axis=0)
     has_both = has_cost.any(axis=(0, 1)) & has_demand.any(axis=(0, 1))
     nodes.customers.warn(

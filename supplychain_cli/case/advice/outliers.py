@@ -12,7 +12,9 @@ SIZES = ("demand", "capacity", "fixed_cost", "investment", "price")  # warned of
 RATES = ("unit_cost", "cost", "cost_per_km", "distance")
 # An outlier is this many times the median, and this many times the next value. The gap tells a
 # wrong unit from a wide spread.
-OUTLYING, GAP, FEWEST_VALUES = 300, 100, 4
+OUTLYING = 300
+GAP = 100
+FEWEST_VALUES = 4
 
 
 def warn_of_outliers(nodes: Nodes, lanes: ListedLanes) -> None:
@@ -29,7 +31,8 @@ def _warn_of_scale(resolved: Resolved, name: str) -> None:
     values = np.sort(sizes[sizes > 0])
     if len(values) < FEWEST_VALUES:
         return
-    usual, few = float(values[(len(values) - 1) // 2]), max(len(values) // 5, 1)
+    usual = float(values[(len(values) - 1) // 2])
+    few = max(len(values) // 5, 1)
     odd = np.zeros(len(sizes), dtype=np.bool_)
     for below in np.flatnonzero(values[1:] / GAP >= values[:-1]).tolist():
         if len(values) - below - 1 <= few and values[below + 1] >= OUTLYING * usual:

@@ -52,7 +52,8 @@ def warn_of_products(case: Case, nodes: Nodes, lanes: ListedLanes) -> None:
 
 def _handled(case: Case, wanted: Bools) -> tuple[Bools, Bools]:
     """By product, the sites and the lanes that lie on a way from a source to its demand."""
-    sites, lanes = case.sites, case.lanes
+    sites = case.sites
+    lanes = case.lanes
     allowed = (case.spread(sites.max_rate) > 0).any(axis=0) & ~sites.closed & sites.handles
     made, used = made_and_used(case.recipes, *allowed.shape)
     allowed |= used & ~sites.closed
@@ -78,7 +79,8 @@ def _warn_of_unlisted(resolved: Resolved, name: str, matters: Bools) -> Bools:
         gaps &= ~(other & ~(other & ~missing).any(axis=0))  # priced the other way instead
     things = np.asarray(gaps.any(axis=0))
     if things.any():
-        first, products = int(things.argmax()), np.array(resolved.reading.axes.products)
+        first = int(things.argmax())
+        products = np.array(resolved.reading.axes.products)
         unlisted = listing(products[gaps[:, first]].tolist())
         outcome = {
             "unit_cost": f"{rows.label(first)} gets {unlisted} for nothing",
@@ -92,7 +94,8 @@ def _warn_of_unlisted(resolved: Resolved, name: str, matters: Bools) -> Bools:
 
 def _warn_of_shared(sites: Resolved) -> None:
     """A capacity on a product's row looks as if it were that product's own."""
-    rows, table = sites.rows, sites.rows.table
+    rows = sites.rows
+    table = sites.rows.table
     by_product = rows.scope.product >= 0
     # Exports repeat a site's own values on each row that gives a rate by product.
     varying = [name for name, field in table.spec.fields.items() if "product" in field.varies]
@@ -113,7 +116,8 @@ def _warn_of_shared(sites: Resolved) -> None:
 
 def _warn_of_repeats(sites: Resolved) -> None:
     """Two lines of a plant that happen to be of one size would count as one."""
-    rows, scope = sites.rows, sites.rows.scope
+    rows = sites.rows
+    scope = sites.rows.scope
     file = rows.table.file_numbers()
     size = rows.table.positions("size", rows.table.names("size"), "size")
     alike = np.stack([part[rows.row] for part in (file, size, scope.product, scope.stage_group)])
@@ -134,8 +138,10 @@ def _warn_of_repeats(sites: Resolved) -> None:
 
 def _warn_of_each(resolved: Resolved, name: str, matters: Bools) -> None:
     """An amount on a row without a product looks as if it were the total of all products."""
-    rows, values = resolved.rows, resolved.given[name]
-    filled, general = rows.table.filled(name), rows.scope.product < 0
+    rows = resolved.rows
+    values = resolved.given[name]
+    filled = rows.table.filled(name)
+    general = rows.scope.product < 0
     if not (filled & general).any():
         return
     products = len(resolved.reading.axes.products)

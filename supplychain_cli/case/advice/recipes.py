@@ -9,11 +9,16 @@ from supplychain_cli.model.case import Case
 
 
 def warn_of_recipes(case: Case, rows: Resolved, parts: Resolved) -> None:
-    sites, lanes, recipes = case.sites, case.lanes, case.recipes
+    sites = case.sites
+    lanes = case.lanes
+    recipes = case.recipes
     if not recipes:
         return
-    site, product = recipes.site[recipes.part_recipe], recipes.product[recipes.part_recipe]
-    part, is_used, in_use = recipes.part_product, recipes.part_used, ~sites.closed[site]
+    site = recipes.site[recipes.part_recipe]
+    product = recipes.product[recipes.part_recipe]
+    part = recipes.part_product
+    is_used = recipes.part_used
+    in_use = ~sites.closed[site]
     made, used = made_and_used(recipes, len(case.products), len(sites.name))
     bought = case.spread(sites.source & sites.supplies & sites.handles)
     parts.warn(

@@ -46,8 +46,11 @@ def short_customers(bounds: FlowBounds) -> Iterator[str]:
 
 
 def _most_deliverable(bounds: FlowBounds) -> Floats:
-    case, sites, lanes = bounds.case, bounds.case.sites, bounds.case.lanes
-    count, inner = len(sites.name), lanes.destination < len(sites.name)
+    case = bounds.case
+    sites = bounds.case.sites
+    lanes = bounds.case.lanes
+    count = len(sites.name)
+    inner = lanes.destination < len(sites.name)
     customer = lanes.destination[~inner] - count
     single = case.customers.single_source
     pairs, pair = np.unique(customer * count + lanes.origin[~inner], return_inverse=True)
@@ -66,7 +69,8 @@ def _most_deliverable(bounds: FlowBounds) -> Floats:
             arriving = total_by(lanes.destination[inner], flow, count)
             intake = np.minimum(max_intake, np.where(bounds.starts, np.inf, arriving))
             intake = intake + np.where(bounds.used, arriving, 0.0)
-            before, shipped = shipped, np.minimum(capacity, intake + opening / duration)
+            before = shipped
+            shipped = np.minimum(capacity, intake + opening / duration)
             if np.array_equal(before, shipped):
                 break
         stock[index] = np.minimum(storage, opening + duration * intake)
@@ -89,8 +93,10 @@ class Tier:
 
 def tiers_of(bounds: FlowBounds) -> list[Tier]:
     """The sources, each kind and the last step, wherever some customer depends on them."""
-    sites, lanes = bounds.case.sites, bounds.case.lanes
-    count, kinds = len(sites.name), np.array(sites.kind)
+    sites = bounds.case.sites
+    lanes = bounds.case.lanes
+    count = len(sites.name)
+    kinds = np.array(sites.kind)
     usable = bounds.max_flow.any(axis=(0, 1))
 
     def reached_without(members: Bools) -> Bools:
@@ -106,7 +112,8 @@ def tiers_of(bounds: FlowBounds) -> list[Tier]:
     for label, members in candidates:
         if members.tobytes() not in tiers:
             reached = reached_without(members)
-            behind, dependent = ~reached[:count] & ~members, ~reached[count:] & served
+            behind = ~reached[:count] & ~members
+            dependent = ~reached[count:] & served
             tiers[members.tobytes()] = Tier(label, members, behind, dependent)
     return [tier for tier in tiers.values() if tier.customers.any()]
 
@@ -125,8 +132,10 @@ def _shortages(bounds: FlowBounds, tier: Tier) -> Iterator[str]:
     # What a recipe makes or uses need not pass the tier, or need not count in its intake.
     made, used = made_and_used(case.recipes, len(case.products), len(tier.sites))
     plain = ~np.asarray((made | used).any(axis=1))
-    max_rate, initial = case.spread(case.sites.max_rate), case.spread(case.sites.initial_stock)
-    capacity, use = case.spread(bounds.capacity)[:, 0], case.spread(case.sites.capacity_use)
+    max_rate = case.spread(case.sites.max_rate)
+    initial = case.spread(case.sites.initial_stock)
+    capacity = case.spread(bounds.capacity)[:, 0]
+    use = case.spread(case.sites.capacity_use)
     least_use = use[:, tier.sites].min(axis=1, initial=use.max())
     # The tier's own stock can make up for too little intake, but not for too little shipping.
     anywhere = tier.behind | tier.sites
@@ -174,7 +183,8 @@ def _shortages(bounds: FlowBounds, tier: Tier) -> Iterator[str]:
 def _most_from_stock(bounds: FlowBounds, spare: Floats, initial: float, storage: float) -> Floats:
     """The rate that stock can add in each stage, if all earlier spare capacity went into it."""
     case = bounds.case
-    closing, rate = np.zeros(len(spare)), np.zeros(len(spare))
+    closing = np.zeros(len(spare))
+    rate = np.zeros(len(spare))
     for index, stage in enumerate(case.stages):
         duration = case.periods[stage.period].duration
         opening = closing[stage.parent] if stage.parent >= 0 else initial

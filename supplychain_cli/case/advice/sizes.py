@@ -13,7 +13,9 @@ FAVOURING = ("capacity", "investment", "fixed_cost", "fixed_emissions", "unit_co
 def warn_of_sizes(case: Case, sized: Sized) -> None:
     if not case.sizes:
         return
-    sites, values, site = case.sites, sized.values, sized.site
+    sites = case.sites
+    values = sized.values
+    site = sized.site
     standing = ((~sites.optional & ~sites.closed) | sites.existing)[site]
     before = (sized.site_count, 0)
     alone = np.bincount(site)[site] == 1

@@ -19,8 +19,10 @@ def warn_of_today(case: Case, document: Document, nodes: Nodes) -> None:
 
 
 def _warn_of_sources(case: Case, nodes: Nodes) -> None:
-    customers, names = nodes.customers, case.sites.name
-    sources, demanded = case.spread(case.customers.current_source), wanted(case)
+    customers = nodes.customers
+    names = case.sites.name
+    sources = case.spread(case.customers.current_source)
+    demanded = wanted(case)
     if (sources == NO_SOURCE).all():
         return
 
@@ -44,11 +46,10 @@ def _warn_of_sources(case: Case, nodes: Nodes) -> None:
 
 
 def _warn_of_sites(case: Case, document: Document, nodes: Nodes) -> None:
-    sites, number = case.sites, np.arange(len(case.sites.name))
-    today, listed = (
-        np.isin(number, case.baseline),
-        np.isin(number, [*listed_today(document, nodes)]),
-    )
+    sites = case.sites
+    number = np.arange(len(case.sites.name))
+    today = np.isin(number, case.baseline)
+    listed = np.isin(number, [*listed_today(document, nodes)])
     charged = bool(counting(case, "investment"))
     least = nodes.sized.by_site(nodes.sized.values["investment"], np.minimum)
 

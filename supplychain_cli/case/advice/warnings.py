@@ -100,7 +100,8 @@ def _warn_of_modes(lanes: ListedLanes) -> None:
 
 
 def _warn_of_sites(case: Case, nodes: Nodes) -> None:
-    sites, resolved = case.sites, nodes.sites
+    sites = case.sites
+    resolved = nodes.sites
     named = named_on_rows(resolved)  # an export may have a row for every product
     priced = nodes.sized.values["investment"][: len(sites.name)] > 0
     fed = np.isin(np.arange(len(sites.name)), case.lanes.destination)
@@ -157,7 +158,8 @@ def _warn_of_sites(case: Case, nodes: Nodes) -> None:
 
 
 def _warn_of_customers(case: Case, nodes: Nodes, cut_off: Bools) -> None:
-    customers, resolved = case.customers, nodes.customers
+    customers = case.customers
+    resolved = nodes.customers
     wanting = customers.demand > 0
     resolved.warn(
         ~resolved.has("demand"),
@@ -203,17 +205,18 @@ def _warn_of_customers(case: Case, nodes: Nodes, cut_off: Bools) -> None:
 
 def _least_serving_cost(case: Case, nodes: Nodes) -> Floats:
     """The least cost per unit of a path to each customer, leaving out that of ingredients."""
-    sites, lanes, count = case.sites, case.lanes, len(case.sites.name)
+    sites = case.sites
+    lanes = case.lanes
+    count = len(case.sites.name)
     by_km = np.nan_to_num(lanes.distance) * KM_IN[case.distance_unit] * lanes.cost_per_km
     if (case.weight != 1).any():
         by_km = by_km * case.weight[:, None]
-    unit_cost, origins = (
-        nodes.sized.by_site(nodes.sized.values["unit_cost"], np.minimum),
-        sites.source,
-    )
+    unit_cost = nodes.sized.by_site(nodes.sized.values["unit_cost"], np.minimum)
+    origins = sites.source
     if case.recipes:
         made, used = made_and_used(case.recipes, len(case.products), count)
-        unit_cost, origins = unit_cost * ~used, origins | made.any(axis=0)
+        unit_cost = unit_cost * ~used
+        origins = origins | made.any(axis=0)
     step = np.where(lanes.carries, lanes.cost + lanes.handling_cost + by_km, np.inf)
     shape = np.broadcast_shapes(step.shape[:2], unit_cost.shape[:2])
     arriving = np.full((*shape, len(case.node_names)), np.inf)
@@ -236,7 +239,8 @@ def _warn_of_gaps(resolved: Resolved, matters: Bools) -> None:
     """Costs and the like that are given for some periods or scenarios only. Quantities may be."""
     axes = resolved.reading.axes
     for name, given in resolved.given.items():
-        field, missing = resolved.spec.fields[name], np.isnan(given)
+        field = resolved.spec.fields[name]
+        missing = np.isnan(given)
         if (field.measures == "quantity" and name != "capacity") or len(missing) == 1:
             continue
         gaps = missing & ~missing.all(axis=0) & matters

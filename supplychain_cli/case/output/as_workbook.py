@@ -15,7 +15,8 @@ from supplychain_cli.tables.spec import TableSpec
 
 def as_workbook(source: Path, workbook: str) -> tuple[str, list[Sheet]]:
     """The case's new text, and the sheets. A file keeps its name, which marks assumed data."""
-    text, sheets = source.read_text(encoding="utf-8"), []
+    text = source.read_text(encoding="utf-8")
+    sheets = []
     given = yaml.load(text, yaml.BaseLoader)
     for name, spec in TABLES.items():
         if name not in given:

@@ -89,7 +89,8 @@ def _facts(case: Case) -> Iterator[tuple[str, str]]:
 
 
 def _site_choices(case: Case) -> Iterator[tuple[str, str]]:
-    sites, names = case.sites, np.array(case.sites.name, dtype=object)
+    sites = case.sites
+    names = np.array(case.sites.name, dtype=object)
     timed = np.flatnonzero(sites.timing != START)
     yield "Existing", listing(names[sites.existing].tolist(), MOST_ROWS)
     yield "Timing", listing([f"{names[s]} {TIMINGS[sites.timing[s]]}" for s in timed], MOST_ROWS)
@@ -207,7 +208,8 @@ def _credit(case: Case) -> Iterator[str]:
 
 
 def _kinds(case: Case) -> Iterator[str]:
-    sites, kinds = case.sites, np.array(case.sites.kind)
+    sites = case.sites
+    kinds = np.array(case.sites.kind)
     rows = []
     for kind in list(Counter(sites.kind))[:MOST_ROWS]:
         members = kinds == kind

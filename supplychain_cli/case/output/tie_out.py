@@ -71,7 +71,8 @@ def _source(report: SourceReport) -> Facts:
 
 def _demand(bounds: FlowBounds) -> Iterator[Facts]:
     """Rates, for each period of each scenario that has it to itself."""
-    case, sites = bounds.case, bounds.case.sites
+    case = bounds.case
+    sites = bounds.case.sites
     demand = case.spread(case.customers.demand).sum(axis=2)
     mandatory = case.spread(bounds.mandatory).sum(axis=(1, 2))
     room = room_for(case.spread(bounds.capacity)[:, 0], sites.capacity_use.min(axis=0))
@@ -91,7 +92,8 @@ def _demand(bounds: FlowBounds) -> Iterator[Facts]:
 
 def _rates(case: Case) -> Iterator[Facts]:
     """Each rate that is charged between two kinds, over the products and periods carried."""
-    lanes, labels = case.lanes, case.node_labels
+    lanes = case.lanes
+    labels = case.node_labels
     names = np.array([*case.sites.kind, *[CUSTOMER] * len(case.customers.name)], dtype=object)
     kinds = {kind: number for number, kind in enumerate(dict.fromkeys(names))}
     kind = np.array([kinds[name] for name in names])
@@ -103,7 +105,8 @@ def _rates(case: Case) -> Iterator[Facts]:
     for field in (field for field in RATES if getattr(lanes, field).any()):
         values, carried = np.broadcast_arrays(getattr(lanes, field), lanes.carries)
         if field.endswith("_per_km") and case.distance_unit == "mi":
-            field, values = f"{field[:-2]}mile", values * KM_IN["mi"]
+            field = f"{field[:-2]}mile"
+            values = values * KM_IN["mi"]
         by_lane[field] = (
             values.min(axis=(0, 1), where=carried, initial=math.inf),
             values.sum(axis=(0, 1), where=carried) / np.maximum(carried.sum(axis=(0, 1)), 1),
@@ -115,7 +118,8 @@ def _rates(case: Case) -> Iterator[Facts]:
 
     for group in groups:
         for field, (lows, means, highs) in by_lane.items():
-            cheapest, dearest = group[lows[group].argmin()], group[highs[group].argmax()]
+            cheapest = group[lows[group].argmin()]
+            dearest = group[highs[group].argmax()]
             if highs[dearest]:
                 yield {
                     "from": names[lanes.origin[cheapest]],
@@ -132,7 +136,8 @@ def _rates(case: Case) -> Iterator[Facts]:
 
 def _unreached(bounds: FlowBounds) -> Iterator[Facts]:
     """Customers who, in some period, want a product that no lane from a usable site brings."""
-    case, first = bounds.case, len(bounds.case.sites.name)
+    case = bounds.case
+    first = len(bounds.case.sites.name)
     usable = (bounds.max_flow > 0).astype(np.float64)
     reached = total_by(case.lanes.destination, usable, len(case.node_names))[..., first:] > 0
     lacking = np.asarray(case.spread((case.customers.demand > 0) & ~reached).any(axis=0))

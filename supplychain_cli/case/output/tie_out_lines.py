@@ -81,8 +81,10 @@ def _balance(case: Case, stages: Sequence[Facts]) -> Iterator[str]:
         for stage in map(stages.__getitem__, shown)
     ]
     if not any(row[-1] for row in rows):
-        header, rows = header[:-1], [row[:-1] for row in rows]
-    quantity, time = case.units.get("quantity", "units"), case.units.get("time", "unit of time")
+        header = header[:-1]
+        rows = [row[:-1] for row in rows]
+    quantity = case.units.get("quantity", "units")
+    time = case.units.get("time", "unit of time")
     yield fitted(f"Demand against capacity, in {quantity} per {time}")
     yield from table(header, rows, names=2)
     if hidden := len(stages) - len(rows):
@@ -108,12 +110,14 @@ def _by_product(case: Case, stages: Sequence[Facts]) -> Iterator[str]:
         yield fitted(f"Demand over the horizon{scenario}: {amount(amounts.sum())} {quantity}")
         return
     names, rows = _largest(case.products, amounts)
-    periods, columns = [stage["period"] for stage in path], list(rows.T)
+    periods = [stage["period"] for stage in path]
+    columns = list(rows.T)
     if len(periods) > MOST_ROWS + 1:
         periods[MOST_ROWS:] = [f"{len(periods) - MOST_ROWS:,} more"]
         columns[MOST_ROWS:] = [rows[:, MOST_ROWS:].sum(axis=1)]
     if len(periods) > 1:
-        periods, columns = [*periods, "Total"], [*columns, rows.sum(axis=1)]
+        periods = [*periods, "Total"]
+        columns = [*columns, rows.sum(axis=1)]
     yield fitted(f"Demand by product and period, in {quantity}{scenario}")
     first = ["Product", *(fitted(name, NAME_WIDTH) for name in names)]
     cells = [
@@ -142,10 +146,12 @@ def _blocks(columns: Sequence[list[str]], room: int) -> list[list[list[str]]]:
 
 def _largest(products: Sequence[str], amounts: Floats) -> tuple[list[str], Floats]:
     """A row for each of the largest products, one for the others, and the total."""
-    names, rows = list(products), amounts
+    names = list(products)
+    rows = amounts
     if len(products) > MOST_PRODUCTS + 2:
         order = np.argsort(-amounts.sum(axis=1), kind="stable")
-        shown, others = order[:MOST_PRODUCTS], order[MOST_PRODUCTS:]
+        shown = order[:MOST_PRODUCTS]
+        others = order[MOST_PRODUCTS:]
         names = [*(products[product] for product in shown), f"{len(others):,} others"]
         rows = np.vstack([amounts[shown], amounts[others].sum(axis=0)])
     return [*names, "Total"], np.vstack([rows, amounts.sum(axis=0)])

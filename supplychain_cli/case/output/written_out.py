@@ -133,13 +133,15 @@ def _cells(values: NDArray[Any]) -> list[Cell]:
 
 
 def _lane_sheet(case: Case) -> Sheet:
-    lanes, nodes = case.lanes, _texts(case.node_names)
+    lanes = case.lanes
+    nodes = _texts(case.node_names)
     keys = {"from": nodes[lanes.origin], "to": nodes[lanes.destination]}
     if case.node_labels != case.node_names:
         keys["to_kind"] = _texts(case.node_kinds)[lanes.destination]
     if case.modes:
         keys["mode"] = _texts([*case.modes, ""])[lanes.mode]
-    carries, too_far = lanes.carries | lanes.carries_today, lanes.carries_today.any(axis=(0, 1))
+    carries = lanes.carries | lanes.carries_today
+    too_far = lanes.carries_today.any(axis=(0, 1))
     closed = ~carries.any(axis=(0, 1))
     status = np.where(closed, "closed", np.where(lanes.optional, "optional", "open"))
     values = dict(_fields(LANES, lanes, status=status))
@@ -151,7 +153,9 @@ def _lane_sheet(case: Case) -> Sheet:
 
 
 def _disruption_sheet(case: Case) -> Sheet:
-    lanes, nodes, modes = case.lanes, case.node_names, (*case.modes, NO_MODE)
+    lanes = case.lanes
+    nodes = case.node_names
+    modes = (*case.modes, NO_MODE)
     ends = ["from", "to", "mode"] * any(event.lanes for event in case.disruptions)
     rows: list[list[Cell]] = []
     for event in case.disruptions:

@@ -18,8 +18,10 @@ Columns = dict[str, NDArray[Any]]
 
 def site_columns(case: Case) -> tuple[Columns, Columns, Bools]:
     """The keys, the fields and which rows there are, through the sites and then the sizes."""
-    sites, sizes = case.sites, case.sizes
-    count, values = len(sites.name), _site_fields(case)
+    sites = case.sites
+    sizes = case.sizes
+    count = len(sites.name)
+    values = _site_fields(case)
     site = np.append(np.arange(count), sizes.site if sizes else np.zeros(0, np.int64))
     keys = {"name": np.array(sites.name, object)[site], "kind": np.array(sites.kind, object)[site]}
     if sizes:
@@ -44,7 +46,8 @@ def site_columns(case: Case) -> tuple[Columns, Columns, Bools]:
 
 
 def _site_fields(case: Case) -> Columns:
-    sites, in_use = case.sites, case.additions
+    sites = case.sites
+    in_use = case.additions
     status = [sites.closed, sites.existing, sites.optional], ["closed", "existing", "optional"]
     zones = np.array([*(zone.name for zone in case.zones), ""], object)
     arrays = {
@@ -61,7 +64,8 @@ def _site_fields(case: Case) -> Columns:
     for name in {own.name for own in fields(sites) if own.metadata} - sites.given():
         del arrays[name]
     if "sites.handles" in in_use:
-        listed, names = case.spread(sites.handles & sites.supplies), np.array(case.products, object)
+        listed = case.spread(sites.handles & sites.supplies)
+        names = np.array(case.products, object)
         lists = np.array([join_names(names[chosen]) for chosen in listed.T], object)
         arrays["products"] = np.where(sites.handles.all(axis=0), "", lists)
     return {name: arrays[name] for name in SITES.fields if name in arrays}
@@ -94,6 +98,7 @@ def recipe_sheets(case: Case) -> list[Sheet]:
             case.products[p] for p in (recipes.product[recipe], recipes.part_product[part])
         )
         role = [other, ""] if recipes.part_used[part] else ["", other]
-        site, quantity = case.sites.name[recipes.site[recipe]], float(recipes.part_quantity[part])
+        site = case.sites.name[recipes.site[recipe]]
+        quantity = float(recipes.part_quantity[part])
         rows.append([site, made, recipes.name[recipe], *role, quantity])
     return [Sheet(RECIPES.name, RECIPES.columns, rows)]

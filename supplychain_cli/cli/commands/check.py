@@ -39,7 +39,9 @@ def check(
     from supplychain_cli.case.output.overview import overview
     from supplychain_cli.case.output.tie_out import tie_out
 
-    what_ifs, sets, require = what_if or [], sets or [], require or []
+    what_ifs = what_if or []
+    sets = sets or []
+    require = require or []
     chosen = split_objectives(objectives)
     loaded = load_case(case, what_ifs=what_ifs, sets=sets, objectives=chosen, require=require)
     if not as_json:

@@ -41,10 +41,8 @@ def evaluate(
         from supplychain_cli.cli.text import tell
         from supplychain_cli.decide.defend import evaluate as evaluating
 
-        subject, changes = (
-            open_subject(folder, plan, effort),
-            Changes(tuple(what_if or ()), tuple(sets or ())),
-        )
+        subject = open_subject(folder, plan, effort)
+        changes = Changes(tuple(what_if or ()), tuple(sets or ()))
         destination = evaluating.destination_outside(subject.run, keep, overwrite) if keep else None
         loaded = evaluating.changed_case(subject.run, changes)
         warn(loaded.warnings)

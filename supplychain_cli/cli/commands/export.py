@@ -88,7 +88,8 @@ def _export_plan(
     run = open_run(source)
     middle = balanced_row(run.values, run.case.signs) + 1
     holder, number = (run, middle) if plan is None else named_plan(run, plan)
-    in_workbook, sheets = _is_workbook(path, file_format), plan_sheets(holder, number)
+    in_workbook = _is_workbook(path, file_format)
+    sheets = plan_sheets(holder, number)
     _protect_case_files([path] if in_workbook else [path / f"{sheet.name}.csv" for sheet in sheets])
     if in_workbook:
         account = full_account(run, number if holder is run else "today")
@@ -118,7 +119,8 @@ def _is_workbook(path: Path, given: str | None) -> bool:
     from supplychain_cli.cli.resolved_tables import OTHER_FORMATS
     from supplychain_cli.runs.folder import is_run_folder
 
-    suffix, fix = path.suffix.lower(), "Give --out a .xlsx file, or a folder for CSV files."
+    suffix = path.suffix.lower()
+    fix = "Give --out a .xlsx file, or a folder for CSV files."
     implied = "xlsx" if suffix == ".xlsx" else "csv"
     if suffix[1:] in MODEL_FORMATS or (given or "").lower() in MODEL_FORMATS:
         fault = Fault("a MILP is written from a case's YAML file, not a run", fix, str(path))
@@ -154,7 +156,8 @@ def _export_model(
             own.name for own in load_case(source, what_ifs=what_ifs, sets=sets).case.measures
         ]
         if objective not in linear:
-            message, fix = f"there is no objective '{objective}'", suggest(objective, linear)
+            message = f"there is no objective '{objective}'"
+            fix = suggest(objective, linear)
             raise InputError([Fault(message, fix, field="--objective")])
     asked = None if objective is None else [objective]
     loaded = load_case(source, what_ifs=what_ifs, sets=sets, objectives=asked, require=require)

@@ -17,7 +17,9 @@ from supplychain_cli.cli.options import (
 )
 from supplychain_cli.errors import Fault, InputError
 
-CASE, SCHEMA, WORKBOOK = "case.yaml", "case.schema.json", "tables.xlsx"
+CASE = "case.yaml"
+SCHEMA = "case.schema.json"
+WORKBOOK = "tables.xlsx"
 
 
 def new(
@@ -59,8 +61,10 @@ def _copy(folder: Path, name: str, workbook: bool) -> None:
     from supplychain_cli.case.output.as_workbook import as_workbook
     from supplychain_cli.sheets import write_workbook
 
-    source, case = bundled_case(name), folder / CASE
-    text, tables = source.read_text(encoding="utf-8"), None
+    source = bundled_case(name)
+    case = folder / CASE
+    text = source.read_text(encoding="utf-8")
+    tables = None
     with adding_files(folder, "Choose another folder.") as scratch:
         if workbook:
             text, sheets = as_workbook(source, WORKBOOK)

@@ -59,7 +59,8 @@ def pick(
     from supplychain_cli.decide.views import by_objective
 
     results = RunFacts(run := open_run(folder))
-    today, objectives = results.baseline, run.case.objectives
+    today = results.baseline
+    objectives = run.case.objectives
     asked = (
         by_objective(run.case, knee_weights(run.values, run.case.signs))
         if knee

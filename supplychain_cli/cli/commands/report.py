@@ -48,8 +48,10 @@ def report(
     """Write a run, or a batch's what-ifs, as one web page that works offline."""
     from supplychain_cli.studies.tables import is_batch_folder
 
-    work, variation = Work(context, time_limit, jobs), variation_of(demand_noise, samples)
-    stress, path = stress or variation is not None, path or folder
+    work = Work(context, time_limit, jobs)
+    variation = variation_of(demand_noise, samples)
+    stress = stress or variation is not None
+    path = path or folder
     if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises for a name that is too long)
         path /= NAME
     if not is_batch_folder(folder):

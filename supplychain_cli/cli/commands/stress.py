@@ -33,7 +33,8 @@ def stress(
     as_json: JsonOption = False,
 ) -> None:
     """Lose each of a plan's sites in turn, and try it on random demand."""
-    work, variation = Work(context, time_limit, jobs), variation_of(demand_noise, samples)
+    work = Work(context, time_limit, jobs)
+    variation = variation_of(demand_noise, samples)
     with work.effort() as effort:
         from supplychain_cli.account.lead import title_of
         from supplychain_cli.account.stress import stress_account

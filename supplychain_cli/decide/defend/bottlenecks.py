@@ -47,7 +47,8 @@ class _Limit(NamedTuple):
 
 def bottlenecks(held: Held, base: Rerouted, effort: Effort) -> tuple[Bottleneck, ...]:
     """The most valuable first."""
-    case, objective = held.case, routing_objective(held.case)
+    case = held.case
+    objective = routing_objective(held.case)
     periods: dict[_Limit, set[int]] = {}
     for limit, period in _binding(base):
         periods.setdefault(limit, set()).add(period)
@@ -90,8 +91,11 @@ def _as_paid(routing: Rerouted, objective: str) -> float:
 
 def _binding(base: Rerouted) -> Iterator[tuple[_Limit, int]]:
     """Each limit that is reached, with a period in which it is."""
-    frame, values = base.network, base.network.entries_of(base.plan)
-    model, sites, lanes = frame.model, frame.case.sites, frame.case.lanes
+    frame = base.network
+    values = base.network.entries_of(base.plan)
+    model = frame.model
+    sites = frame.case.sites
+    lanes = frame.case.lanes
 
     def total(index: Index, terms: Sum) -> Floats:
         return index.totals(terms)(values)
@@ -113,7 +117,8 @@ def _binding(base: Rerouted) -> Iterator[tuple[_Limit, int]]:
     available += total(index, model.shared["repaired"])
     yield from reached("sites", "capacity", index, np.maximum(*loads), available)
 
-    opened, stock = running(model), model[STOCK]
+    opened = running(model)
+    stock = model[STOCK]
     opened = opened.where(values[opened.entry] > 0.5)
     room = total(index, opened * frame.by_variant("storage")[opened.at["variant"]])
     used = total(index, stock * frame.case.volume[stock.at["product"]])

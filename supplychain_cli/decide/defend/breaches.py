@@ -114,7 +114,8 @@ def broken_rules(rules: Sequence[Rule], now: Routing, shown: Routing | None) -> 
                 span = None
                 if shown and _same_total(rule, now.network.case, shown.network.case):
                     span = getattr(shown.facts_of(rule), field)
-                side, before = _SIDES[end], span[end] if span else None
+                side = _SIDES[end]
+                before = span[end] if span else None
                 yield Breach("rule", rule.name, total, side, bounds[end], value, by, before)
 
 

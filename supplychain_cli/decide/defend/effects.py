@@ -69,7 +69,8 @@ def effects_of(
     held: Held, found: Rerouted, shown: Shown | None, effort: Effort | None = None
 ) -> Effects:
     """With an `effort`, it also asks what would break if demand came before the rules."""
-    case, now = held.case, Routing(found.network, found.plan, held.lost)
+    case = held.case
+    now = Routing(found.network, found.plan, held.lost)
     earlier = shown.routing if shown else None
     # The solver has kept the others, but counts a lost site as open.
     doubtful = [rule for rule in case.rules if found.lifted or rule.total == "site_count"]

@@ -44,7 +44,8 @@ def known_case(case: Case, future: Future) -> Case:
 
 def _mixed(case: Case, shares: Floats, name: str) -> Case:
     """One scenario, whose data in each period mix those of the stages in these shares."""
-    carries, scenarios = case.spread(case.lanes.carries), (Scenario(name, 1.0),)
+    carries = case.spread(case.lanes.carries)
+    scenarios = (Scenario(name, 1.0),)
 
     def mixed(part: Any, of_lanes: bool = False) -> Any:
         varying = {
@@ -77,7 +78,8 @@ def _mean(field: Any, shares: Floats, carries: Bools | None) -> Any:
     """A lane exists if it does in any of the stages, with the mean of its figures in those."""
     periods = []
     for own in shares:
-        values, weights = field[own > 0], own[own > 0, None, None]
+        values = field[own > 0]
+        weights = own[own > 0, None, None]
         if field.dtype == bool:
             periods.append(values.any(axis=0))
             continue

@@ -54,7 +54,8 @@ def built_by(case: Case, plan: Plan) -> Built:
 
 def held_in(case: Case, built: Built) -> Held:
     """A status that leaves no choice wins over the design. A new choice is not taken up."""
-    sites, was = case.sites, _positions(case.sites.name, built.case.sites.name)
+    sites = case.sites
+    was = _positions(case.sites.name, built.case.sites.name)
     opened = np.where(was < 0, sites.existing, built.choices.opened[was])
     opened = np.where(sites.optional, opened, True) & ~sites.closed
     running = _running(case, built, was, opened)
@@ -74,7 +75,8 @@ def held_in(case: Case, built: Built) -> Held:
         )
     if built.recovery > case.recovery.max_added * (1 + 1e-9):
         case = replace(case, recovery=replace(case.recovery, max_added=built.recovery))
-    sizes, lanes = _sizes(case, built, was, opened), 1.0 * _lanes(case, built)
+    sizes = _sizes(case, built, was, opened)
+    lanes = 1.0 * _lanes(case, built)
     return Held(
         case,
         opened,
@@ -90,7 +92,8 @@ def held_in(case: Case, built: Built) -> Held:
 
 def standing_in(today: Case) -> Held:
     """The sites of `todays_sites`. As in the baseline, lanes and sizes that tie are left free."""
-    opened, sizes = ~today.sites.closed, today.sizes
+    opened = ~today.sites.closed
+    sizes = today.sizes
     return Held(
         case=today,
         opened=opened,
@@ -104,7 +107,8 @@ def standing_in(today: Case) -> Held:
 
 def departures(held: Held, built: Built) -> Iterator[str]:
     """Sentences on where the changed case does not let the design stand."""
-    case, before = held.case, dict(zip(built.case.sites.name, built.choices.opened, strict=True))
+    case = held.case
+    before = dict(zip(built.case.sites.name, built.choices.opened, strict=True))
     for name in (name for name in before if before[name] and name not in case.sites.name):
         yield f"The changed case has no site {name}, so it is left out with all its costs."
     for site, name in enumerate(case.sites.name):
@@ -132,7 +136,8 @@ def exceeded(case: Case, held: Held) -> Iterator[str]:
 
 def usable_case(held: Held) -> Case:
     """Without the lanes that the design cannot use, which are most of a large network's."""
-    case, lanes = held.case, held.case.lanes
+    case = held.case
+    lanes = held.case.lanes
     ends = np.r_[held.opened, np.ones(len(case.customers.name), bool)]
     usable = (held.lanes != 0) & ends[lanes.origin] & ends[lanes.destination]
     return replace(case, lanes=replace(lanes, carries=lanes.carries & usable), limits=())
@@ -173,7 +178,8 @@ def _positions(names: Sequence[Hashable], among: Sequence[Hashable]) -> Ints:
 
 def _running(case: Case, built: Built, was: Ints, opened: Bools) -> Floats:
     period = _positions(*([p.name for p in own.periods] for own in (case, built.case)))
-    before, running = built.choices.running, np.tile(opened * 1.0, (len(period), 1))
+    before = built.choices.running
+    running = np.tile(opened * 1.0, (len(period), 1))
     timed = (case.sites.timing != START) & opened & (was >= 0)
     for site in np.flatnonzero(timed & (before != before[0])[:, was].any(axis=0)):
         own = before[period, was[site]] * 1.0
@@ -198,7 +204,8 @@ def _sizes(case: Case, built: Built, was: Ints, opened: Bools) -> Floats:
 
 
 def _lanes(case: Case, built: Built) -> Bools:
-    usable, old = ~case.lanes.optional, built.case.lanes
+    usable = ~case.lanes.optional
+    old = built.case.lanes
     if not usable.all():
         had = ~old.optional & old.carries.any(axis=(0, 1))
         had[list(built.choices.lanes)] = True
@@ -208,7 +215,9 @@ def _lanes(case: Case, built: Built) -> Bools:
 
 
 def _lane_names(case: Case, which: Bools) -> list[Hashable]:
-    lanes, names, modes = case.lanes, case.node_names, (*case.modes, None)
+    lanes = case.lanes
+    names = case.node_names
+    modes = (*case.modes, None)
     ends = (column[which].tolist() for column in (lanes.origin, lanes.destination, lanes.mode))
     # A site and a customer may share a name.
     return [

@@ -180,7 +180,8 @@ def _sides(network: Network, family: Rows) -> Iterator[tuple[float, Bools]]:
 
 
 def _names(network: Network, family: Rows, cells: Ints) -> list[str]:
-    case, at = network.case, {axis: places[cells].tolist() for axis, places in family.at.items()}
+    case = network.case
+    at = {axis: places[cells].tolist() for axis, places in family.at.items()}
     if family.name in _RULES:
         return [rule_label(case.rules[rule]) for rule in at["rule"]]
     if "lane" in at:

@@ -41,7 +41,8 @@ def best_subject(run: Run) -> tuple[float, Subject] | None:
 
     As for the recommended plan, one that turns much demand away is passed over.
     """
-    case, name = run.case, routing_objective(run.case)
+    case = run.case
+    name = routing_objective(run.case)
     if name not in case.objectives:
         return None
     served = served_by(run)

@@ -86,7 +86,8 @@ def reroute(
     `basis` is that of a similar re-routing, and `start` a plan that is feasible in this case.
     Rules come before the required demand, unless `demand_first`.
     """
-    case, objective = usable_case(held), routing_objective(held.case)
+    case = usable_case(held)
+    objective = routing_objective(held.case)
     case = replace(case, objectives=tuple(dict.fromkeys((*case.objectives, "cost"))))
     if held.service is not None:  # last, so that it is the first to give way
         case = replace(case, rules=(*case.rules, replace(_SERVICE, min=held.service - 1e-9)))
@@ -100,7 +101,8 @@ def reroute(
         return least(network, goals, effort, others, basis, None if first else start)
 
     # Where nothing need be unmet, the case's own rows are tighter and one goal is enough.
-    network, lifted = _network(case, held, may_miss=False), None
+    network = _network(case, held, may_miss=False)
+    lifted = None
     found = Least("infeasible") if demand_first else solve(network, effort.share(0.8))
     if found.plan is None and not effort.stop.due():
         network = _network(case, held, may_miss=True)
@@ -120,7 +122,8 @@ def reroute(
 
 def unmet_goal(network: Network, periods: float = np.inf) -> Floats:
     """Over so many periods from the start."""
-    missed, goal = network.model[MISSED], np.zeros(len(network.forms))
+    missed = network.model[MISSED]
+    goal = np.zeros(len(network.forms))
     goal[missed.entry] = _weights(network) * (network.period[missed.at["state"]] < periods)
     return goal
 
@@ -154,10 +157,12 @@ def _network(case: Case, held: Held, *, may_miss: bool) -> Network:
 
 def _let_miss(model: Model, min_service: Floats) -> None:
     """The model's own case requires nothing. What is missed makes up the real requirement."""
-    frame, delivered = model.frame, model.shared["delivered"]
+    frame = model.frame
+    delivered = model.shared["delivered"]
     demand = frame.by_state(model.case.customers.demand)
     missed = model.decide(MISSED, demand * min_service * frame.calm[:, None, None])
-    index, required = model.entries[MISSED].cells, model.upper[missed.entry]
+    index = model.entries[MISSED].cells
+    required = model.upper[missed.entry]
     if model.case.disruptions:
         level = model[LEVEL]
         model.lower[level.entry] = model.entries[LEVEL].cells.pick(min_service)
@@ -167,5 +172,6 @@ def _let_miss(model: Model, min_service: Floats) -> None:
     else:
         due = constant(required, index.at)
         with_rows(model).rows("required", index, required).add_matching(delivered, missed)
-    short, trace = index.totals(due + delivered * -1.0), _ROUNDING * index.pick(demand)
+    short = index.totals(due + delivered * -1.0)
+    trace = _ROUNDING * index.pick(demand)
     model.derived[MISSED] = lambda x: (left := short(x)) * (left > trace)

@@ -64,7 +64,8 @@ def demand_factors(noise: Noise, customers: int) -> Floats:
 
 
 def sample(subject: Subject, base: Rerouted | None, noise: Noise, effort: Effort) -> Samples:
-    case, objective = subject.run.case, telling_objective(subject.run.case)
+    case = subject.run.case
+    objective = telling_objective(subject.run.case)
     designs = [(subject.held(), base.basis if base else None)]
     with suppress(NoPlanError):  # out of time, and the draws will say so
         if not subject.is_today and (rival := today_of(subject.run, effort.share(0.05))):

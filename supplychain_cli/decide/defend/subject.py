@@ -103,8 +103,10 @@ def _today_in(case: Case, solved: Case) -> Case:
         fixed = np.flatnonzero(own.sites.closed | ~own.sites.optional)
         return {(own.sites.name[site], bool(own.sites.closed[site])) for site in fixed}
 
-    today, new = todays_sites(case), [name for name, _ in settled(case) - settled(solved)]
-    sites, changed = today.sites, np.isin(case.sites.name, new)
+    today = todays_sites(case)
+    new = [name for name, _ in settled(case) - settled(solved)]
+    sites = today.sites
+    changed = np.isin(case.sites.name, new)
     own: dict[str, Any] = {
         name: np.where(changed, getattr(case.sites, name), getattr(sites, name))
         for name in ("closed", "optional", "existing")

@@ -101,16 +101,20 @@ def uncertainty(case: Case, effort: Effort) -> Uncertainty:
     """The case has one objective, which is linear."""
     if conflicts := plain_conflicts(case):
         raise InfeasibleError("\n  ".join(["the case has no feasible plan:", *conflicts]))
-    (objective,), futures = case.objectives, list(futures_of(case))
+    (objective,) = case.objectives
+    futures = list(futures_of(case))
     certain = len(case.scenarios) == 1 and not case.disruptions
     best = _best(case, effort.share(1.0 if certain else 0.4).at("solving the case"))
     if best.status == "infeasible":
         raise InfeasibleError("the case has no feasible plan. `supplychain solve` says why.")
     if best.plan is None or best.value is None:
         raise NoPlanError(f"no plan was found. {effort.advice()}")
-    optimum, built, averaged = best.value, built_by(case, best.plan), mean_case(case)
+    optimum = best.value
+    built = built_by(case, best.plan)
+    averaged = mean_case(case)
     mean = best if certain else _best(averaged, effort.share(0.2).at("solving the mean case"))
-    mean_design, rerouted = _chosen(built, optimum) if certain else None, None
+    mean_design = _chosen(built, optimum) if certain else None
+    rerouted = None
     if mean.plan is not None and not certain:
         rival = built_by(averaged, mean.plan)
         held = held_in(case, rival)
@@ -173,7 +177,8 @@ def _best(case: Case, effort: Effort) -> _Best:
 
 
 def _chosen(built: Built, value: float) -> Chosen:
-    case, choices = built.case, built.choices
+    case = built.case
+    choices = built.choices
     return Chosen(
         tuple(site_names(case, choices.opened & case.sites.optional)),
         tuple(choice_labels(case, choices)),
