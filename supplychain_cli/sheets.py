@@ -16,7 +16,10 @@ from supplychain_cli.errors import Fault, InputError
 Cell = str | float | bool | None
 
 FORMULA = re.compile(r"[\t\r]|\s*[=+\-@＝＋－＠]")
-MOST_ROWS, LONGEST_CELL, LONGEST_TITLE = 1_048_576, 32_767, 31  # Excel's own limits
+# Excel's own limits
+MOST_ROWS = 1_048_576
+LONGEST_CELL = 32_767
+LONGEST_TITLE = 31
 WIDEST_COLUMN = 40
 ROWS_MEASURED = 200
 ACCOUNT_COLUMNS = 4  # after the first, that a paragraph spans
@@ -112,7 +115,7 @@ def _fill(page: Any, sheet: Sheet, heading: Any) -> None:
                 if math.isfinite(cell):
                     page.write_number(row, column, _Exact(cell))
                 else:
-                    page.write_string(row, column, "-" * (cell < 0) + "unlimited")
+                    page.write_string(row, column, "-unlimited" if cell < 0 else "unlimited")
             elif len(cell) > LONGEST_CELL:
                 raise _too_large(sheet, f"a cell of more than {LONGEST_CELL:,} characters")
             else:

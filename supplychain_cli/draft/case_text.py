@@ -35,14 +35,17 @@ def case_text(
     for table, entries in tables.items():
         lines += ["", f"{table}:"]
         for entry in entries:
-            lines += [""] * ("file" in entry.settings and not lines[-1].endswith(":"))
+            if "file" in entry.settings and not lines[-1].endswith(":"):
+                lines.append("")
             lines += _comments(entry.remarks.get("", ()), "  ")
             if "file" in entry.settings:
                 first, *rest = _entry(entry, ORDER, "    ", folder)
                 lines += [f"  - {first.lstrip()}", *rest]
             else:
                 lines.append(f"  - {_flow(entry.settings)}")
-    return "\n".join([*lines, *[""] * bool(last), *_comments(last, ""), ""])
+    if last:
+        lines.append("")
+    return "\n".join([*lines, *_comments(last, ""), ""])
 
 
 def _comments(remarks: Sequence[Remark], indent: str) -> Iterator[str]:
@@ -52,7 +55,7 @@ def _comments(remarks: Sequence[Remark], indent: str) -> Iterator[str]:
             KEPT_WHOLE.sub(lambda found: found[0].replace(" ", NO_BREAK), text),
             WIDTH,
             initial_indent=f"{indent}# ",
-            subsequent_indent=f"{indent}# {'  ' * bool(remark.mark)}",
+            subsequent_indent=f"{indent}#   " if remark.mark else f"{indent}# ",
             break_long_words=False,
             break_on_hyphens=False,
         )

@@ -151,7 +151,7 @@ def _source(take: Take) -> Entry:
     read = sorted(take.fields.items(), key=lambda pair: sheet.columns.index(pair[1]))
     own = {n: c for n, c in read if own_field(c, take.spec) == n and address(c, sheet) == c.header}
     if own:
-        fields = (c.title + f" is {n}" * (c.header.lower() != n) for n, c in own.items())
+        fields = (c.title if c.header.lower() == n else f"{c.title} is {n}" for n, c in own.items())
         entry.say(FACT, f"Read by their headers: {', '.join(fields)}.", "columns")
     if mapped := {address(column, sheet): name for name, column in read if name not in own}:
         entry.settings["columns"] = mapped

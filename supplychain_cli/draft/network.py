@@ -110,7 +110,7 @@ def _ask_for_rates(take: Take, length: str) -> None:
     if not take.given & RATES:
         name = f"cost_per_{length}" if "distance" in take.given else "cost"
         take.entry.put("values", name, BLANK)
-        per = f" one {length}" * (name != "cost")
+        per = "" if name == "cost" else f" one {length}"
         take.entry.say(QUESTION, f"What does it cost to carry one unit{per} here?", "values")
     if any(n.startswith("trip_") for n in take.given) and "vehicle_capacity" not in take.given:
         take.entry.put("values", "vehicle_capacity", BLANK)

@@ -92,7 +92,8 @@ def _takes(sheet: Sheet, sheets: Sequence[Sheet], known: Known) -> list[Take]:
         return both
     weights = {table: _evidence(sheet, sheets, table, wide, known) for table in SAYS}
     table = max(weights, key=lambda table: weights[table][0])
-    (weight, key), least = weights[table], min(weight for weight, _ in weights.values())
+    weight, key = weights[table]
+    least = min(weight for weight, _ in weights.values())
     if key is None or weight < 2 or weight == least:
         return []
     take = Take(sheet, table, {"name": key})
@@ -125,7 +126,8 @@ def _matrix(sheet: Sheet, wide: Wide, known: Known) -> list[Take]:
         beside = [Take(sheet, "sites", {"name": down}, settled=set(wide.columns))]
         beside[0].keep_where(down, list(down.values)[:-1])
         beside[0].entry.say(GUESS, "The last row is the demand, and no site.", "where")
-        take.rows, take.settled = beside[0].rows, set(take.unused)
+        take.rows = beside[0].rows
+        take.settled = set(take.unused)
     elif not name and ideas_in(wide.caption) & {"demand", "quantity", "order", "goods"}:
         return _beside_matrix(take, down, set())  # the cells are what was shipped
     else:
@@ -171,7 +173,7 @@ def _spread(take: Take, wide: Wide) -> None:
     field = take.spec.fields[wide.holds]
     headers = listing([c.header for c in wide.columns], 3)
     axis = wide.axis or ("size" if field.by_size and take.table == "sites" else "product")
-    if axis not in (*field.varies, *("size",) * field.by_size):
+    if axis not in field.varies and not (axis == "size" and field.by_size):
         return
     if not (wide.axis or named or take.table == "customers"):
         return
@@ -180,7 +182,8 @@ def _spread(take: Take, wide: Wide) -> None:
         take.entry.say(GUESS, text, "across")
     else:
         take.entry.say(QUESTION, f"{text} Is that so? If not, correct it.", "across")
-    wide.axis, take.wide = axis, wide
+    wide.axis = axis
+    take.wide = wide
     if ideas_in(wide.caption) & {"money", "revenue"} and field.measures != "money":
         text = f"Are the cells money? They are read as {wide.holds}, which is a quantity."
         take.entry.say(QUESTION, text, "across")

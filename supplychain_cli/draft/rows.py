@@ -191,7 +191,7 @@ def sum_order_lines(take: Take) -> None:
         few = list(column.values) if column.is_label and len(column.values) <= FEW else []
         live = [value for value in few if "is_cancelled" not in ideas_in(value)]
         if live and live != few and "status" in column.ideas:
-            take.keep_where(column, live + [""] * ("" in column.cells))
+            take.keep_where(column, [*live, ""] if "" in column.cells else live)
             text = f"Which rows count? All but those marked {listing(sorted({*few} - {*live}))} do."
             take.entry.say(QUESTION if live[1:] else GUESS, text.split("? ")[not live[1:]], "where")
     demand = take.fields.get("demand")

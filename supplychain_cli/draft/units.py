@@ -66,7 +66,9 @@ def _figures(takes: Sequence[Take]) -> Iterator[Figure]:
         fields = take.spec.fields
         names = [n for n in take.fields if n in fields and fields[n].unit and n not in ("x", "y")]
         corner = take.sheet.columns[0].header[:200]
-        above = (*take.sheet.titles, *[corner] * read_wording(corner).only_units)
+        above = [*take.sheet.titles]
+        if read_wording(corner).only_units:
+            above.append(corner)
         caption = "" if names[1:] or take.wide else "; ".join(above)[:200]
         for name in names:
             column = take.fields[name]
@@ -227,7 +229,8 @@ def _ask_of_once(take: Take, figures: Sequence[Figure], time: str | None) -> Non
     if once:
         example = ", ".join(f"{figure.name}: 1/N" for figure in once)
         text = f"Should {' and '.join(f.title for f in once)} be charged in full against the "
-        text += f"case's periods{f' ({time}s)' * bool(time)}? That is how it stands, and may "
+        periods = f"periods ({time}s)" if time else "periods"
+        text += f"case's {periods}? That is how it stands, and may "
         text += "rule out any change. To spread it over a life N times as long, add to "
         text += f"scale: {{{example}}}"
         take.entry.say(QUESTION, text, "scale")

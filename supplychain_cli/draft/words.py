@@ -151,6 +151,8 @@ def ideas_in(text: str) -> Ideas:
         if term.unit:
             kind = "vehicle" if term.is_vehicle else term.kind
             found.add(f"per_{kind}" if term.per else "duration" if kind == "time" else kind)
-            found.update(["per_mile"] * (term.per and term.unit.name == "mile"))
-    found.update(["percent"] * ("%" in text))
+            if term.per and term.unit.name == "mile":
+                found.add("per_mile")
+    if "%" in text:
+        found.add("percent")
     return frozenset(found - {"period"} if "per_time" in found else found)

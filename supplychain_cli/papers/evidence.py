@@ -72,7 +72,7 @@ def told(seeds: Sequence[Evidence]) -> str:
         for each in zip(*(one.figures for one in seeds), strict=True)
     )
     agreeing = sum(one.holds == outcome for one in seeds)
-    count = f" in {agreeing} of {len(seeds)} seeds" * (len(seeds) > 1)
+    count = f" in {agreeing} of {len(seeds)} seeds" if len(seeds) > 1 else ""
     return f"{'yes' if outcome else 'no'}{count}: {first.wording.format(*ranges)}"
 
 

@@ -34,7 +34,7 @@ class Explanation:
     @property
     def cause(self) -> str:
         whole = {finding.cause for finding in self.findings if not finding.partial}
-        return "; ".join(c + ", in part" * (c not in whole) for c in self.causes) or UNKNOWN
+        return "; ".join(c if c in whole else f"{c}, in part" for c in self.causes) or UNKNOWN
 
 
 def closed(value: float, ours: float, published: float) -> float:

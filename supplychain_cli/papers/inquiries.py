@@ -93,8 +93,8 @@ def _far_off(results: Results, quantity: Quantity, ours: float) -> Inquiry:
     difference = f"published {shown(quantity.published)}, ours {shown(ours)}"
     printed = _given_unconverged(results, quantity, ours)
     if quantity.own:  # No input could give a figure that the paper itself rules out as the best.
-        known = [quantity.own, *[printed] * bool(printed.cause)]
-        rest = [partial(_rest_of_the_way, results, quantity, ours)] * quantity.own.partial
+        known = [quantity.own, printed] if printed.cause else [quantity.own]
+        rest = [partial(_rest_of_the_way, results, quantity, ours)] if quantity.own.partial else []
         return Inquiry(subject, difference, False, known, rest)
     suspect = quantity.input
     settled = printed.cause and not printed.partial
@@ -156,7 +156,8 @@ def _unconverged(
 
 
 def _printed_at(course: Mapping[int, object], generation: int) -> str:
-    return "the search as printed" + f" at generation {generation}" * (generation < max(course))
+    when = f" at generation {generation}" if generation < max(course) else ""
+    return f"the search as printed{when}"
 
 
 def _median(quantity: Quantity, samples: Sequence[Sample]) -> float:

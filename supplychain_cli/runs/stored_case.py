@@ -90,7 +90,8 @@ def store_case(case: Case) -> StoredCase:
     arrays: dict[str, NDArray[Any]] = {}
     if case.drawing:
         text = json.dumps(_outline(case.drawing, Drawing, DRAWING, arrays))
-        arrays[DRAWING], case = np.frombuffer(text.encode(), np.uint8), replace(case, drawing=None)
+        arrays[DRAWING] = np.frombuffer(text.encode(), np.uint8)
+        case = replace(case, drawing=None)
     outline = {"version": VERSION, "case": _outline(case, Case, "case", arrays)}
     text = json.dumps(outline, sort_keys=True)
     return StoredCase({OUTLINE: np.frombuffer(text.encode(), np.uint8), **arrays})

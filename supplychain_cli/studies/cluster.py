@@ -106,7 +106,8 @@ class _Monitor:
         elif self.asked - self.had_workers > self.patience:
             raise _GivenUpError(f"the Dask scheduler had no worker for {limit}")
         if now - self.asked >= COUNT_SECONDS:
-            self.asked, self.count = now, _in_background(self.client.nthreads)
+            self.asked = now
+            self.count = _in_background(self.client.nthreads)
 
     def wait_for(self, call: Callable[[], Any], seconds: float = math.inf) -> Future[Any]:
         """A call may be slow, as a large run's download is, while the scheduler answers others."""

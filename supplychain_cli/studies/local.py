@@ -113,7 +113,8 @@ def _cause_of_death(code: int) -> str:
     if code >= 0:
         return f"its process ended with exit code {code}"
     name = {number.value: number.name for number in signal.Signals}.get(-code, f"signal {-code}")
-    return f"its process was killed by {name}" + ", perhaps for lack of memory" * (code == -9)
+    why = ", perhaps for lack of memory" if code == -9 else ""
+    return f"its process was killed by {name}{why}"
 
 
 def serve() -> None:

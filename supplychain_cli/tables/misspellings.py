@@ -6,7 +6,8 @@ from collections.abc import Iterable
 from difflib import SequenceMatcher, get_close_matches
 
 CANDIDATES = 20
-ALIKE, VERY_ALIKE = 0.8, 0.9  # as difflib measures it
+ALIKE = 0.8  # as difflib measures it
+VERY_ALIKE = 0.9
 
 
 def nearest(word: str, names: Iterable[str]) -> str | None:

@@ -12,7 +12,8 @@ class Factor:
     over: float = 1.0
 
     def __str__(self) -> str:
-        return figure(self.times) + f"/{figure(self.over)}" * (self.over != 1)
+        over = "" if self.over == 1 else f"/{figure(self.over)}"
+        return figure(self.times) + over
 
 
 @dataclass(frozen=True)
@@ -66,7 +67,7 @@ class Tally:
 
     def phrases(self) -> Iterator[str]:
         if self.left_out or self.dropped or self.summed:
-            left_out = f", {self.left_out:,} of them not data" * bool(self.left_out)
+            left_out = f", {self.left_out:,} of them not data" if self.left_out else ""
             yield f"{_count(self.rows_read, 'row')} read{left_out}"
         for found in self.looked_up:
             added = f"{_quoted(found.columns)} looked up in {found.file.rsplit('/', 1)[-1]}"
@@ -101,7 +102,7 @@ class Tally:
 
 
 def _count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
 def _quoted(texts: tuple[str, ...], most: int = 5) -> str:

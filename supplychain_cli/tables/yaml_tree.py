@@ -133,7 +133,8 @@ class _Builder:
             message = f"not valid YAML: the alias *{name} is undefined, or nested inside itself"
             raise refusal(place, message, f"Define &{name} above it. {STAR_FIX}")
         tree, size, height = self.anchors[name]
-        self.size, self.aliased = self.size + size, self.aliased + size
+        self.size = self.size + size
+        self.aliased = self.aliased + size
         self.deepest = max(self.deepest, depth + height)
         ALIASED.require(self.aliased, "the aliases up to here expand to", place)
         NESTING.require(self.deepest, "this is nested", place)
@@ -158,5 +159,6 @@ class _Builder:
                 message = f"the key is given twice (first at {places[key]})"
                 self.findings.error(key.place, key, message, "Keep one of them.")
             else:
-                own[key], places[key] = value, key.place
+                own[key] = value
+                places[key] = key.place
         return own | {key: value for key, value in merged.items() if key not in own}

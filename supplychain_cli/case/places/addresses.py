@@ -277,10 +277,11 @@ def _similar(key: str, lands: Sequence[str], states: Sequence[State]) -> str:
 
 def _titles(towns: Sequence[Town]) -> str:
     shown = [
-        regions.full_title_of(town) + f" ({town.population:,} people)" * bool(town.population)
+        regions.full_title_of(town) + (f" ({town.population:,} people)" if town.population else "")
         for town in towns[:5]
     ]
-    return "; ".join(shown) + f"; and {len(towns) - 5} more" * (len(towns) > 5)
+    more = f"; and {len(towns) - 5} more" if len(towns) > 5 else ""
+    return "; ".join(shown) + more
 
 
 def _spelling(word: str, names: dict[str, str], advice: str) -> str:

@@ -189,7 +189,8 @@ def _gathered(points: Floats, weights: Floats) -> tuple[Ints, Floats]:
     for number in range(MOST_PLACES):
         squared = ((axes - points[pool[-1], :, None]) ** 2).sum(axis=0)
         nearer: Bools = squared < away
-        group[nearer], away[nearer] = number, squared[nearer]
+        group[nearer] = number
+        away[nearer] = squared[nearer]
         pool.append(int((weights * away).argmax()))
     return np.array(pool[:-1]), np.bincount(group, weights, MOST_PLACES).astype(float)
 
@@ -200,7 +201,8 @@ def _town_names(towns: Sequence[gazetteer.Town]) -> list[str]:
     names = []
     for town in towns:
         where = town.state if town.country == gazetteer.US else town.country
-        names.append(town.name + f" {where}" * (first.setdefault(town.name, town) is not town))
+        is_first = first.setdefault(town.name, town) is town
+        names.append(town.name if is_first else f"{town.name} {where}")
     return names
 
 

@@ -103,7 +103,8 @@ def _initial(start: str) -> str:
 
 
 def title_of(town: Town) -> str:
-    return ", ".join([town.name, *[town.state] * (town.country == US), town.country])
+    state = [town.state] if town.country == US else []
+    return ", ".join([town.name, *state, town.country])
 
 
 @cache

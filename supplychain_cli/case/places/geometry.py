@@ -7,7 +7,8 @@ import numpy as np
 from supplychain_cli.model.arrays import Bools, Floats
 
 EARTH_RADIUS_KM = 6371.0088
-NEAR_KM, FAR_KM = 150, 1000  # so little is always near, and no less is ever far
+NEAR_KM = 150  # this or less always counts as near
+FAR_KM = 1000  # less than this never counts as far
 GAP = 2  # times as far from the middle as the last of the bulk
 MOST_COMPARED = 300  # points
 

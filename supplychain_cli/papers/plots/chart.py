@@ -8,8 +8,15 @@ from numpy.typing import ArrayLike
 
 ACROSS = (-inf, inf)  # as x, from one side of a panel to the other
 # Okabe and Ito's colours, which stay apart in colour blindness.
-BLUE, VERMILION, GREEN, PURPLE, SKY = "#0072B2", "#D55E00", "#009E73", "#CC79A7", "#56B4E9"
-BLACK, GREY, PALE, WHITE = "#000000", "#737373", "#E0E0E0", "#FFFFFF"
+BLUE = "#0072B2"
+VERMILION = "#D55E00"
+GREEN = "#009E73"
+PURPLE = "#CC79A7"
+SKY = "#56B4E9"
+BLACK = "#000000"
+GREY = "#737373"
+PALE = "#E0E0E0"
+WHITE = "#FFFFFF"
 
 
 @dataclass(frozen=True)

@@ -28,7 +28,8 @@ TICK = 3.5
 GAP = 14.0
 RULE = 0.8  # the width of axes and outlines
 KEY = 18.0  # the width of a sample in the legend
-TICK_ROOM_X, TICK_ROOM_Y = 30.0, 17.0  # at the least
+TICK_SPACING_X = 30.0  # the least distance between ticks
+TICK_SPACING_Y = 17.0
 
 
 @dataclass(frozen=True)
@@ -51,10 +52,10 @@ def shapes_of(chart: Chart, title: str, width: float, height: float) -> list[Sha
     shapes: list[Shape] = [Text(width / 2, height - PAD - SIZE, title, BOLD, 1.2 * SIZE)]
     for number, line in enumerate(reversed(legend)):
         shapes += _legend(line, width / 2, PAD + (number + 0.5) * (LINE + 2))
-    room = Span(2 * PAD + len(legend) * (LINE + 2), height - 2 * PAD - LINE)
-    bands = _bands(chart, room)
+    available = Span(2 * PAD + len(legend) * (LINE + 2), height - 2 * PAD - LINE)
+    bands = _bands(chart, available)
     ys = [_y_span(chart, row) for row in chart.rows]
-    y_ticks = [ticks_of(y, int(bands[0].length / TICK_ROOM_Y)) for y in ys]
+    y_ticks = [ticks_of(y, int(bands[0].length / TICK_SPACING_Y)) for y in ys]
     widest = max(width_of(label) for ticks in y_ticks for label in ticks.values())
     left = PAD if chart.diagram_margins else 3 * PAD + LINE + widest + TICK
     for row, y, up, ticks in zip(chart.rows, ys, bands, y_ticks, strict=True):
@@ -75,16 +76,16 @@ def _has_x_numbers(chart: Chart, row: Sequence[Panel]) -> bool:
     return not chart.diagram_margins and (row is chart.rows[-1] or not chart.shares_x)
 
 
-def _bands(chart: Chart, room: Span) -> list[Span]:
+def _bands(chart: Chart, available: Span) -> list[Span]:
     """Each row's part of the height, from the top, without its titles and labels."""
     above = [PAD + LINE * max(len(p.title.splitlines()) for p in row) for row in chart.rows]
     below = [
         2 * TICK + LINE * (_has_x_numbers(chart, row) + any(panel.x_label for panel in row))
         for row in chart.rows
     ]
-    each = (room.length - sum(above) - sum(below)) / len(chart.rows)
+    each = (available.length - sum(above) - sum(below)) / len(chart.rows)
     bands = []
-    top = room.high
+    top = available.high
     for over, under in zip(above, below, strict=True):
         bands.append(Span(top - over - each, top - over))
         top -= over + each + under
@@ -168,7 +169,7 @@ def _x_axis(chart: Chart, panel: Panel, frame: Frame, has_numbers: bool) -> Iter
 def _x_ticks(frame: Frame, whole: bool) -> dict[float, str]:
     """As many as have room for their labels."""
     ticks: dict[float, str] = {}
-    for most in range(min(int(frame.across.length / TICK_ROOM_X) + 1, 10), 0, -1):
+    for most in range(min(int(frame.across.length / TICK_SPACING_X) + 1, 10), 0, -1):
         ticks = ticks_of(frame.x, most, whole)
         if sum(width_of(label) + 2 * PAD for label in ticks.values()) < frame.across.length:
             break

@@ -12,8 +12,10 @@ from reportlab.pdfbase.ttfonts import TTFont
 from supplychain_cli.model.arrays import Floats
 
 SIZE = 9.0  # of type
-PLAIN, BOLD = "Vera", "VeraBd"  # TrueType, since journals refuse Type 3 fonts
-DASH, DASH_GAP = 1.0, 1.65  # of a dotted line, in its widths
+PLAIN = "Vera"  # TrueType, since journals refuse Type 3 fonts
+BOLD = "VeraBd"
+DASH = 1.0  # of a dotted line, in its widths
+DASH_GAP = 1.65
 CORNERS = {
     "triangle": np.array([(-0.55, -0.5), (0.55, -0.5), (0, 0.55)]),
     "square": np.array([(-0.5, -0.5), (0.5, -0.5), (0.5, 0.5), (-0.5, 0.5)]),

@@ -77,7 +77,8 @@ def solve_today(
     invests = np.array([own.factors.get("investment", 0.0) for own in objectives])
     charge = invests * (sites.investment @ sites.optional)
     if today.additions or any(own.reads_status for own in objectives):
-        fixed, charge = today, np.zeros_like(charge)  # here more than a charge would be lost
+        fixed = today  # here more than a charge would be lost
+        charge = np.zeros_like(charge)
     if conflicts := plain_conflicts(fixed):
         raise InfeasibleError("\n  - ".join(["no feasible plan:", *conflicts]))
 

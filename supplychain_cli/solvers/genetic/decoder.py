@@ -78,7 +78,9 @@ class Decoder(Tally):
         self.workers = workers
         self.slots = slots_of(network)
         self.build: Build = Router(network, grid) if network.routable else LpBuild(network)
-        self.active, self.calibrate, self.evaluations = self.build.active, self.build.calibrate, 0
+        self.active = self.build.active
+        self.calibrate = self.build.calibrate
+        self.evaluations = 0
 
     def decode(
         self,

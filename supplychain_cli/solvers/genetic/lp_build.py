@@ -98,8 +98,8 @@ class LpBuild:
                 return None
             lower, upper = program.bounds_for(design, whole)
             if not generous:
-                room = genes[limiting] * (program.upper - program.lower)[limited]
-                upper[limited] = np.minimum(upper[limited], lower[limited] + room)
+                allowance = genes[limiting] * (program.upper - program.lower)[limited]
+                upper[limited] = np.minimum(upper[limited], lower[limited] + allowance)
             diver.highs.set_row_bounds(
                 caps, np.full(len(caps), -np.inf), most + (np.inf if generous else 0)
             )

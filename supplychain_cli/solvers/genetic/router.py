@@ -85,9 +85,9 @@ def _for_routing(network: Network) -> Network:
         charged = model.entry(decision, delivered.at)
         forms[delivered.entry[charged >= 0]] -= forms[charged[charged >= 0]]
         demand = network.read(network.case.customers.demand, missing.at, "customer")
-        owed = forms[missing.entry] * demand[:, None]
+        if_all_unmet = forms[missing.entry] * demand[:, None]
         if decision == UNMET:
-            added += owed.sum(axis=0)
+            added += if_all_unmet.sum(axis=0)
         else:
-            np.add.at(forms, model.entry(LEVEL, missing.at), owed)
+            np.add.at(forms, model.entry(LEVEL, missing.at), if_all_unmet)
     return replace(network, forms=forms, constants=added)

@@ -86,7 +86,8 @@ def try_design(
         if not waiting[row] or at_most[row] <= enough:
             break
         attempt = improver.improve(totals[row], stop)
-        waiting[row], solves = False, solves + 1
+        waiting[row] = False
+        solves += 1
         if attempt.decided:
             at_most[row] = attempt.gain
         if attempt.cut is not None:

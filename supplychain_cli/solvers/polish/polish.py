@@ -48,7 +48,7 @@ def polish(job: Job, programs: Programs, found: Found) -> Found:
             found, status=status_after(job.stop, found.status), notes=(*found.notes, note)
         )
 
-    optima, proven, floors = _optima(job.until(job.stop.share(0.4)), programs, before)
+    optima, proven, lower_bounds = _optima(job.until(job.stop.share(0.4)), programs, before)
     start = before + optima
     spread = ranges_of(start.scores)
     social = None if network.social is None else float(spread[network.social])
@@ -79,7 +79,7 @@ def polish(job: Job, programs: Programs, found: Found) -> Found:
         status=status_after(job.stop, found.status),
         details=found.details | {"polish": details},
         notes=(*found.notes, *_notes(network, details)),
-        floors=floors,
+        floors=lower_bounds,
     )
 
 
@@ -118,12 +118,12 @@ def _optima(
     names = [network.case.objectives[k] for k in linear]
     proven = [name for name, r in zip(names, replies, strict=True) if r.status == "optimal"]
     axes = np.eye(len(network.case.objectives))[linear] / spread[:, None]
-    floors = tuple(
+    lower_bounds = tuple(
         WeightedBound(a, r.bound)
         for a, r in zip(axes, replies, strict=True)
         if np.isfinite(r.bound)
     )
-    return scored(network, [r.plan for r in replies if r.plan is not None]), proven, floors
+    return scored(network, [r.plan for r in replies if r.plan is not None]), proven, lower_bounds
 
 
 def _own_designs(

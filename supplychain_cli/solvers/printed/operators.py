@@ -12,7 +12,9 @@ from supplychain_cli.solvers.printed.coding import Coding
 
 _DRAWS = 40  # of a starting design, each more generous than the last
 _BLOCK_CHANCE = 2 / 7  # that a mutation touches a given block
-_AFRESH, _MAKING_UP = 0.25, 0.75  # the chances of these choices of `mend`
+# The chances of these choices of `mend`.
+_AFRESH = 0.25
+_MAKING_UP = 0.75
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,7 +34,8 @@ class Operators:
             raised = rng.random(design.shape) < generosity
             design[:] = np.where(raised, upper[: at.level], design)
             feasible = self._mended(drawn, np.full((len(drawn), 2), -1), 1.0, rng)
-            genomes[waiting], waiting = drawn, waiting[~feasible]
+            genomes[waiting] = drawn
+            waiting = waiting[~feasible]
             if not len(waiting) or self.job.stop.due():
                 break
         found = np.delete(genomes, waiting, axis=0)

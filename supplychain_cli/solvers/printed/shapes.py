@@ -101,5 +101,5 @@ def _varies(field: Floats) -> Bools:
 def _any(names: Sequence[str], marked: Bools, what: str) -> Iterator[str]:
     """Name the first of the things, on the last axis, that are marked anywhere."""
     if len(found := np.flatnonzero(marked.reshape(-1, len(names)).any(axis=0))):
-        others = f" (like {len(found) - 1:,} more)" * (len(found) > 1)
+        others = f" (like {len(found) - 1:,} more)" if len(found) > 1 else ""
         yield f"{names[found[0]]}{others} has {what}"

@@ -92,7 +92,8 @@ def likely_pages(data: bytes) -> list[str]:
     # A few odd names do not prove that a Western file is something else.
     western = lines.decode("cp1252", "replace")
     if western not in readings.values():
-        pages += ["cp1252"] * (_decodes(data, "cp1252") and _spells_words(western, "cp1252", 4))
+        if _decodes(data, "cp1252") and _spells_words(western, "cp1252", 4):
+            pages.append("cp1252")
     return pages
 
 

@@ -46,7 +46,7 @@ def decode(
     except (LookupError, ValueError):
         fix = "Name one such as utf-8, utf-16, cp1252, cp1251 or shift_jis."
         raise refusal(Place(file), f"there is no encoding '{encoding}'", fix) from None
-    text = text.lstrip("\ufeff").rstrip("\x1a\r\n") + "\n" * text.endswith("\n")
+    text = text.lstrip("\ufeff").rstrip("\x1a\r\n") + ("\n" if text.endswith("\n") else "")
     _require_text(text, file, fix)
     return text, name
 

@@ -152,7 +152,7 @@ def _read_body(
         list(ragged),
         lambda line: request.place(line).fault(
             request.table,
-            f"the row has {ragged[line]} cell{'s' * (ragged[line] > 1)}, "
+            f"the row has {ragged[line]} cell{'s' if ragged[line] > 1 else ''}, "
             f"but the header has {width}",
             "Give every column a cell, and quote a name or a number that holds the delimiter.",
         ),

@@ -70,7 +70,7 @@ def _below_titles(rows: Sequence[Row], request: Request) -> Sequence[Row]:
     widths = [max(n for n, cell in enumerate(cells) if cell) for _, cells in rows]
     wide = min(sorted(widths)[-2:], default=0)
     for start, ((_, cells), width) in enumerate(zip(rows, widths, strict=True)):
-        unnamed = ["?" * bool(cell) for cell in cells]
+        unnamed = ["?" if cell else "" for cell in cells]
         if width >= wide or request.score_header(cells) > request.score_header(unnamed):
             return rows[start:]
     return rows

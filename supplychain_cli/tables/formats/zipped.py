@@ -179,7 +179,8 @@ class _XlsxSurvey:
     def end(self, tag: str) -> None:
         if not (self.children and (tag == "c" or tag.endswith(":c"))):
             return
-        self.height, self.width = max(self.height, self.row + 1), max(self.width, self.column + 1)
+        self.height = max(self.height, self.row + 1)
+        self.width = max(self.width, self.column + 1)
         self.filled += 1
         if self.kind == "e":
             error = self.value if self.value in ERRORS else "#ERROR!"
@@ -249,7 +250,8 @@ class _OdsSurvey:
         cell = self.cell
         row = self.row
         column = self.column
-        self.height, self.width = row + self.rows, max(self.width, column + self.columns)
+        self.height = row + self.rows
+        self.width = max(self.width, column + self.columns)
         self.filled += self.columns if self.rows == 1 else 1
         require_extent(self.name, self.height, self.width, self.filled, self.place)
         error = None

@@ -77,7 +77,7 @@ class Term:
         return self.unit is not None and self.unit.name in VEHICLES
 
     def __str__(self) -> str:
-        count = f"{float(self.count):,.10g}" * (self.count != 1 or not self.unit)
+        count = "" if self.count == 1 and self.unit else f"{float(self.count):,.10g}"
         count = "M" if self.has_m and self.unit and self.count == 10**6 else count
         return f"{count} {self.unit.name}".strip() if self.unit else f"{count}s"
 
@@ -196,9 +196,8 @@ def _read_phrase(words: list[str], alone: bool, measures: str) -> list[Term]:
         if word in TRADE_UNITS and len(word) == 2 and not is_placed:
             continue
         if word in ("per", "in"):
-            terms += [Term(None, count, per and before.isdigit(), "", alone, sure, has_m)] * (
-                count != 1
-            )
+            if count != 1:
+                terms.append(Term(None, count, per and before.isdigit(), "", alone, sure, has_m))
             per = word == "per"
             count = ONE
             sure = True

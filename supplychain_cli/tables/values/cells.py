@@ -63,7 +63,7 @@ class Range:
             wanted = f"a number up to {LARGEST:g}"
         else:
             problem = "is negative" if value < 0 <= self.low else "is out of range"
-        return f"'{text}' {problem}", f"Give {wanted}{', or unlimited' * self.unlimited}."
+        return f"'{text}' {problem}", f"Give {wanted}{', or unlimited' if self.unlimited else ''}."
 
 
 AMOUNT = Range()

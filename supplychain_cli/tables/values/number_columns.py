@@ -138,7 +138,7 @@ def _rewrite(table: Table, name: str, survey: Survey, mark: str | None) -> list[
         plain |= dict.fromkeys(refused, "1")  # a stand-in, so that it is reported only once
     if plain:
         table.columns[name] = [c if isinstance(c, Typed) else plain.get(c, c) for c in cells]
-    return ["decimal commas"] * (mark == "," and bool(plain)) + how
+    return ["decimal commas", *how] if mark == "," and plain else how
 
 
 def _check_currencies(table: Table, name: str, survey: Survey, column: Column) -> list[str]:
