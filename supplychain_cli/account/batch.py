@@ -15,7 +15,7 @@ from supplychain_cli.runs.formats import counted, number
 from supplychain_cli.studies.plan import StudyPlan
 from supplychain_cli.studies.regret import TABLE, Regrets
 from supplychain_cli.studies.run import RUNS, case_hash, why_unfinished
-from supplychain_cli.studies.summary import Group, data_labels
+from supplychain_cli.studies.summary import SeedGroup, data_labels
 from supplychain_cli.studies.tables import Tested
 from supplychain_cli.studies.trial import TrialResult
 
@@ -27,7 +27,7 @@ LABEL_WIDTH = 46
 
 @dataclass(frozen=True)
 class Summary:
-    groups: Sequence[Group]
+    groups: Sequence[SeedGroup]
     tests: Tested
     regrets: Sequence[Regrets]
 
@@ -67,7 +67,7 @@ def batch_account(
     ]
 
 
-def _values(groups: Sequence[Group], keys: Sequence[str]) -> Part:
+def _values(groups: Sequence[SeedGroup], keys: Sequence[str]) -> Part:
     rows = [[_label(keys, LABEL_WIDTH), "Seeds", "Objective", "Value"]]
     for group in groups:
         (name,) = group.objectives
@@ -77,7 +77,7 @@ def _values(groups: Sequence[Group], keys: Sequence[str]) -> Part:
     return [Table(rows[0], rows[1:], note=note, shown=MOST_GROUPS)]
 
 
-def _fronts(groups: Sequence[Group], varied: Sequence[str]) -> Part:
+def _fronts(groups: Sequence[SeedGroup], varied: Sequence[str]) -> Part:
     keys = varied or ["case"]
     # Distances say little unless several searches ran on the same data.
     distances = ["IGD+", "Epsilon"] * bool(set(varied) - data_labels(groups[0].labels).keys())
@@ -96,7 +96,7 @@ def _fronts(groups: Sequence[Group], varied: Sequence[str]) -> Part:
     return [Table(rows[0], rows[1:], note=note, shown=MOST_GROUPS)]
 
 
-def _seeds(group: Group) -> str:
+def _seeds(group: SeedGroup) -> str:
     return f"{group.finished}/{group.runs}" if group.finished < group.runs else f"{group.runs}"
 
 

@@ -7,7 +7,7 @@ from supplychain_cli.account.document import Document, Table
 from supplychain_cli.account.harm import MOST_NAMED, harm_sentences
 from supplychain_cli.account.style import Style
 from supplychain_cli.runs.formats import counted, number, unit_of
-from supplychain_cli.studies.regret import MOST_SCENARIOS, TABLE, Pair, Regrets, WhatIf
+from supplychain_cli.studies.regret import MOST_SCENARIOS, TABLE, Pair, Regrets, SolvedWhatIf
 
 TITLE = "Each what-if's best design, under every what-if"
 _ALTERED, _UNPROVEN = "*", "~"
@@ -86,7 +86,7 @@ def _safest(regrets: Regrets) -> str:
     return f"Safest is the design for {names}: it serves every what-if, with {regret}."
 
 
-def _failure(design: WhatIf, under: WhatIf, pair: Pair) -> str:
+def _failure(design: SolvedWhatIf, under: SolvedWhatIf, pair: Pair) -> str:
     assert pair.tried
     texts = harm_sentences(pair.tried.effects, Style(under.case), "It")
     if (service := pair.tried.short_of_service) is not None:

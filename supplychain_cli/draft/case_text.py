@@ -7,7 +7,7 @@ import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
-from supplychain_cli.draft.sheets import Sheet
+from supplychain_cli.draft.sheets import UserSheet
 from supplychain_cli.draft.takes import Entry, Remark
 from supplychain_cli.printable import one_line
 
@@ -72,7 +72,7 @@ def _entry(entry: Entry, order: Sequence[str], indent: str, folder: Path) -> Ite
 
 def _with_paths(settings: Mapping[str, object], folder: Path) -> dict[str, object]:
     found = {key: value for key, value in settings.items() if value not in ([], {})}
-    if isinstance(sheet := found.get("file"), Sheet):
+    if isinstance(sheet := found.get("file"), UserSheet):
         source = sheet.source
         try:
             path = Path(os.path.relpath(source.path.resolve(), folder.resolve()))

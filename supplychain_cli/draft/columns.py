@@ -1,6 +1,6 @@
 """Which column of a sheet holds which field of its table."""
 
-from supplychain_cli.draft.sheets import Column, Sheet
+from supplychain_cli.draft.sheets import UserColumn, UserSheet
 from supplychain_cli.draft.takes import GUESS, QUESTION, Take
 from supplychain_cli.draft.words import Ideas
 from supplychain_cli.tables.findings import listing
@@ -88,14 +88,14 @@ def _ranked(ideas: Ideas, table: str, is_figure: bool) -> tuple[int, str | None]
     return next(((n, name) for n, (name, rule) in rules if all(map(fits, rule.split()))), (0, None))
 
 
-def own_field(column: Column, spec: TableSpec) -> str | None:
+def own_field(column: UserColumn, spec: TableSpec) -> str | None:
     """The field that the reader takes the header for, unasked."""
     incidental = {header_key(header): name for header, name in spec.incidental.items()}
     found = field_headed(column.header, spec, fallback=False)
     return found or incidental.get(header_key(column.header))
 
 
-def figures_for(sheet: Sheet, spec: TableSpec) -> set[str]:
+def figures_for(sheet: UserSheet, spec: TableSpec) -> set[str]:
     found = (own_field(c, spec) or field_for(c.ideas, spec.name) for c in sheet.figures)
     return {name for name in found if name and name not in spec.text_columns}
 
@@ -103,7 +103,7 @@ def figures_for(sheet: Sheet, spec: TableSpec) -> set[str]:
 def choose_fields(take: Take) -> None:
     """Of several columns for one field, the likeliest is read and the others are asked about."""
     spec = take.spec
-    rivals = dict[str, list[tuple[tuple[int, ...], Column]]]()
+    rivals = dict[str, list[tuple[tuple[int, ...], UserColumn]]]()
     for column in take.unused:
         own = own_field(column, spec)
         rank, name = _ranked(column.ideas, take.table, column.is_figure)
@@ -131,7 +131,7 @@ def choose_fields(take: Take) -> None:
         _take_as_max_rate(take, capacity)
 
 
-def _ask_of_ties(take: Take, name: str, columns: list[Column]) -> None:
+def _ask_of_ties(take: Take, name: str, columns: list[UserColumn]) -> None:
     """Such as the rates for several bands of weight."""
     if columns[1:] and all(column.is_figure for column in columns):
         take.settled.update(columns[1:])
@@ -204,7 +204,7 @@ def _ask_of_vehicle(take: Take) -> None:
             take.entry.say(QUESTION, text + "vehicle_capacity under 'values'.", "columns")
 
 
-def _take_as_max_rate(take: Take, capacity: Column) -> None:
+def _take_as_max_rate(take: Take, capacity: UserColumn) -> None:
     if take.table == "sites" and "max_rate" not in take.given and capacity.header != "capacity":
         take.fields["max_rate"] = take.fields.pop("capacity")
         stated = {key for key in take.keys("name", "max_rate") if key[1]}

@@ -11,7 +11,7 @@ from supplychain_cli.draft import names, network, rows, units
 from supplychain_cli.draft.case_text import case_text
 from supplychain_cli.draft.columns import own_field
 from supplychain_cli.draft.roles import take_sheets
-from supplychain_cli.draft.sheets import Sheet, read_sheets
+from supplychain_cli.draft.sheets import UserSheet, read_sheets
 from supplychain_cli.draft.takes import (
     BLANK,
     FACT,
@@ -34,7 +34,7 @@ class Draft:
     top: Entry
     tables: Mapping[str, Sequence[Entry]]
     takes: Sequence[Take]
-    unused: Sequence[Sheet]
+    unused: Sequence[UserSheet]
     last: Sequence[Remark] = ()
     loads: bool = False
 
@@ -75,7 +75,7 @@ def draft_case(path: Path, name: str) -> Draft:
     return _tried(Draft(top, tables, takes, unused), path if path.is_dir() else path.parent)
 
 
-def _settle_rows(takes: list[Take], sheets: Sequence[Sheet]) -> None:
+def _settle_rows(takes: list[Take], sheets: Sequence[UserSheet]) -> None:
     rows.look_up_names(takes)
     rows.look_up_places(takes, sheets)
     rows.take_lone_figure(takes, "customers", "demand", {"demand"})
@@ -165,7 +165,7 @@ def _source(take: Take) -> Entry:
     return entry
 
 
-def _ask_of_sheet(sheet: Sheet, top: Entry) -> None:
+def _ask_of_sheet(sheet: UserSheet, top: Entry) -> None:
     label = sheet.label.replace("sheet", "Sheet", 1)
     if any(column.is_numeric for column in sheet.columns) or len(sheet.labels) > 1:
         headers = listing([column.title for column in sheet.columns], 6)

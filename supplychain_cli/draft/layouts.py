@@ -6,10 +6,10 @@ from itertools import permutations
 
 from supplychain_cli.case.calendar.days_of_months import days_of_months, month_and_day
 from supplychain_cli.case.calendar.fiscal import MOST, read_fiscal
-from supplychain_cli.case.calendar.spans import IN_A_YEAR, Span, read_span
+from supplychain_cli.case.calendar.spans import IN_A_YEAR, CalendarSpan, read_span
 from supplychain_cli.case.fields import LANES
 from supplychain_cli.draft.columns import field_for, figures_for, own_field
-from supplychain_cli.draft.sheets import FIGURES, Column, Sheet, share_in
+from supplychain_cli.draft.sheets import FIGURES, UserColumn, UserSheet, share_in
 from supplychain_cli.draft.takes import Wide
 from supplychain_cli.draft.words import SITES, ideas_in
 from supplychain_cli.tables.totals import AVERAGE, TOTAL
@@ -18,11 +18,11 @@ THINGS = SITES | {"customer", "product"}
 NO_PLACE = frozenset(("product", "period", "scenario", "status", "mode", "size", "order"))
 
 
-def others_of(sheet: Sheet, sheets: Sequence[Sheet]) -> list[Column]:
+def others_of(sheet: UserSheet, sheets: Sequence[UserSheet]) -> list[UserColumn]:
     return [column for other in sheets if other is not sheet for column in other.labels]
 
 
-def share_ideas(sheets: Sequence[Sheet]) -> None:
+def share_ideas(sheets: Sequence[UserSheet]) -> None:
     """A column under an unknown header holds products if another sheet calls its names so."""
     for sheet in sheets:
         if "product" in sheet.ideas and not sheet.ideas & (THINGS - {"product"} | FIGURES):
@@ -37,13 +37,13 @@ def share_ideas(sheets: Sequence[Sheet]) -> None:
                 column.ideas |= {"product"}
 
 
-def may_name_places(column: Column) -> bool:
+def may_name_places(column: UserColumn) -> bool:
     if "kind" in column.ideas:
         return False
     return not column.ideas & NO_PLACE or bool(column.ideas & (SITES | {"customer"}))
 
 
-def find_wide(sheet: Sheet, sheets: Sequence[Sheet]) -> Wide | None:
+def find_wide(sheet: UserSheet, sheets: Sequence[UserSheet]) -> Wide | None:
     """The field is left empty, and so is the axis where only the field can tell it."""
     if not sheet.labels or sheet.header_row == 0:
         return None
@@ -57,7 +57,7 @@ def find_wide(sheet: Sheet, sheets: Sequence[Sheet]) -> Wide | None:
     caption = "; ".join(filter(None, (corner, *sheet.titles, sheet.name.replace("_", " "))))
     others = others_of(sheet, sheets)
 
-    def headed_by(lists: Sequence[Column]) -> list[Column]:
+    def headed_by(lists: Sequence[UserColumn]) -> list[UserColumn]:
         return [c for c in columns if any(c.header in other.values for other in lists)]
 
     places = headed_by([down, *filter(may_name_places, others)])
@@ -84,7 +84,7 @@ def find_wide(sheet: Sheet, sheets: Sequence[Sheet]) -> Wide | None:
     return None
 
 
-def _fiscal_or_days(columns: list[Column]) -> list[Column]:
+def _fiscal_or_days(columns: list[UserColumn]) -> list[UserColumn]:
     """Those headed like Jan 4, or like FY27 Q3 but for the years that sum them."""
     days = [column for column in columns if month_and_day(column.header)]
     if days[1:] and days_of_months([column.header for column in days]):
@@ -96,7 +96,7 @@ def _fiscal_or_days(columns: list[Column]) -> list[Column]:
     return fiscal if fiscal[1:] and not has_months else []
 
 
-def _holds(whole: Span, part: Span) -> bool:
+def _holds(whole: CalendarSpan, part: CalendarSpan) -> bool:
     """As a quarter does the months beside it."""
     wholes = IN_A_YEAR[whole.unit]
     parts = IN_A_YEAR[part.unit]
@@ -106,7 +106,7 @@ def _holds(whole: Span, part: Span) -> bool:
     return (number - 1) * wholes // (12 if part.unit == "day" else parts) + 1 == whole.number
 
 
-def _tableau(sheet: Sheet, down: Column, columns: list[Column]) -> Wide | None:
+def _tableau(sheet: UserSheet, down: UserColumn, columns: list[UserColumn]) -> Wide | None:
     """The textbook's matrix, with the demands below it and the sites' figures beside it."""
     label = down.cells[-1]
     if (
@@ -120,7 +120,7 @@ def _tableau(sheet: Sheet, down: Column, columns: list[Column]) -> Wide | None:
     return Wide("to", "", places, caption, demand_row=len(down.cells) - 1) if places else None
 
 
-def _series(columns: list[Column], caption: str) -> Wide | None:
+def _series(columns: list[UserColumn], caption: str) -> Wide | None:
     """Headers that differ only by a date, as "Demand 2026 (t)" and "Demand 2027 (t)" do."""
     parts = [re.split(r"[\s_]+", column.header) for column in columns]
     common = [word for word in (parts[0] if parts else ()) if all(word in own for own in parts)]
@@ -132,7 +132,7 @@ def _series(columns: list[Column], caption: str) -> Wide | None:
     return Wide("period", "", columns, f"{' '.join(words)}; {caption}", renamed)
 
 
-def _is_understood(column: Column) -> bool:
+def _is_understood(column: UserColumn) -> bool:
     named = column.ideas & (FIGURES | {"id", "postcode"}) or column.header.lower() in ("x", "y")
     return bool(named or own_field(column, LANES) or field_for(column.ideas, "sites"))
 
@@ -144,8 +144,8 @@ def field_in(caption: str, table: str) -> str | None:
 
 
 def find_ends(
-    sheet: Sheet, sheets: Sequence[Sheet], sites: Collection[str] = ()
-) -> tuple[Column, Column] | None:
+    sheet: UserSheet, sheets: Sequence[UserSheet], sites: Collection[str] = ()
+) -> tuple[UserColumn, UserColumn] | None:
     """The origin and the destination, if each row is a lane."""
     others = [column for column in others_of(sheet, sheets) if may_name_places(column)]
     known = {
@@ -160,7 +160,7 @@ def find_ends(
     if is_history and any(field_for(c.ideas, "customers") == "demand" for c in sheet.figures):
         return None
 
-    def score(pair: tuple[Column, Column]) -> float:
+    def score(pair: tuple[UserColumn, UserColumn]) -> float:
         start, end = pair
         said = ("from" in start.ideas) + ("to" in end.ideas)
         if said == 2 and not start.ideas & {"current", "to"}:
@@ -181,6 +181,6 @@ def find_ends(
     return (best[0], best[1]) if best and score((best[0], best[1])) else None
 
 
-def _few(column: Column) -> Collection[str]:
+def _few(column: UserColumn) -> Collection[str]:
     """Order numbers, of which there may be a million, name no place."""
     return column.values if len(column.values) <= 100_000 else ()

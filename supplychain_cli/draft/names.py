@@ -5,14 +5,14 @@ from copy import deepcopy
 from dataclasses import replace
 
 from supplychain_cli.case.fields import CUSTOMER, DEFAULT_KIND
-from supplychain_cli.draft.sheets import Column, Sheet, is_padded, share_in
+from supplychain_cli.draft.sheets import UserColumn, UserSheet, is_padded, share_in
 from supplychain_cli.draft.takes import GUESS, Take, names_in
 from supplychain_cli.tables.headers.words import cell_key
 
 MOST_RESPELT = 20_000  # names in a column
 
 
-def respell(sheets: Sequence[Sheet]) -> None:
+def respell(sheets: Sequence[UserSheet]) -> None:
     """One sheet has ULM or 2108 where another has Ulm or 02108. A list's own spelling holds."""
     columns = [c for sheet in sheets for c in sheet.labels if len(c.values) <= MOST_RESPELT]
     columns.sort(key=lambda column: (not any(map(is_padded, column.values)), not column.is_unique))
@@ -96,7 +96,7 @@ def tell_ends_apart(takes: list[Take]) -> None:
             takes.insert(takes.index(take), first)
 
 
-def _origins(take: Take) -> Column | None:
+def _origins(take: Take) -> UserColumn | None:
     """Where `where` can choose by them."""
     column = None if take.wide and take.wide.is_matrix else take.fields.get("from")
     return column if column and not column.respelt else None

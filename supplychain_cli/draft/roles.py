@@ -14,7 +14,7 @@ from supplychain_cli.draft.layouts import (
     others_of,
     share_ideas,
 )
-from supplychain_cli.draft.sheets import Column, Sheet, share_in
+from supplychain_cli.draft.sheets import UserColumn, UserSheet, share_in
 from supplychain_cli.draft.takes import GUESS, QUESTION, Take, Wide, names_in
 from supplychain_cli.draft.words import ideas_in, named_in
 from supplychain_cli.tables.findings import listing
@@ -26,7 +26,7 @@ PLACING = {"lat", "lon", "x", "y"}
 SAYS = {"sites": words.SITES | {"making"}, "customers": frozenset(("customer", "demand", "order"))}
 
 
-def take_sheets(sheets: Sequence[Sheet]) -> list[Take]:
+def take_sheets(sheets: Sequence[UserSheet]) -> list[Take]:
     """Words tell the first sites and customers, and their names then tell the other sheets."""
     share_ideas(sheets)
     plain = [take for sheet in sheets if (take := _plain_table(sheet))]
@@ -50,7 +50,7 @@ def take_sheets(sheets: Sequence[Sheet]) -> list[Take]:
     return takes + plain
 
 
-def is_gazetteer(sheet: Sheet, sheets: Sequence[Sheet]) -> bool:
+def is_gazetteer(sheet: UserSheet, sheets: Sequence[UserSheet]) -> bool:
     """Whether it only gives the coordinates of places that other sheets name."""
     figures = figures_for(sheet, SITES) | figures_for(sheet, CUSTOMERS)
     said = sheet.ideas.union(*(column.ideas for column in sheet.labels))
@@ -60,13 +60,13 @@ def is_gazetteer(sheet: Sheet, sheets: Sequence[Sheet]) -> bool:
     return any(link(other, sheet) for other in lists if not find_wide(other, sheets))
 
 
-def link(sheet: Sheet, other: Sheet) -> tuple[Column, Column] | None:
+def link(sheet: UserSheet, other: UserSheet) -> tuple[UserColumn, UserColumn] | None:
     """A column of the sheet, and the other's column that has each of its names once."""
     pairs = [(ours, theirs) for ours in sheet.labels for theirs in other.labels if theirs.is_unique]
     return next((p for p in pairs if share_in(p[0].values, p[1].values) >= 0.8), None)
 
 
-def _plain_table(sheet: Sheet) -> Take | None:
+def _plain_table(sheet: UserSheet) -> Take | None:
     """One of the lesser tables, which is taken only under the case format's own headers."""
     for spec in map(CHANGEABLE.__getitem__, PLAIN_TABLES):
         fields = {name: c for c in reversed(sheet.columns) if (name := own_field(c, spec))}
@@ -77,7 +77,7 @@ def _plain_table(sheet: Sheet) -> Take | None:
     return None
 
 
-def _takes(sheet: Sheet, sheets: Sequence[Sheet], known: Known) -> list[Take]:
+def _takes(sheet: UserSheet, sheets: Sequence[UserSheet], known: Known) -> list[Take]:
     wide = find_wide(sheet, sheets)
     if wide and (wide.is_matrix or (not wide.axis and _may_be_matrix(sheet, wide))):
         return _matrix(sheet, wide, known)
@@ -102,7 +102,7 @@ def _takes(sheet: Sheet, sheets: Sequence[Sheet], known: Known) -> list[Take]:
     return [take]
 
 
-def _may_be_matrix(sheet: Sheet, wide: Wide) -> bool:
+def _may_be_matrix(sheet: UserSheet, wide: Wide) -> bool:
     """Where no other sheet has the names across the top."""
     ideas = ideas_in(wide.caption)
     if len(sheet.labels) > 1 or ideas & {"demand", "capacity", "fixed", "opening", "making"}:
@@ -110,7 +110,7 @@ def _may_be_matrix(sheet: Sheet, wide: Wide) -> bool:
     return not sheet.labels[0].header or bool(ideas & {"freight", "distance", "length", "from"})
 
 
-def _matrix(sheet: Sheet, wide: Wide, known: Known) -> list[Take]:
+def _matrix(sheet: UserSheet, wide: Wide, known: Known) -> list[Take]:
     down = sheet.labels[0]
     across = [column.header for column in wide.columns]
     sites = known["sites"]
@@ -141,7 +141,7 @@ def _matrix(sheet: Sheet, wide: Wide, known: Known) -> list[Take]:
     return [take, *beside]
 
 
-def _beside_matrix(take: Take, down: Column, settled: set[Column]) -> list[Take]:
+def _beside_matrix(take: Take, down: UserColumn, settled: set[UserColumn]) -> list[Take]:
     """The columns next to a matrix may give each origin's capacity, or each customer's demand."""
     table = "sites" if "from" in take.fields else "customers"
     rest = replace(take.sheet, columns=tuple(take.unused))
@@ -151,7 +151,7 @@ def _beside_matrix(take: Take, down: Column, settled: set[Column]) -> list[Take]
     return [Take(take.sheet, table, {"name": down}, settled=settled)]
 
 
-def _rates_from_one_site(sheet: Sheet, known: Known) -> Take | None:
+def _rates_from_one_site(sheet: UserSheet, known: Known) -> Take | None:
     """A sheet of rates for each site, which only the sheet's name tells."""
     start = named_in(sheet.name, known["sites"])
     rates = figures_for(sheet, LANES)
@@ -189,12 +189,14 @@ def _spread(take: Take, wide: Wide) -> None:
         take.entry.say(QUESTION, text, "across")
 
 
-def _key(sheet: Sheet, sheets: Sequence[Sheet], table: str, known: Known) -> Column | None:
+def _key(
+    sheet: UserSheet, sheets: Sequence[UserSheet], table: str, known: Known
+) -> UserColumn | None:
     """The column by which the other sheets know these things."""
     others = [column for column in others_of(sheet, sheets) if may_name_places(column)]
     rival = "sites" if table == "customers" else "customers"
 
-    def score(column: Column) -> float:
+    def score(column: UserColumn) -> float:
         ideas = column.ideas
         values = column.values
         ours = share_in(values, known[table])
@@ -216,8 +218,8 @@ def _key(sheet: Sheet, sheets: Sequence[Sheet], table: str, known: Known) -> Col
 
 
 def _evidence(
-    sheet: Sheet, sheets: Sequence[Sheet], table: str, wide: Wide | None, known: Known
-) -> tuple[float, Column | None]:
+    sheet: UserSheet, sheets: Sequence[UserSheet], table: str, wide: Wide | None, known: Known
+) -> tuple[float, UserColumn | None]:
     key = _key(sheet, sheets, table, known)
     spec = CHANGEABLE[table]
     if key is None or not (key.header or sheet.figures or wide or sheet.columns[1:]):
@@ -236,7 +238,7 @@ def _evidence(
     return weight + (wide is not None and bool(field_in(wide.caption, table))), key
 
 
-def _sites_and_customers(sheet: Sheet, sheets: Sequence[Sheet], known: Known) -> list[Take]:
+def _sites_and_customers(sheet: UserSheet, sheets: Sequence[UserSheet], known: Known) -> list[Take]:
     """One list of both, which a column of kinds tells apart."""
     kinds = next((c for c in sheet.labels if "kind" in c.ideas and 1 < len(c.values) < 20), None)
     key = _key(sheet, sheets, "sites", known)

@@ -12,7 +12,7 @@ from supplychain_cli.case.calendar.stretches import series
 from supplychain_cli.case.fields import AXES, SITE_STATUSES, SITES
 from supplychain_cli.draft.columns import field_for, own_field
 from supplychain_cli.draft.roles import PLACING, is_gazetteer, link
-from supplychain_cli.draft.sheets import Column, Sheet, share_in
+from supplychain_cli.draft.sheets import UserColumn, UserSheet, share_in
 from supplychain_cli.draft.takes import BLANK, GUESS, QUESTION, Take, address, names_in
 from supplychain_cli.draft.words import ideas_in, named_in
 from supplychain_cli.tables.findings import listing
@@ -24,7 +24,7 @@ YEAR = re.compile(r"(19|20)\d\d")
 FEW = 12  # a column with more values than this does not sort the rows into classes
 
 
-def look_up_places(takes: Sequence[Take], sheets: Sequence[Sheet]) -> None:
+def look_up_places(takes: Sequence[Take], sheets: Sequence[UserSheet]) -> None:
     for other in (sheet for sheet in sheets if is_gazetteer(sheet, sheets)):
         found = {own_field(c, SITES) or "".join(c.ideas & PLACING): c for c in other.figures}
         found = {name: column for name, column in found.items() if name in PLACING}
@@ -64,7 +64,7 @@ def _look_up_name(take: Take, key: str, masters: Sequence[Take]) -> None:
                 _look_up(take, master.sheet, (ours, theirs), {key: name}, f"The {key} is")
                 meant = dict(zip(theirs.cells, name.cells, strict=True))
                 cells = [meant.get(cell, "") for cell in ours.cells]
-                take.borrowed[key] = Column(name.header, name.letter, cells, name.ideas)
+                take.borrowed[key] = UserColumn(name.header, name.letter, cells, name.ideas)
                 if not name.is_unique:
                     text = f"The lanes go by {name.title}, so each is one {master.spec.thing}."
                     take.entry.say(GUESS, text, "lookup")
@@ -73,7 +73,11 @@ def _look_up_name(take: Take, key: str, masters: Sequence[Take]) -> None:
 
 
 def _look_up(
-    take: Take, other: Sheet, pair: tuple[Column, Column], found: dict[str, Column], what: str
+    take: Take,
+    other: UserSheet,
+    pair: tuple[UserColumn, UserColumn],
+    found: dict[str, UserColumn],
+    what: str,
 ) -> None:
     ours = address(pair[0], take.sheet)
     theirs = address(pair[1], other)

@@ -37,7 +37,7 @@ FIGURES |= {"weight"}
 
 
 @dataclass(eq=False)
-class Column:
+class UserColumn:
     header: str
     letter: str
     cells: list[str] = field(repr=False)
@@ -95,23 +95,23 @@ class Column:
 
 
 @dataclass(frozen=True, eq=False)
-class Sheet:
+class UserSheet:
     source: Source  # with the settings that it took to read it
     name: str
     header_row: int
     titles: tuple[str, ...]
-    columns: tuple[Column, ...]
+    columns: tuple[UserColumn, ...]
 
     @property
     def label(self) -> str:
         return f"sheet '{self.name}'" if self.source.sheet else self.source.path.name
 
     @property
-    def labels(self) -> list[Column]:
+    def labels(self) -> list[UserColumn]:
         return [column for column in self.columns if column.is_label]
 
     @property
-    def figures(self) -> list[Column]:
+    def figures(self) -> list[UserColumn]:
         return [column for column in self.columns if column.is_figure]
 
     @cached_property
@@ -132,13 +132,13 @@ def share_in(names: Iterable[str], others: Iterable[str]) -> float:
     return sum(found) / len(found) if found else 0.0
 
 
-def read_sheets(path: Path) -> tuple[list[Sheet], list[str]]:
+def read_sheets(path: Path) -> tuple[list[UserSheet], list[str]]:
     """Those that hold a table, and a sentence on each that could not be read."""
     files = [path]
     if path.is_dir():
         files = [file for file in sorted(path.iterdir()) if file.suffix.lower() in SUFFIXES]
         files = [file for file in files if file.is_file() and file.name[0] not in ".~"]
-    sheets: list[Sheet] = []
+    sheets: list[UserSheet] = []
     unread: list[str] = []
     for file in files:
         source = Source(file, Place(""))
@@ -167,7 +167,7 @@ def read_sheets(path: Path) -> tuple[list[Sheet], list[str]]:
     return sheets, unread
 
 
-def _read_sheet(source: Source, name: str) -> Sheet:
+def _read_sheet(source: Source, name: str) -> UserSheet:
     grid = _read(source)
     if len(grid.headers) == 1 and grid.delimiter and _is_spaced(grid):
         grid = _read(source := replace(source, delimiter=" "))
@@ -186,7 +186,7 @@ def _read_sheet(source: Source, name: str) -> Sheet:
     if dropped:
         grid = grid.keeping([row not in dropped for row in range(len(grid.lines))])
     columns = [
-        Column(header, column_letters(number), cells, ideas_in(f"{header} {unit}"), unit)
+        UserColumn(header, column_letters(number), cells, ideas_in(f"{header} {unit}"), unit)
         for number, (header, cells, unit) in enumerate(
             zip(grid.headers, grid.columns, units, strict=True)
         )
@@ -198,7 +198,7 @@ def _read_sheet(source: Source, name: str) -> Sheet:
         del columns[0]
     line = grid.place.line if any(grid.headers) else NO_HEADER
     titles = tuple(title for _, title in grid.titles)
-    return Sheet(source, name, 1 if line is None else line, titles, tuple(columns))
+    return UserSheet(source, name, 1 if line is None else line, titles, tuple(columns))
 
 
 def _read(source: Source) -> Grid:

@@ -6,7 +6,7 @@ from itertools import compress, repeat
 from typing import Any
 
 from supplychain_cli.case.fields import CHANGEABLE
-from supplychain_cli.draft.sheets import Column, Sheet
+from supplychain_cli.draft.sheets import UserColumn, UserSheet
 from supplychain_cli.tables.headers.words import header_key
 from supplychain_cli.tables.spec import TableSpec
 
@@ -42,7 +42,7 @@ class Wide:
 
     axis: str  # "to" or "from" in a matrix
     holds: str  # the field
-    columns: list[Column]
+    columns: list[UserColumn]
     caption: str  # all that may say what the cells hold: the corner, titles and sheet's name
     renamed: dict[str, str] = field(default_factory=dict)  # "Demand 2027" is the period 2027
     demand_row: int | None = None  # of a matrix that has the demands along its edge
@@ -54,14 +54,16 @@ class Wide:
 
 @dataclass(eq=False)
 class Take:
-    sheet: Sheet
+    sheet: UserSheet
     table: str
-    fields: dict[str, Column]
+    fields: dict[str, UserColumn]
     wide: Wide | None = None
     entry: Entry = field(default_factory=Entry)
     rows: list[bool] | None = None  # those that `where` keeps
-    settled: set[Column] = field(default_factory=set)  # not read, and no question is left on them
-    borrowed: dict[str, Column] = field(default_factory=dict)  # fields that a lookup brings
+    settled: set[UserColumn] = field(
+        default_factory=set
+    )  # not read, and no question is left on them
+    borrowed: dict[str, UserColumn] = field(default_factory=dict)  # fields that a lookup brings
 
     @property
     def spec(self) -> TableSpec:
@@ -77,11 +79,11 @@ class Take:
         return {*self.fields, *self.borrowed, *self.constants, *spread}
 
     @property
-    def unused(self) -> list[Column]:
+    def unused(self) -> list[UserColumn]:
         used = {*self.fields.values(), *(self.wide.columns if self.wide else ())}
         return [column for column in self.sheet.columns if column not in used]
 
-    def kept(self, column: Column) -> list[str]:
+    def kept(self, column: UserColumn) -> list[str]:
         return column.cells if self.rows is None else list(compress(column.cells, self.rows))
 
     def names(self, name: str = "name") -> dict[str, None]:
@@ -115,14 +117,14 @@ class Take:
             pairs.update(compress(zip(*ends, strict=False), filled))
         return pairs
 
-    def keep_where(self, column: Column, values: list[str]) -> None:
+    def keep_where(self, column: UserColumn, values: list[str]) -> None:
         self.entry.put("where", address(column, self.sheet), values)
         wanted = [cell in values for cell in column.cells]
         self.rows = [a and b for a, b in zip(self.rows or wanted, wanted, strict=True)]
         self.settled.add(column)
 
 
-def address(column: Column, sheet: Sheet) -> str:
+def address(column: UserColumn, sheet: UserSheet) -> str:
     """Its header, or its letter where that does not tell it from the others."""
     alike = sum(header_key(c.header) == header_key(column.header) for c in sheet.columns)
     return column.header if column.header and alike == 1 else column.letter

@@ -14,12 +14,12 @@ from supplychain_cli.case.units.own import own_units
 from supplychain_cli.case.units.readings import clues_in, largest_of
 from supplychain_cli.case.units.unread import unread_words
 from supplychain_cli.draft.columns import own_field
-from supplychain_cli.draft.sheets import Column
+from supplychain_cli.draft.sheets import UserColumn
 from supplychain_cli.draft.takes import BLANK, FACT, GUESS, QUESTION, Entry, Take
 from supplychain_cli.tables.findings import Findings, Place, listing
 from supplychain_cli.tables.headers.unit_words import US_MASSES
-from supplychain_cli.tables.headers.units import Term, read_wording, stated
-from supplychain_cli.tables.source import Heading
+from supplychain_cli.tables.headers.units import UnitTerm, read_wording, stated
+from supplychain_cli.tables.source import FieldHeading
 from supplychain_cli.tables.spec import Field
 from supplychain_cli.tables.table import Table
 from supplychain_cli.tables.values.numerals import read_numeral
@@ -31,7 +31,7 @@ PERIOD_UNITS = ("day", "week", "month", "quarter", "year")
 
 
 @dataclass(frozen=True)
-class Figure:
+class GivenField:
     """A field that a sheet gives, with the text that may state its unit."""
 
     take: Take
@@ -50,7 +50,7 @@ class Figure:
         return self.name == "demand" and "period" in self.take.given
 
     @property
-    def parts(self) -> dict[str, Term]:
+    def parts(self) -> dict[str, UnitTerm]:
         loose = stated(self.caption, self.field)
         parts = {part: term for part, term in loose.items() if part[0] != "?" and term.sure}
         if self.is_by_period:  # "Annual plan" says nothing of its months
@@ -61,7 +61,7 @@ class Figure:
         return parts
 
 
-def _figures(takes: Sequence[Take]) -> Iterator[Figure]:
+def _figures(takes: Sequence[Take]) -> Iterator[GivenField]:
     for take in takes:
         fields = take.spec.fields
         names = [n for n in take.fields if n in fields and fields[n].unit and n not in ("x", "y")]
@@ -75,12 +75,12 @@ def _figures(takes: Sequence[Take]) -> Iterator[Figure]:
             beside = _unit_beside(column, take)
             is_own = own_field(column, take.spec) == name and not beside
             text = column.header[:200] + "".join(f" ({u})" for u in (column.unit, beside) if u)
-            yield Figure(take, name, text, column.title, is_own, caption)
+            yield GivenField(take, name, text, column.title, is_own, caption)
         if (wide := take.wide) and fields[wide.holds].unit:
-            yield Figure(take, wide.holds, "", take.sheet.label, False, wide.caption[:200])
+            yield GivenField(take, wide.holds, "", take.sheet.label, False, wide.caption[:200])
 
 
-def _unit_beside(column: Column, take: Take) -> str:
+def _unit_beside(column: UserColumn, take: Take) -> str:
     """An export has a figure's unit in the next column, on every row."""
     columns = take.sheet.columns
     for other in columns[columns.index(column) + 1 :][:1]:
@@ -161,7 +161,9 @@ def convert(takes: Sequence[Take], units: Mapping[str, str], top: Entry) -> None
     for figure in figures:
         entry = figure.take.entry
         name = figure.name
-        heading = Heading(figure.take.table, name, figure.field, figure.text, nowhere, figure.text)
+        heading = FieldHeading(
+            figure.take.table, name, figure.field, figure.text, nowhere, figure.text
+        )
         cells = column.cells if (column := figure.take.fields.get(name)) else []
         largest = largest_of(figure.parts, cells)
         found = compare(heading, figure.parts, known := dict(own), replace(clues, largest=largest))
@@ -197,7 +199,7 @@ def convert(takes: Sequence[Take], units: Mapping[str, str], top: Entry) -> None
         _ask_of_once(take, [f for f in figures if f.take is take], units.get("time"))
 
 
-def _ask_of_time(figures: Sequence[Figure], time: str | None, top: Entry) -> None:
+def _ask_of_time(figures: Sequence[GivenField], time: str | None, top: Entry) -> None:
     rates = [f for f in figures if "time" in f.field.per and f.name != "expansion_cost"]
     bare = [f for f in rates if "/time" not in f.parts and not f.is_by_period]
     titles = listing(list(dict.fromkeys(figure.title for figure in bare)), 8)
@@ -210,7 +212,7 @@ def _ask_of_time(figures: Sequence[Figure], time: str | None, top: Entry) -> Non
         top.say(QUESTION, text, "units")
 
 
-def _ask_of_quantity(figures: Sequence[Figure], quantity: str | None, top: Entry) -> None:
+def _ask_of_quantity(figures: Sequence[GivenField], quantity: str | None, top: Entry) -> None:
     counted = [f for f in figures if "quantity" in f.field.unit.split("/")]
     bare = [f for f in counted if not f.parts.keys() & {"quantity", "/quantity"}]
     titles = listing(list(dict.fromkeys(figure.title for figure in bare)), 8)
@@ -224,7 +226,7 @@ def _ask_of_quantity(figures: Sequence[Figure], quantity: str | None, top: Entry
         )
 
 
-def _ask_of_once(take: Take, figures: Sequence[Figure], time: str | None) -> None:
+def _ask_of_once(take: Take, figures: Sequence[GivenField], time: str | None) -> None:
     once = [f for f in figures if f.name in ("investment", "closing_cost")]
     if once:
         example = ", ".join(f"{figure.name}: 1/N" for figure in once)

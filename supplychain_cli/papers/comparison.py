@@ -8,11 +8,11 @@ from decimal import Decimal
 import numpy as np
 
 from supplychain_cli.model.arrays import Floats
-from supplychain_cli.papers.exhibits import Cell, Spread, Table
+from supplychain_cli.papers.exhibits import Cell, PaperTable, SeedRange
 from supplychain_cli.papers.experiments import FIRST, OWN, POLISHED, PRINTED, SECOND
 from supplychain_cli.papers.findings import Finding
 from supplychain_cli.papers.inputs import Input
-from supplychain_cli.papers.results import Results, Sample, best_of, values_of
+from supplychain_cli.papers.results import PaperRuns, Sample, best_of, values_of
 from supplychain_cli.solvers.front import ranges_of
 from supplychain_cli.solvers.history import estimated_volume
 
@@ -26,7 +26,7 @@ SEEDS = "A search's figure is the median of its seeds, with their least and most
 
 
 @dataclass(frozen=True)
-class Row:
+class ComparisonRow:
     heads: Sequence[str]
     published: Cell
     seeds: Mapping[str, Sequence[Cell]]  # by the kind of search
@@ -34,7 +34,7 @@ class Row:
 
 
 @dataclass(frozen=True)
-class Quantity:
+class PublishedFigure:
     """A figure that a paper prints, and how to read the same from any search."""
 
     case: str
@@ -51,23 +51,23 @@ class Quantity:
     def of(self, samples: Sequence[Sample]) -> list[float]:
         return [float(self.measure(sample)) for sample in samples]
 
-    def row(self, results: Results) -> Row:
+    def row(self, results: PaperRuns) -> ComparisonRow:
         seeds = {
             kind: [None if math.isnan(v) else v for v in self.of(results.samples(self.case, kind))]
             for kind in (PRINTED, OWN, POLISHED)
         }
-        return Row(self.heads, self.published, seeds, self.proven)
+        return ComparisonRow(self.heads, self.published, seeds, self.proven)
 
 
 def spread_of(cells: Sequence[Cell]) -> Cell:
     if figures := [cell for cell in cells if isinstance(cell, float)]:
-        return Spread(float(np.median(figures)), min(figures), max(figures))
+        return SeedRange(float(np.median(figures)), min(figures), max(figures))
     return cells[0] if cells else None
 
 
 def compared(
-    case: str, name: str, title: str, heads: Sequence[str], rows: Sequence[Row], note: str
-) -> Table:
+    case: str, name: str, title: str, heads: Sequence[str], rows: Sequence[ComparisonRow], note: str
+) -> PaperTable:
     """Four columns to read. The CSV has seed 0 and the polish too, and a number to a cell."""
     read: list[list[Cell]] = []
     data: list[list[Cell]] = []
@@ -84,12 +84,12 @@ def compared(
         "Proven optimum",
         *_parted(READ.values()),
     )
-    whole = Table(name, title, columns, data, note)
+    whole = PaperTable(name, title, columns, data, note)
     columns = (*heads, "Published", *READ.values(), "Proven optimum")
-    return Table(name, title, columns, read, note, whole)
+    return PaperTable(name, title, columns, read, note, whole)
 
 
-def volume_shares(results: Results, case: str, samples: Sequence[Sample]) -> list[float]:
+def volume_shares(results: PaperRuns, case: str, samples: Sequence[Sample]) -> list[float]:
     """Each front's hypervolume as a share of that of ours, on the scale of ours."""
 
     def scores(sample: Sample) -> Floats:
@@ -104,7 +104,7 @@ def volume_shares(results: Results, case: str, samples: Sequence[Sample]) -> lis
     return [volume / whole for volume in each]
 
 
-def course_table(results: Results, case: str, paper: str) -> Table:
+def course_table(results: PaperRuns, case: str, paper: str) -> PaperTable:
     names = results.fronts(case, OWN)[0].case.objectives
     course = results.courses[case]
     wanted = {*list(course)[:: len(course) // 5 + 1], *list(course)[-1:]}
@@ -123,11 +123,11 @@ def course_table(results: Results, case: str, paper: str) -> Table:
         "generation at which none has is left out. Hypervolumes are estimated, to about a per cent."
     )
     title = "How far the search as printed comes"
-    return Table(f"{paper}_convergence", title, columns, rows, note)
+    return PaperTable(f"{paper}_convergence", title, columns, rows, note)
 
 
 def _parts(cell: Cell) -> tuple[Cell, ...]:
-    return astuple(cell) if isinstance(cell, Spread) else (cell, None, None)
+    return astuple(cell) if isinstance(cell, SeedRange) else (cell, None, None)
 
 
 def _parted(names: Iterable[str]) -> list[str]:

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from supplychain_cli.papers.exhibits import Figure
+from supplychain_cli.papers.exhibits import PaperFigure
 from supplychain_cli.papers.experiments import OWN, POLISHED, PRINTED
 from supplychain_cli.papers.plots.chart import BLUE, GREEN, PURPLE, VERMILION
 from supplychain_cli.papers.plots.files import write_pdf, write_png
@@ -13,7 +13,7 @@ MARKS = ((BLUE, "circle"), (VERMILION, "triangle"), (GREEN, "square"), (PURPLE, 
 WIDTH = 8.0  # inches
 
 
-def save(figure: Figure, folder: Path) -> None:
+def save(figure: PaperFigure, folder: Path) -> None:
     size = 72 * WIDTH, 72 * figure.height
     shapes = shapes_of(figure.chart(), figure.title, *size)
     write_png(shapes, size, folder / f"{figure.name}.png")

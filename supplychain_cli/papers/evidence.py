@@ -9,7 +9,7 @@ from supplychain_cli.model.arrays import Floats
 from supplychain_cli.papers.exhibits import shown
 from supplychain_cli.papers.experiments import OWN, POLISHED, PRINTED
 from supplychain_cli.papers.findings import Finding
-from supplychain_cli.papers.results import Results, Sample
+from supplychain_cli.papers.results import PaperRuns, Sample
 
 TREND = 0.3  # the weakest rank correlation that counts as one
 PUBLISHED = "published"
@@ -43,7 +43,7 @@ class Claim:
 
 
 def sampled(
-    results: Results,
+    results: PaperRuns,
     case: str,
     statement: str,
     wording: str,

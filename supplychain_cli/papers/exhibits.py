@@ -12,7 +12,7 @@ from supplychain_cli.runs.formats import number
 
 
 @dataclass(frozen=True)
-class Spread:
+class SeedRange:
     """A figure over several seeds."""
 
     median: float
@@ -20,7 +20,7 @@ class Spread:
     most: float
 
 
-Cell = str | int | float | Decimal | Spread | None  # a Decimal is published; None does not exist
+Cell = str | int | float | Decimal | SeedRange | None  # a Decimal is published; None does not exist
 
 CAVEAT = (
     "Most inputs were never published and are assumed here, "
@@ -46,13 +46,13 @@ LATEX = {
 
 
 @dataclass(frozen=True)
-class Table:
+class PaperTable:
     name: str  # of its files
     title: str
     columns: Sequence[str]
     rows: Sequence[Sequence[Cell]]
     note: str
-    data: "Table | None" = None  # what the CSV holds, where that is more than people read
+    data: "PaperTable | None" = None  # what the CSV holds, where that is more than people read
 
     @property
     def is_long(self) -> bool:
@@ -72,7 +72,7 @@ class Table:
 
 
 @dataclass(frozen=True)
-class Figure:
+class PaperFigure:
     name: str
     title: str
     chart: Callable[[], Chart]
@@ -87,14 +87,14 @@ def shown(cell: Cell) -> str:
         return cell
     if isinstance(cell, int | Decimal):
         return f"{cell:,}"
-    if isinstance(cell, Spread):
+    if isinstance(cell, SeedRange):
         least = shown(cell.least)
         most = shown(cell.most)
         return least if least == most else f"{shown(cell.median)} ({least} to {most})"
     return number(_rounded(cell))
 
 
-def as_csv(table: Table) -> str:
+def as_csv(table: PaperTable) -> str:
     table = table.data or table
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
@@ -104,7 +104,7 @@ def as_csv(table: Table) -> str:
     return text.getvalue()
 
 
-def as_markdown(table: Table, level: int = 1) -> str:
+def as_markdown(table: PaperTable, level: int = 1) -> str:
     rule = ["--:" if numeric else "---" for numeric in table.numeric]
     lines = [
         f"| {' | '.join(map(_markdown, row))} |" for row in (table.columns, rule, *table.texts)
@@ -112,7 +112,7 @@ def as_markdown(table: Table, level: int = 1) -> str:
     return "\n".join([f"{'#' * level} {table.title}", "", *lines, "", _markdown(table.note), ""])
 
 
-def as_latex(table: Table) -> str:
+def as_latex(table: PaperTable) -> str:
     header, *body = (
         " & ".join(re.sub(r"(?<![\w-])-(?=\d)", "$-$", latex(cell)) for cell in row) + r" \\"
         for row in (table.columns, *table.texts)
@@ -132,7 +132,7 @@ def as_latex(table: Table) -> str:
     return "\n".join(lines) + "\n"
 
 
-def _latex_columns(table: Table) -> str:
+def _latex_columns(table: PaperTable) -> str:
     widths = [max(len(shown(cell)) for cell in cells) for cells in table.by_column]
     if max(widths) <= PROSE:
         return "".join("r" if numeric else "l" for numeric in table.numeric)

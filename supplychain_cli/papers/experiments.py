@@ -30,7 +30,7 @@ PILLARS = {
 
 
 @dataclass(frozen=True)
-class Effort:
+class PaperEffort:
     name: str
     nsga2: int  # the population
     milestones: tuple[int, ...]  # generations at which a front is kept; the last ends the search
@@ -58,8 +58,8 @@ class Effort:
         return [(SECOND, "risk", factor, PRINTED, "seed", n) for n in range(self.seeds)]
 
 
-FULL = Effort("full", 700, (0, 10, 50, 100, 200), (700, 200), 200, 100, 3, 5, None, True, 6, 3)
-QUICK = Effort("quick", 40, (0, 2, 5, 10), (200, 300), 32, 10, 2, 2, 10, False, 2, 1)
+FULL = PaperEffort("full", 700, (0, 10, 50, 100, 200), (700, 200), 200, 100, 3, 5, None, True, 6, 3)
+QUICK = PaperEffort("quick", 40, (0, 2, 5, 10), (200, 300), 32, 10, 2, 2, 10, False, 2, 1)
 
 
 @dataclass(frozen=True)
@@ -71,7 +71,7 @@ class Experiment:
     sets: Sequence[str] = ()
 
 
-def experiments(effort: Effort) -> list[Experiment]:
+def experiments(effort: PaperEffort) -> list[Experiment]:
     """Those known beforehand. The searches over assumed inputs add theirs as they go."""
     return [*_first_paper(effort), *_second_paper(effort), *_proofs()]
 
@@ -86,7 +86,7 @@ def _seeded(keys: Sequence[Key], options: Mapping[str, Any], **case: Any) -> lis
     return [Experiment(key, {**options, "seed": n}, **case) for n, key in enumerate(keys)]
 
 
-def _first_paper(effort: Effort) -> Iterator[Experiment]:
+def _first_paper(effort: PaperEffort) -> Iterator[Experiment]:
     *earlier, last = effort.milestones
     for kind in (POLISHED, OWN, PRINTED):
         sizes = effort.printed_nsga2 if kind == PRINTED else (effort.nsga2, last)
@@ -97,7 +97,7 @@ def _first_paper(effort: Effort) -> Iterator[Experiment]:
         yield Experiment((FIRST, "generation", n), search)
 
 
-def _second_paper(effort: Effort) -> Iterator[Experiment]:
+def _second_paper(effort: PaperEffort) -> Iterator[Experiment]:
     for kind in (POLISHED, OWN, PRINTED):
         search = _search("moga", kind, effort.moga, effort.moga_generations)
         front = search | ({"plans": effort.polished_plans} if kind == POLISHED else {})
@@ -116,7 +116,7 @@ def _second_paper(effort: Effort) -> Iterator[Experiment]:
                     yield Experiment((SECOND, "risk", factor, kind), front, sets=[_risk(factor)])
 
 
-def _in_place_of_proofs(effort: Effort, search: Mapping[str, Any]) -> Iterator[Experiment]:
+def _in_place_of_proofs(effort: PaperEffort, search: Mapping[str, Any]) -> Iterator[Experiment]:
     """The search as printed, on the questions that are otherwise put to `exact` alone."""
     for factor in (min(RISKS), max(RISKS)):
         sets = [FULL_SERVICE, _risk(factor)]

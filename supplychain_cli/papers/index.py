@@ -11,8 +11,8 @@ from supplychain_cli.papers.drawing import save
 from supplychain_cli.papers.evidence import Claim
 from supplychain_cli.papers.exhibits import (
     CAVEAT,
-    Figure,
-    Table,
+    PaperFigure,
+    PaperTable,
     as_csv,
     as_latex,
     as_markdown,
@@ -24,7 +24,7 @@ from supplychain_cli.papers.first.figures import first_figures
 from supplychain_cli.papers.first.tables import first_tables
 from supplychain_cli.papers.folder import FIGURES, INDEXES, TABLES
 from supplychain_cli.papers.inquiries import CLAIMS, explanations
-from supplychain_cli.papers.results import Results
+from supplychain_cli.papers.results import PaperRuns
 from supplychain_cli.papers.second.figures import second_figures
 from supplychain_cli.papers.second.tables import second_tables
 from supplychain_cli.papers.verdicts import causes_tables, claims_table, overview
@@ -39,13 +39,17 @@ class Paper:
     method: str
     claims: Sequence[Claim]
     explained: Sequence[Explanation]
-    tables: Sequence[Table]
-    figures: Sequence[Figure]
+    tables: Sequence[PaperTable]
+    figures: Sequence[PaperFigure]
 
 
-def papers_of(results: Results) -> list[Paper]:
+def papers_of(results: PaperRuns) -> list[Paper]:
     def paper(
-        case: str, name: str, texts: tuple[str, str, str], own: list[Table], figures: list[Figure]
+        case: str,
+        name: str,
+        texts: tuple[str, str, str],
+        own: list[PaperTable],
+        figures: list[PaperFigure],
     ) -> Paper:
         claims = CLAIMS[case](results)
         explained = explanations(results, case)
@@ -75,7 +79,7 @@ def papers_of(results: Results) -> list[Paper]:
     ]
 
 
-def write_papers(papers: Sequence[Paper], results: Results, folder: Path) -> None:
+def write_papers(papers: Sequence[Paper], results: PaperRuns, folder: Path) -> None:
     for name in (TABLES, FIGURES):
         (folder / name).mkdir()
     counts = overview(results, *(paper.explained for paper in papers))

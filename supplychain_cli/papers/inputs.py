@@ -10,7 +10,7 @@ from supplychain_cli.papers.evidence import Evidence, passes, told
 from supplychain_cli.papers.exhibits import shown
 from supplychain_cli.papers.experiments import PRINTED, Key
 from supplychain_cli.papers.findings import ASSUMED, ENOUGH, FAR, Finding, closed, is_within
-from supplychain_cli.papers.results import Results, Sample, columns_of
+from supplychain_cli.papers.results import PaperRuns, Sample, columns_of
 
 MATCH = 0.1  # of a published figure, within which no further factor is tried
 EXACT_MATCH = 0.01  # the same for an exact solve, which has no noise
@@ -32,10 +32,10 @@ class Input:
             return "the proven optimum"
         return "the search as printed" if PRINTED in self.runs[0] else "our search"
 
-    def probes(self, results: Results) -> int:
+    def probes(self, results: PaperRuns) -> int:
         return results.effort.exact_probes if self.is_exact else results.effort.search_probes
 
-    def samples(self, results: Results, factor: float) -> list[Sample]:
+    def samples(self, results: PaperRuns, factor: float) -> list[Sample]:
         fronts = map(columns_of, results.changed(self.runs, self.name, factor))
         return [Sample(front, front) for front in fronts]
 
@@ -44,7 +44,7 @@ class Input:
 
 
 def value_that_holds(
-    results: Results, suspect: Input, test: Callable[[Sample], Evidence]
+    results: PaperRuns, suspect: Input, test: Callable[[Sample], Evidence]
 ) -> Finding:
     """By bisection, the factor nearest to 1 at which a claim is seen to hold."""
 
@@ -69,7 +69,7 @@ def value_that_holds(
 
 
 def factor_that_gives(
-    results: Results, suspect: Input, measure: Callable[[Sample], float], target: float
+    results: PaperRuns, suspect: Input, measure: Callable[[Sample], float], target: float
 ) -> tuple[float, float]:
     """By false position, the factor that brings a figure nearest to the target; and the figure."""
 
@@ -95,7 +95,7 @@ def factor_that_gives(
 
 
 def value_that_gives(
-    results: Results,
+    results: PaperRuns,
     suspect: Input,
     measure: Callable[[Sample], float],
     ours: float,

@@ -6,7 +6,7 @@ from functools import partial
 
 import numpy as np
 
-from supplychain_cli.papers.comparison import Quantity, volume_shares
+from supplychain_cli.papers.comparison import PublishedFigure, volume_shares
 from supplychain_cli.papers.evidence import HOLDS, PUBLISHED, Claim, passes, told
 from supplychain_cli.papers.exhibits import shown
 from supplychain_cli.papers.experiments import FIRST, OWN, PRINTED, SECOND, Experiment, Key
@@ -23,7 +23,7 @@ from supplychain_cli.papers.findings import (
 from supplychain_cli.papers.first.claims import first_claims
 from supplychain_cli.papers.first.quantities import first_quantities
 from supplychain_cli.papers.inputs import value_that_gives
-from supplychain_cli.papers.results import Results, Sample, UnsolvedError
+from supplychain_cli.papers.results import PaperRuns, Sample, UnsolvedError
 from supplychain_cli.papers.second.claims import second_claims
 from supplychain_cli.papers.second.quantities import second_quantities
 
@@ -33,7 +33,7 @@ CONVERGED = 0.95  # of our hypervolume
 
 
 @dataclass(frozen=True)
-class Inquiry:
+class Discrepancy:
     subject: str
     difference: str
     is_claim: bool
@@ -41,7 +41,7 @@ class Inquiry:
     further: Sequence[Callable[[], Finding]] = ()  # each may need more runs
 
 
-def awaited(results: Results) -> list[Experiment]:
+def awaited(results: PaperRuns) -> list[Experiment]:
     """The next runs of all the searches over inputs; none when they have ended."""
     wanted: dict[Key, Experiment] = {}
     for inquiry in (*_inquiries(results, FIRST), *_inquiries(results, SECOND)):
@@ -53,7 +53,7 @@ def awaited(results: Results) -> list[Experiment]:
     return list(wanted.values())
 
 
-def explanations(results: Results, case: str) -> list[Explanation]:
+def explanations(results: PaperRuns, case: str) -> list[Explanation]:
     return [
         Explanation(
             one.subject, one.difference, [*one.known, *(f() for f in one.further)], one.is_claim
@@ -62,11 +62,11 @@ def explanations(results: Results, case: str) -> list[Explanation]:
     ]
 
 
-def is_near(quantity: Quantity, samples: Sequence[Sample]) -> bool:
+def is_near(quantity: PublishedFigure, samples: Sequence[Sample]) -> bool:
     return bool(samples) and is_within(FAR, _median(quantity, samples), float(quantity.published))
 
 
-def _inquiries(results: Results, case: str) -> Iterator[Inquiry]:
+def _inquiries(results: PaperRuns, case: str) -> Iterator[Discrepancy]:
     for claim in CLAIMS[case](results):
         known = []
         printed = claim.evidence[PRINTED]
@@ -75,37 +75,37 @@ def _inquiries(results: Results, case: str) -> Iterator[Inquiry]:
             known.append(Finding(CONTRADICTION, text))
         if claim.verdict != HOLDS:
             known.append(_holds_unconverged(results, case, claim))
-            yield Inquiry(claim.statement, claim.verdict, True, known, claim.suspects)
+            yield Discrepancy(claim.statement, claim.verdict, True, known, claim.suspects)
             continue
         if printed and not passes(printed):
             seen = f"It fails on the search as printed ({told(printed)})"
             known.append(_unconverged(results, case, results.samples(case, PRINTED), seen))
         if known:
-            yield Inquiry(claim.statement, "holds, but not everywhere", True, known)
+            yield Discrepancy(claim.statement, "holds, but not everywhere", True, known)
     ours = results.samples(case, OWN)
     for quantity in QUANTITIES[case](results):
         if not is_near(quantity, ours):
             yield _far_off(results, quantity, _median(quantity, ours))
 
 
-def _far_off(results: Results, quantity: Quantity, ours: float) -> Inquiry:
+def _far_off(results: PaperRuns, quantity: PublishedFigure, ours: float) -> Discrepancy:
     subject = f"Table {quantity.table}: {', '.join(quantity.heads)}"
     difference = f"published {shown(quantity.published)}, ours {shown(ours)}"
     printed = _given_unconverged(results, quantity, ours)
     if quantity.own:  # No input could give a figure that the paper itself rules out as the best.
         known = [quantity.own, printed] if printed.cause else [quantity.own]
         rest = [partial(_rest_of_the_way, results, quantity, ours)] if quantity.own.partial else []
-        return Inquiry(subject, difference, False, known, rest)
+        return Discrepancy(subject, difference, False, known, rest)
     suspect = quantity.input
     settled = printed.cause and not printed.partial
     if suspect is None or (settled and not suspect.is_exact):
-        return Inquiry(subject, difference, False, [printed])
+        return Discrepancy(subject, difference, False, [printed])
     theirs = float(quantity.published)
     search = partial(value_that_gives, results, suspect, quantity.measure, ours, theirs)
-    return Inquiry(subject, difference, False, [printed], [search])
+    return Discrepancy(subject, difference, False, [printed], [search])
 
 
-def _rest_of_the_way(results: Results, quantity: Quantity, ours: float) -> Finding:
+def _rest_of_the_way(results: PaperRuns, quantity: PublishedFigure, ours: float) -> Finding:
     """From the paper's own best to ours."""
     if quantity.input is None or quantity.best is None:
         return Finding(None, "No input was tried.")
@@ -113,7 +113,7 @@ def _rest_of_the_way(results: Results, quantity: Quantity, ours: float) -> Findi
     return replace(finding, partial=True)
 
 
-def _holds_unconverged(results: Results, case: str, claim: Claim) -> Finding:
+def _holds_unconverged(results: PaperRuns, case: str, claim: Claim) -> Finding:
     """The latest generation at which the claim holds on the search as printed."""
     course = results.courses[case]
     for generation, samples in reversed(course.items()):
@@ -125,7 +125,7 @@ def _holds_unconverged(results: Results, case: str, claim: Claim) -> Finding:
     )
 
 
-def _given_unconverged(results: Results, quantity: Quantity, ours: float) -> Finding:
+def _given_unconverged(results: PaperRuns, quantity: PublishedFigure, ours: float) -> Finding:
     """The search as printed at its end, or else at the generation nearest to the paper."""
     course = results.courses[quantity.case]
     published = float(quantity.published)
@@ -147,7 +147,7 @@ def _given_unconverged(results: Results, quantity: Quantity, ours: float) -> Fin
 
 
 def _unconverged(
-    results: Results, case: str, samples: Sequence[Sample], seen: str, partial: bool = False
+    results: PaperRuns, case: str, samples: Sequence[Sample], seen: str, partial: bool = False
 ) -> Finding:
     """What was seen counts only if those fronts are in fact short of ours."""
     share = max(volume_shares(results, case, samples))
@@ -160,5 +160,5 @@ def _printed_at(course: Mapping[int, object], generation: int) -> str:
     return f"the search as printed{when}"
 
 
-def _median(quantity: Quantity, samples: Sequence[Sample]) -> float:
+def _median(quantity: PublishedFigure, samples: Sequence[Sample]) -> float:
     return float(np.median(quantity.of(samples)))

@@ -14,9 +14,9 @@ from supplychain_cli.papers.experiments import (
     PRINTED,
     SECOND,
     SECOND_OBJECTIVES,
-    Effort,
     Experiment,
     Key,
+    PaperEffort,
 )
 from supplychain_cli.runs.front import best_and_worst
 from supplychain_cli.runs.generations import read_generations
@@ -41,8 +41,8 @@ class UnsolvedError(Exception):
 
 
 @dataclass(frozen=True)
-class Results:
-    effort: Effort
+class PaperRuns:
+    effort: PaperEffort
     asked: Mapping[Key, Experiment] = field(default_factory=dict)
     runs: Mapping[Key, Run] = field(default_factory=dict)  # a search as printed may have none
 

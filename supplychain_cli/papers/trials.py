@@ -8,23 +8,25 @@ from supplychain_cli.bundled import bundled_case
 from supplychain_cli.case.load import load_case
 from supplychain_cli.errors import NoPlanError
 from supplychain_cli.model.case import Case
-from supplychain_cli.papers.experiments import Effort, Experiment, experiments
+from supplychain_cli.papers.experiments import Experiment, PaperEffort, experiments
 from supplychain_cli.papers.inquiries import awaited
-from supplychain_cli.papers.results import Results
+from supplychain_cli.papers.results import PaperRuns
 from supplychain_cli.runs.read import read_run
 from supplychain_cli.settings import resolve_settings
 from supplychain_cli.studies.trial import Trial, TrialResult
 
 
-def results_of(effort: Effort, solve: Callable[[list[Trial]], Sequence[TrialResult]]) -> Results:
+def results_of(
+    effort: PaperEffort, solve: Callable[[list[Trial]], Sequence[TrialResult]]
+) -> PaperRuns:
     """In rounds, since each value tried for an assumed input depends on what the last one gave."""
-    results = Results(effort)
+    results = PaperRuns(effort)
     wanted = experiments(effort)
     while wanted:
         ended = zip(wanted, solve([trial_of(effort, one) for one in wanted]), strict=True)
         runs = {one.key: read_run(end.folder) for one, end in ended if not is_planless(end)}
         asked = {**results.asked, **{one.key: one for one in wanted}}
-        results = Results(effort, asked, {**results.runs, **runs})
+        results = PaperRuns(effort, asked, {**results.runs, **runs})
         wanted = awaited(results)
     return results
 
@@ -34,7 +36,7 @@ def is_planless(result: TrialResult) -> bool:
     return result.exit_code == NoPlanError.exit_code and result.trial.settings.genes == "flows"
 
 
-def trial_of(effort: Effort, experiment: Experiment) -> Trial:
+def trial_of(effort: PaperEffort, experiment: Experiment) -> Trial:
     name = experiment.key[0]
     what_ifs = tuple(experiment.what_ifs)
     sets = tuple(experiment.sets)

@@ -13,11 +13,11 @@ from supplychain_cli.papers.evidence import (
     passes,
     told,
 )
-from supplychain_cli.papers.exhibits import Cell, Table
+from supplychain_cli.papers.exhibits import Cell, PaperTable
 from supplychain_cli.papers.experiments import FIRST, OWN, PRINTED, SECOND
 from supplychain_cli.papers.findings import CAUSES, FAR, UNKNOWN, Explanation
 from supplychain_cli.papers.inquiries import CLAIMS, QUANTITIES, is_near
-from supplychain_cli.papers.results import Results
+from supplychain_cli.papers.results import PaperRuns
 
 SOURCES = {PUBLISHED: "Published", **READ, PROVEN: "Proven"}
 CLAIMS_NOTE = (
@@ -35,7 +35,7 @@ CAUSES_NOTE = (
 
 def claims_table(
     case: str, name: str, claims: Sequence[Claim], explained: Sequence[Explanation]
-) -> Table:
+) -> PaperTable:
     causes = {one.subject: one.cause for one in explained}
     read: list[list[Cell]] = []
     data: list[list[Cell]] = []
@@ -49,11 +49,11 @@ def claims_table(
     title = "The paper's claims"
     first = ("Claim", "Verdict", "Test")
     columns = (*first, *NAMES[case].values(), "Proven", "Published", *READ.values(), "Cause")
-    whole = Table(name, title, columns, data, CLAIMS_NOTE)
-    return Table(name, title, (*first, *SOURCES.values()), read, CLAIMS_NOTE, whole)
+    whole = PaperTable(name, title, columns, data, CLAIMS_NOTE)
+    return PaperTable(name, title, (*first, *SOURCES.values()), read, CLAIMS_NOTE, whole)
 
 
-def causes_tables(paper: str, explained: Sequence[Explanation]) -> list[Table]:
+def causes_tables(paper: str, explained: Sequence[Explanation]) -> list[PaperTable]:
     tables = []
     for head, title in (("Claim", "Why claims fail"), ("Figure", "Why figures are far off")):
         rows: list[list[Cell]] = [
@@ -62,11 +62,13 @@ def causes_tables(paper: str, explained: Sequence[Explanation]) -> list[Table]:
             if one.is_claim == (head == "Claim")
         ]
         columns = (head, "Result", "Cause", "Experiments")
-        tables.append(Table(f"{paper}_{head.lower()}_causes", title, columns, rows, CAUSES_NOTE))
+        tables.append(
+            PaperTable(f"{paper}_{head.lower()}_causes", title, columns, rows, CAUSES_NOTE)
+        )
     return tables
 
 
-def overview(results: Results, *explained: Sequence[Explanation]) -> Table:
+def overview(results: PaperRuns, *explained: Sequence[Explanation]) -> PaperTable:
     first, second = map(partial(_counts, results), (FIRST, SECOND), explained)
     rows: list[list[Cell]] = [[label, count, second[label]] for label, count in first.items()]
     note = (
@@ -74,10 +76,10 @@ def overview(results: Results, *explained: Sequence[Explanation]) -> Table:
         "one, and far off otherwise. A difference may have several causes."
     )
     columns = ("Count of", "First paper", "Second paper")
-    return Table("overview", "The results, counted", columns, rows, note)
+    return PaperTable("overview", "The results, counted", columns, rows, note)
 
 
-def _counts(results: Results, case: str, explained: Sequence[Explanation]) -> dict[str, int]:
+def _counts(results: PaperRuns, case: str, explained: Sequence[Explanation]) -> dict[str, int]:
     quantities = QUANTITIES[case](results)
     claims = CLAIMS[case](results)
     counts = {"Published figures": len(quantities)}

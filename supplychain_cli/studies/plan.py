@@ -15,8 +15,8 @@ from supplychain_cli.case.load import LoadedCase, load_case
 from supplychain_cli.errors import Fault, InputError
 from supplychain_cli.settings import resolve_settings
 from supplychain_cli.studies.study import (
-    Change,
     Study,
+    StudyChange,
     WhatIf,
     option_value,
     read_study,
@@ -131,7 +131,7 @@ def _by_algorithm_and_seed(
     study: Study,
     source: _Source,
     loaded: LoadedCase,
-    swept: Sequence[Change],
+    swept: Sequence[StudyChange],
     labels: Mapping[str, str],
     origin: Mapping[str, object],
 ) -> Iterator[Trial]:
@@ -154,7 +154,7 @@ def _by_algorithm_and_seed(
         yield Trial(name, loaded.case, settings, own, origin, loaded.inputs)
 
 
-def _in_study(fault: Fault, study: Study, what_if: WhatIf, sets: Sequence[Change]) -> Fault:
+def _in_study(fault: Fault, study: Study, what_if: WhatIf, sets: Sequence[StudyChange]) -> Fault:
     """Move a fault in --set, --what-if or --objectives to the study's line that gave it."""
     whole = Place(str(study.path))
     if fault.file == "--what-if":
@@ -164,7 +164,7 @@ def _in_study(fault: Fault, study: Study, what_if: WhatIf, sets: Sequence[Change
         place = study.places["objectives"]
     elif fault.file == "--set" and sets:
 
-        def likeness(change: Change) -> tuple[bool, int]:
+        def likeness(change: StudyChange) -> tuple[bool, int]:
             shared = set(change.key.split(".")) & set(re.split(r"[.\[]", fault.field))
             return change.key == fault.field, len(shared)
 

@@ -19,7 +19,7 @@ from supplychain_cli.model.case import Case
 from supplychain_cli.runs.front import sign_of
 from supplychain_cli.runs.read import read_run
 from supplychain_cli.sheets import Cell, Sheet
-from supplychain_cli.studies.scenarios import Scenario, by_case
+from supplychain_cli.studies.scenarios import WhatIfRuns, by_case
 
 TABLE = "regret.csv"
 KEPT = "regret.json"
@@ -47,7 +47,7 @@ class Pair:
 
 
 @dataclass(frozen=True, eq=False)
-class WhatIf:
+class SolvedWhatIf:
     name: str
     case: Case
     run: str  # that has its best design, as the next
@@ -65,7 +65,7 @@ class Regrets:
     """Of one case."""
 
     case: str
-    what_ifs: Sequence[WhatIf]  # those with a plan; none if there are too many
+    what_ifs: Sequence[SolvedWhatIf]  # those with a plan; none if there are too many
     too_many: bool = False
 
 
@@ -84,7 +84,7 @@ def regrets_in(folder: Path, effort: Effort) -> list[Regrets]:
     return found
 
 
-def _best_subjects(scenarios: Sequence[Scenario]) -> dict[str, Subject]:
+def _best_subjects(scenarios: Sequence[WhatIfRuns]) -> dict[str, Subject]:
     """Of each one's seeds and algorithms, the best."""
     subjects = {}
     for scenario in scenarios:
@@ -96,7 +96,7 @@ def _best_subjects(scenarios: Sequence[Scenario]) -> dict[str, Subject]:
 
 def _what_ifs(
     subjects: Mapping[str, Subject], kept: Mapping[str, Tried], effort: Effort
-) -> Iterator[WhatIf]:
+) -> Iterator[SolvedWhatIf]:
     plans = list(subjects.values())
     marks = [_mark(subject) for subject in plans]
     keys = [[f"{design} {under}" for design in marks] for under in marks]
@@ -116,7 +116,7 @@ def _what_ifs(
         found_regrets = regrets(subject.values[objective], sign_of(case, objective), tried)
         pairs = [Pair(key, own, *x) for key, own, x in zip(row, tried, found_regrets, strict=True)]
         choices = choice_labels(case, subject.built.choices)
-        yield WhatIf(name, case, subject.run.folder.name, int(subject.label), choices, pairs)
+        yield SolvedWhatIf(name, case, subject.run.folder.name, int(subject.label), choices, pairs)
 
 
 def _mark(subject: Subject) -> str:
@@ -156,7 +156,7 @@ def regret_sheet(found: Sequence[Regrets]) -> Sheet:
     return Sheet(TABLE, _COLUMNS, rows)
 
 
-def _cells(under: WhatIf, design: int) -> list[Cell]:
+def _cells(under: SolvedWhatIf, design: int) -> list[Cell]:
     pair = under.designs[design]
     if (tried := pair.tried) is None:
         return [under.objective, pair.status, *[None] * 7]

@@ -13,21 +13,21 @@ from supplychain_cli.studies.summary import data_labels
 
 
 @dataclass(frozen=True)
-class Scenario:
+class WhatIfRuns:
     name: str
     case: str
     runs: tuple[Path, ...]  # those that finished
     error: str  # of one that did not
 
 
-def by_case(folder: Path) -> dict[str, list[Scenario]]:
-    cases: dict[str, list[Scenario]] = {}
+def by_case(folder: Path) -> dict[str, list[WhatIfRuns]]:
+    cases: dict[str, list[WhatIfRuns]] = {}
     for scenario in scenarios_in(folder):
         cases.setdefault(scenario.case, []).append(scenario)
     return cases
 
 
-def scenarios_in(folder: Path) -> list[Scenario]:
+def scenarios_in(folder: Path) -> list[WhatIfRuns]:
     try:
         with (folder / "runs.csv").open(encoding="utf-8-sig", newline="") as file:
             rows = list(csv.DictReader(file))
@@ -52,5 +52,5 @@ def scenarios_in(folder: Path) -> list[Scenario]:
         parts = (own[key] if key in ("case", "what_if") else f"{key} {own[key]}" for key in varied)
         error = next((row["error"] for row in group if row["error"]), "")
         runs = tuple(folder / RUNS / Path(name).name for name in done)
-        scenarios.append(Scenario(", ".join(parts), own["case"], runs, error))
+        scenarios.append(WhatIfRuns(", ".join(parts), own["case"], runs, error))
     return scenarios

@@ -35,7 +35,7 @@ ELSEWHERE = {
 
 
 @dataclass(frozen=True)
-class Change:
+class StudyChange:
     """A key and a value, as `--set` takes them."""
 
     key: str
@@ -53,7 +53,7 @@ class WhatIf:
     label: str
     place: Place
     names: tuple[str, ...] = ()
-    sets: tuple[Change, ...] = ()
+    sets: tuple[StudyChange, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -64,11 +64,11 @@ class Study:
     name: str
     cases: Sequence[Text]
     what_ifs: Sequence[WhatIf]
-    sweep: Mapping[str, Sequence[Change]]
+    sweep: Mapping[str, Sequence[StudyChange]]
     algorithms: Sequence[str | None]
     seeds: Sequence[int | None]
     objectives: Sequence[str] | None
-    sets: Sequence[Change]
+    sets: Sequence[StudyChange]
     options: Mapping[str, Any]
     places: Mapping[str, Place]  # of its keys
 
@@ -214,10 +214,10 @@ class _Reader:
         names = self.listed("objectives", lambda item: self.text(item, "objectives"))
         return [part.strip() for name in names for part in name.split(",")] or None
 
-    def changes(self, tree: Tree | None, field: str) -> tuple[Change, ...]:
+    def changes(self, tree: Tree | None, field: str) -> tuple[StudyChange, ...]:
         block = self.mapping(tree, field)
         pairs = block.items() if block else ()
-        return tuple(Change(str(key), _as_text(value), value.place) for key, value in pairs)
+        return tuple(StudyChange(str(key), _as_text(value), value.place) for key, value in pairs)
 
     def what_ifs(self) -> list[WhatIf]:
         def defined(label: str, body: Tree) -> WhatIf:
@@ -240,8 +240,8 @@ class _Reader:
             return [defined(label, body) for label, body in tree.items()]
         return [] if tree is None else self.each(tree, "what_ifs", read, lambda one: one.label)
 
-    def sweep(self, options: Mapping[str, Any]) -> dict[str, list[Change]]:
-        sweep: dict[str, list[Change]] = {}
+    def sweep(self, options: Mapping[str, Any]) -> dict[str, list[StudyChange]]:
+        sweep: dict[str, list[StudyChange]] = {}
         for key, values in (self.mapping(self.given.get("sweep"), "sweep") or {}).items():
             option = swept_option(key)
             field = f"sweep.{key}"
@@ -258,10 +258,10 @@ class _Reader:
                 sweep[str(key)] = changes
         return sweep
 
-    def _swept(self, key: str, values: Tree, option: str | None) -> list[Change]:
-        def read(item: Tree) -> Change | None:
+    def _swept(self, key: str, values: Tree, option: str | None) -> list[StudyChange]:
+        def read(item: Tree) -> StudyChange | None:
             if option and self.option(option, item) is None:
                 return None
-            return Change(key, _as_text(item), item.place)
+            return StudyChange(key, _as_text(item), item.place)
 
         return self.each(values, f"sweep.{key}", read)

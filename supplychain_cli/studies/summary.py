@@ -30,7 +30,7 @@ class Finished:
 
 
 @dataclass(frozen=True)
-class Spread:
+class Quartiles:
     median: float
     q1: float
     q3: float
@@ -47,18 +47,18 @@ class SiteShare:
 
 
 @dataclass(frozen=True)
-class Group:
+class SeedGroup:
     """Trials that differ only in their seed."""
 
     labels: Mapping[str, str]
     runs: int
     finished: int
-    hypervolume: Spread | None
+    hypervolume: Quartiles | None
     plans: float | None  # the median
     best: Mapping[str, float]  # by objective, the median of each run's best value
     sites: Sequence[SiteShare]
-    igd_plus: Spread | None = None
-    epsilon: Spread | None = None
+    igd_plus: Quartiles | None = None
+    epsilon: Quartiles | None = None
     objectives: tuple[str, ...] = ()
 
 
@@ -118,7 +118,7 @@ def searches_tested(quality: Mapping[Trial, Quality]) -> list[tuple[dict[str, st
 
 def across_seeds(
     trials: Sequence[Trial], finished: Mapping[Trial, Finished], quality: Mapping[Trial, Quality]
-) -> list[Group]:
+) -> list[SeedGroup]:
     def unseeded(trial: Trial) -> tuple[tuple[str, str], ...]:
         return tuple(label for label in trial.labels.items() if label[0] != "seed")
 
@@ -129,12 +129,14 @@ def across_seeds(
         runs = [finished[trial] for trial in members if trial in finished]
         names = members[0].case.objectives
         if not runs:
-            groups.append(Group(dict(key), len(members), 0, None, None, {}, (), objectives=names))
+            groups.append(
+                SeedGroup(dict(key), len(members), 0, None, None, {}, (), objectives=names)
+            )
             continue
         case = members[0].case
         shares = np.array([run.open_shares for run in runs])
         groups.append(
-            Group(
+            SeedGroup(
                 labels=dict(key),
                 objectives=names,
                 runs=len(members),
@@ -158,9 +160,9 @@ def across_seeds(
     return groups
 
 
-def _spread(values: Sequence[float]) -> Spread:
+def _spread(values: Sequence[float]) -> Quartiles:
     least, q1, median, q3, most = np.percentile(values, [0, 25, 50, 75, 100]).tolist()
-    return Spread(median, q1, q3, q3 - q1, least, most)
+    return Quartiles(median, q1, q3, q3 - q1, least, most)
 
 
 def _median_best(runs: Sequence[Finished], objective: str, sign: float) -> float:

@@ -19,9 +19,9 @@ from supplychain_cli.sheets import Cell, Sheet, write_csv
 from supplychain_cli.studies import regret
 from supplychain_cli.studies.summary import (
     Finished,
-    Group,
+    Quartiles,
+    SeedGroup,
     SiteShare,
-    Spread,
     across_seeds,
     common_qualities,
     data_labels,
@@ -53,7 +53,7 @@ def require_own_folder(out: Path) -> None:
             )
 
 
-def write_tables(out: Path, results: Sequence[TrialResult]) -> tuple[list[Group], Tested]:
+def write_tables(out: Path, results: Sequence[TrialResult]) -> tuple[list[SeedGroup], Tested]:
     """All are written before any replaces an earlier one."""
     trials = [result.trial for result in results]
     finished = {r.trial: read_finished(r) for r in results if r.state != "failed"}
@@ -155,12 +155,12 @@ def _runs(
     return Sheet("runs.csv", ["run", *_headers(results[0].trial.labels), *header], rows)
 
 
-def _summary(groups: Sequence[Group], objectives: Sequence[str]) -> Sheet:
+def _summary(groups: Sequence[SeedGroup], objectives: Sequence[str]) -> Sheet:
     def names(indicator: str) -> list[str]:
-        return [f"{indicator}_{field.name}" for field in fields(Spread)]
+        return [f"{indicator}_{field.name}" for field in fields(Quartiles)]
 
-    def cells(spread: Spread | None) -> Sequence[Cell]:
-        return astuple(spread) if spread else [None] * len(fields(Spread))
+    def cells(spread: Quartiles | None) -> Sequence[Cell]:
+        return astuple(spread) if spread else [None] * len(fields(Quartiles))
 
     header = ["runs", "finished", *names("hypervolume"), "plans_median"]
     header += [f"best_{name}_median" for name in objectives] + names("igd_plus") + names("epsilon")
@@ -176,7 +176,7 @@ def _summary(groups: Sequence[Group], objectives: Sequence[str]) -> Sheet:
     return Sheet("summary.csv", [*_headers(groups[0].labels), *header], rows)
 
 
-def _sites(groups: Sequence[Group]) -> Sheet:
+def _sites(groups: Sequence[SeedGroup]) -> Sheet:
     header = [*_headers(groups[0].labels), *(field.name for field in fields(SiteShare))]
     rows = ([*group.labels.values(), *astuple(site)] for group in groups for site in group.sites)
     return Sheet("sites.csv", header, rows)

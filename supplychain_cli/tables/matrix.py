@@ -13,7 +13,7 @@ from supplychain_cli.tables.headers.words import cell_key, header_key
 from supplychain_cli.tables.source import Source
 from supplychain_cli.tables.steps.replace import replaced
 from supplychain_cli.tables.table import Table
-from supplychain_cli.tables.tally import Tally
+from supplychain_cli.tables.tally import SourceTally
 from supplychain_cli.tables.totals import AVERAGE, TOTAL, UNSURE, Lines, adds_up
 from supplychain_cli.tables.values.numerals import read_numeral
 
@@ -79,7 +79,7 @@ def _not_ignored(labels: Sequence[str], source: Source) -> list[int]:
     ]
 
 
-def unfold(grid: Grid, source: Source, table: Table, tally: Tally) -> Grid:
+def unfold(grid: Grid, source: Source, table: Table, tally: SourceTally) -> Grid:
     """A grid of the table's two keys and the matrix's field, in the case's own words."""
     down, *columns = (
         list[str](map(Typed, cells)) if number in grid.typed else cells

@@ -11,20 +11,20 @@ from supplychain_cli.tables.formats.grid import read_grid
 from supplychain_cli.tables.headers.hints import field_hint
 from supplychain_cli.tables.headers.matching import (
     LONGEST,
-    Column,
+    MatchedColumn,
     count_headers,
     field_named,
 )
 from supplychain_cli.tables.headers.named import lettered
 from supplychain_cli.tables.matrix import count_labels
-from supplychain_cli.tables.source import Heading, Source, SourceReport
+from supplychain_cli.tables.source import FieldHeading, Source, SourceReport
 from supplychain_cli.tables.source_settings import names_a_file, read_source
 from supplychain_cli.tables.spec import Field, TableSpec
 from supplychain_cli.tables.steps.across import Axes
 from supplychain_cli.tables.steps.numbers import checked_numbers, scale_fields, sum_rows
-from supplychain_cli.tables.steps.shape import Shape, shape_list, shape_matrix
+from supplychain_cli.tables.steps.shape import ShapedGrid, shape_list, shape_matrix
 from supplychain_cli.tables.table import Table
-from supplychain_cli.tables.tally import Tally
+from supplychain_cli.tables.tally import SourceTally
 from supplychain_cli.tables.values.name_lists import join_names
 from supplychain_cli.tables.values.number_columns import make_plain
 from supplychain_cli.tables.yaml_tree import Block, Items, Text, Tree
@@ -111,7 +111,7 @@ def _append_file(table: Table, source: Source, in_use: Collection[str], axes: Ax
     score = count_labels if source.matrix else partial(count_headers, spec=spec, source=source)
     grid = read_grid(source, spec.name, score, findings)
     table.whole &= len(findings.errors) == known_errors
-    tally = Tally(len(grid.lines))
+    tally = SourceTally(len(grid.lines))
     titles = grid.titles
     if source.matrix:
         shape = shape_matrix(grid, source, table, in_use, axes, tally)
@@ -151,7 +151,9 @@ def _append_file(table: Table, source: Source, in_use: Collection[str], axes: Ax
     table.reports.append(replace(report, start=start, day_first=source.day_first, titles=titles))
 
 
-def _headings(shape: Shape, source: Source, spec: TableSpec, tally: Tally) -> Iterator[Heading]:
+def _headings(
+    shape: ShapedGrid, source: Source, spec: TableSpec, tally: SourceTally
+) -> Iterator[FieldHeading]:
     for origin in shape.origins:
         for name in origin.fields:
             if name in spec.ranges and name not in source.scale:
@@ -162,11 +164,11 @@ def _headings(shape: Shape, source: Source, spec: TableSpec, tally: Tally) -> It
                 unit = text if is_corner or mapped else column.unit
                 field = spec.fields[name]
                 place = origin.grid.place
-                heading = Heading(spec.name, name, field, text, place, unit, mapped, is_corner)
+                heading = FieldHeading(spec.name, name, field, text, place, unit, mapped, is_corner)
                 yield replace(heading, worded=column.worded)
 
 
-def _renamings(columns: Mapping[str, Column], source: Source) -> Iterator[str]:
+def _renamings(columns: Mapping[str, MatchedColumn], source: Source) -> Iterator[str]:
     letters = {(lettered(key), name): key for key, name in source.columns.items()}
     for name, column in columns.items():
         if letter := letters.get((column.number, name)):
@@ -175,7 +177,7 @@ def _renamings(columns: Mapping[str, Column], source: Source) -> Iterator[str]:
             yield f"'{column.header}' is {name}"
 
 
-def _fill(part: Table, shape: Shape, source: Source) -> tuple[list[str], list[str]]:
+def _fill(part: Table, shape: ShapedGrid, source: Source) -> tuple[list[str], list[str]]:
     """Gives phrases on how the numbers were read, and the currencies. Each file has its own way."""
     spec = part.spec
     how = []
@@ -197,7 +199,7 @@ def _fill(part: Table, shape: Shape, source: Source) -> tuple[list[str], list[st
     return list(dict.fromkeys(how)), list(dict.fromkeys(currencies))
 
 
-def _require_read(columns: Mapping[str, Column], source: Source, spec: TableSpec) -> None:
+def _require_read(columns: Mapping[str, MatchedColumn], source: Source, spec: TableSpec) -> None:
     for key, names in (("replace", source.replace), ("scale", source.scale), ("sum", source.sum)):
         if absent := [name for name in names if name not in columns]:
             message = f"no column of '{source.path.name}' is read as {absent[0]}"

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from supplychain_cli.tables.findings import Place
 from supplychain_cli.tables.spec import Field
-from supplychain_cli.tables.tally import Factor, Tally
+from supplychain_cli.tables.tally import Factor, SourceTally
 
 NO_HEADER = 0  # as a `header_row`
 
@@ -46,7 +46,7 @@ class Lookup:
 
 
 @dataclass(frozen=True)
-class Heading:
+class FieldHeading:
     """What a file writes above a field's values: a header, or the corner of a matrix."""
 
     table: str
@@ -67,8 +67,8 @@ class SourceReport:
     rows: int
     how: tuple[str, ...]  # short phrases, such as "semicolons" or "'Qty' is demand"
     currencies: Sequence[str] = ()
-    headings: Sequence[Heading] = ()  # of the numbers that are not under `scale`
-    tally: Tally = field(default_factory=Tally)
+    headings: Sequence[FieldHeading] = ()  # of the numbers that are not under `scale`
+    tally: SourceTally = field(default_factory=SourceTally)
     start: int = 0  # its first row in the table
     day_first: bool | None = None
     titles: Sequence[tuple[int, str]] = ()  # the rows above the header, each with its line

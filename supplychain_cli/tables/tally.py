@@ -17,7 +17,7 @@ class Factor:
 
 
 @dataclass(frozen=True)
-class LookedUp:
+class LookupTally:
     file: str
     match: tuple[str, ...]
     rows: int
@@ -25,7 +25,7 @@ class LookedUp:
 
 
 @dataclass(frozen=True)
-class Spread:
+class AcrossTally:
     axis: str
     field: str
     labels: tuple[str, ...]
@@ -42,14 +42,14 @@ class Summed:
 
 
 @dataclass
-class Tally:
+class SourceTally:
     """Filled in by each step in turn."""
 
     rows_read: int = 0  # below the header, without blank rows
     left_out: int = 0  # rows of totals, notes, units and repeated headers
-    looked_up: list[LookedUp] = field(default_factory=list)
+    looked_up: list[LookupTally] = field(default_factory=list)
     dropped: dict[str, dict[str, int]] = field(default_factory=dict)  # rows, by header and cell
-    spread: Spread | None = None
+    spread: AcrossTally | None = None
     replaced: dict[tuple[str, str, str], int] = field(default_factory=dict)  # by field, old and new
     factors: dict[str, Factor] = field(default_factory=dict)
     converted: dict[str, str] = field(default_factory=dict)  # by field, the unit that it now has

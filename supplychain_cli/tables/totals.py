@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from supplychain_cli.tables.findings import Place
 from supplychain_cli.tables.formats.cell_text import Typed
 from supplychain_cli.tables.formats.layout import Grid
-from supplychain_cli.tables.headers.matching import Column
+from supplychain_cli.tables.headers.matching import MatchedColumn
 from supplychain_cli.tables.headers.words import words_of
 from supplychain_cli.tables.spec import TableSpec
 from supplychain_cli.tables.table import Table
@@ -135,7 +135,7 @@ class _Sums:
 
 def totals_rows(
     grid: Grid,
-    columns: Mapping[str, Column],
+    columns: Mapping[str, MatchedColumn],
     table: Table,
     in_use: Collection[str],
     drop: bool,

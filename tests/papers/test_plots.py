@@ -6,12 +6,12 @@ from PIL import Image, ImageColor
 from pypdf import PdfReader
 
 from supplychain_cli.papers.drawing import save
-from supplychain_cli.papers.exhibits import Figure
+from supplychain_cli.papers.exhibits import PaperFigure
 from supplychain_cli.papers.plots.axes import span_of, ticks_of
 from supplychain_cli.papers.plots.chart import ACROSS, BLUE, PALE, Band, Chart, Curve, Panel
 from supplychain_cli.papers.plots.files import DPI
 from supplychain_cli.papers.plots.layout import CENTRED, shapes_of
-from supplychain_cli.papers.plots.shapes import Dots, Text
+from supplychain_cli.papers.plots.shapes import Dots, PlotText
 
 PLANS = Curve([0, 40, 100], [2000, 3000, 7000], BLUE, "Plans", width=0, mark="circle")
 CHART = Chart([[Panel([Band(ACROSS, 4000, 5000, PALE), PLANS], "Ours", "Cost", "t × h")]])
@@ -34,9 +34,9 @@ def test_ticks_are_round_and_true(values, labels):
 
 
 def test_a_mark_lies_at_its_ticks_in_files_that_repeat(tmp_path):
-    figure = Figure("front", "A front", lambda: CHART, "")
+    figure = PaperFigure("front", "A front", lambda: CHART, "")
     shapes = shapes_of(CHART, figure.title, 576, 72 * figure.height)
-    texts = {shape.text: shape for shape in shapes if isinstance(shape, Text)}
+    texts = {shape.text: shape for shape in shapes if isinstance(shape, PlotText)}
     x, y = [shape for shape in shapes if isinstance(shape, Dots)][-1].points[1]
     assert (x, y) == pytest.approx((texts["40"].x, texts["3,000"].y + CENTRED))
 

@@ -8,14 +8,21 @@ import pytest
 from command_line import supplychain
 
 from supplychain_cli.papers.evidence import Evidence, rank_correlation, told
-from supplychain_cli.papers.exhibits import Spread, Table, as_csv, as_latex, as_markdown, shown
+from supplychain_cli.papers.exhibits import (
+    PaperTable,
+    SeedRange,
+    as_csv,
+    as_latex,
+    as_markdown,
+    shown,
+)
 from supplychain_cli.papers.experiments import FULL
 from supplychain_cli.papers.findings import ASSUMED
 from supplychain_cli.papers.inputs import Input, value_that_gives, value_that_holds
 from supplychain_cli.studies.run import holding
 from supplychain_cli.studies.trial import TrialResult
 
-TABLE = Table(
+TABLE = PaperTable(
     "t",
     "5 % & more",
     ("a_b", "Value"),
@@ -54,7 +61,7 @@ def test_seeds_are_told_by_their_majority_and_their_range():
     seeds = [Evidence(best > 2, "best {}", (best,)) for best in (3.0, 1.0, 4.0)]
     assert told(seeds) == "yes in 2 of 3 seeds: best 1 to 4"
     assert told(seeds[1:2]) == "no: best 1"
-    assert [shown(Spread(2.0, 1.0, 4.0)), shown(Spread(2.0, 2.0, 2.0))] == ["2 (1 to 4)", "2"]
+    assert [shown(SeedRange(2.0, 1.0, 4.0)), shown(SeedRange(2.0, 2.0, 2.0))] == ["2 (1 to 4)", "2"]
 
 
 def solving(cost_at):

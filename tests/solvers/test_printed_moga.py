@@ -10,8 +10,8 @@ from supplychain_cli.runs.verify import verify_plans
 from supplychain_cli.solvers.front import Front
 from supplychain_cli.solvers.genetic.archive import Archive
 from supplychain_cli.solvers.printed.coding import coding_of
-from supplychain_cli.solvers.printed.moga import Generation, select
-from supplychain_cli.solvers.printed.operators import Operators
+from supplychain_cli.solvers.printed.moga import PrintedMogaGeneration, select
+from supplychain_cli.solvers.printed.operators import PrintedOperators
 
 FLOWS = {"algorithm": "moga", "genes": "flows", "polish": False}
 OBJECTIVES = ["investment", "profit_rate", "emission_rate", "social", "systemic_impact"]
@@ -34,7 +34,7 @@ def test_no_offspring_is_infeasible(seed):
     case, rng = shaped_case(seed), np.random.default_rng(seed)
     job = job_for(case)
     coding = coding_of(job.network)
-    operators = Operators(job, coding)
+    operators = PrintedOperators(job, coding)
     broods = [operators.start(9, rng)]
     if not len(broods[0]):
         with pytest.raises(InfeasibleError, match="no feasible plan"):
@@ -51,7 +51,7 @@ def test_no_offspring_is_infeasible(seed):
 def test_the_operators_vary_all_seven_blocks_and_nothing_at_a_chance_of_0():
     job, rng = job_for(known_case("disrupted")[0]), np.random.default_rng(0)
     coding = coding_of(job.network)
-    operators = Operators(job, coding)
+    operators = PrintedOperators(job, coding)
     parents = operators.start(40, rng)
     assert len(np.unique(parents, axis=0)) == 40
     assert (operators.offspring(parents, 0.0, 0.0, rng) == parents).all()
@@ -75,7 +75,9 @@ def test_written_plans_are_whole_and_better_than_the_start():
 def test_only_dominated_members_give_way_and_only_to_the_archive():
     archive = Archive(Front((None, None), np.array([[1.0, 3], [3, 1]])), np.array([[7.0], [8]]), 9)
     scores = np.array([[1.0, 3], [2, 2], [1, 4], [4, 4]])
-    parents = select(Generation(np.arange(4.0)[:, None], scores, archive), np.random.default_rng(0))
+    parents = select(
+        PrintedMogaGeneration(np.arange(4.0)[:, None], scores, archive), np.random.default_rng(0)
+    )
     kept, others = np.split(np.sort(parents[:, 0]), 2)
     assert kept.tolist() == [0, 1]
     assert set(others) <= {7, 8}
@@ -96,7 +98,7 @@ def crossing(capacity):
 def test_the_only_feasible_flows_are_found_from_any_start():
     job = job_for(crossing(10))
     coding = coding_of(job.network)
-    genomes = Operators(job, coding).start(30, np.random.default_rng(0))
+    genomes = PrintedOperators(job, coding).start(30, np.random.default_rng(0))
     assert genomes[:, coding.at.normal : coding.at.disrupted].tolist() == [[10, 0, 10]] * 30
 
 

@@ -19,7 +19,7 @@ from supplychain_cli.decide.run_facts import RunFacts
 from supplychain_cli.model.today import open_today
 from supplychain_cli.runs.formats import counted, labelled
 from supplychain_cli.runs.read import read_run
-from supplychain_cli.studies.scenarios import Scenario
+from supplychain_cli.studies.scenarios import WhatIfRuns
 
 ACROSS = 8  # scenarios that the table of sites has room for as columns
 
@@ -54,7 +54,7 @@ class Comparison:
     remarks: Sequence[str]
 
 
-def side_by_side(case: str, scenarios: Sequence[Scenario]) -> Comparison:
+def side_by_side(case: str, scenarios: Sequence[WhatIfRuns]) -> Comparison:
     answers = [_best_answer(scenario) for scenario in scenarios if scenario.runs]
     remarks = [f"{each.name} has no plan: {each.error}" for each in scenarios if not each.runs]
     remarks += [f"{each.scenario}: {each.caution}" for each in answers if each.caution]
@@ -93,7 +93,7 @@ def side_by_side(case: str, scenarios: Sequence[Scenario]) -> Comparison:
     return Comparison(case, headline, intro, cards if count else [], tables, remarks)
 
 
-def _best_answer(scenario: Scenario) -> Answer:
+def _best_answer(scenario: WhatIfRuns) -> Answer:
     """Of several seeds or algorithms, the one whose leading plan is best in the first objective."""
 
     def score(answer: Answer) -> float:

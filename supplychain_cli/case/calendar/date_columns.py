@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
-from supplychain_cli.case.calendar.spans import Span, read_span, without_time
+from supplychain_cli.case.calendar.spans import CalendarSpan, read_span, without_time
 from supplychain_cli.tables.findings import Place
 from supplychain_cli.tables.headers.units import read_wording
 from supplychain_cli.tables.source import SourceReport
 from supplychain_cli.tables.table import Table
 
-Dates = dict[str, Span]
+Dates = dict[str, CalendarSpan]
 ORDER_FIX = "Write year-month-day, or set 'day_first: true' or false beside this table's 'file'."
 
 

@@ -10,7 +10,13 @@ from supplychain_cli.case.calendar.date_columns import ORDER_FIX, DateColumn, Da
 from supplychain_cli.case.calendar.days_of_months import days_of_months
 from supplychain_cli.case.calendar.fiscal import EXAMPLE, Fiscal
 from supplychain_cli.case.calendar.named_periods import Calendar
-from supplychain_cli.case.calendar.spans import IN_A_YEAR, Span, common_unit, read_span, span_of
+from supplychain_cli.case.calendar.spans import (
+    IN_A_YEAR,
+    CalendarSpan,
+    common_unit,
+    read_span,
+    span_of,
+)
 from supplychain_cli.model.case import Period
 from supplychain_cli.tables.findings import listing
 from supplychain_cli.tables.steps.numbers import add_up, written
@@ -168,7 +174,7 @@ def _has_one_year(
 ) -> bool:
     """A period called Jan must not gather the Januaries of two years."""
     yearless = {name: span.unit for span, name in calendar.names.items() if not span.year}
-    first: dict[str | None, tuple[Span | None, str]] = {}
+    first: dict[str | None, tuple[CalendarSpan | None, str]] = {}
     for text, name in placed.items():
         if name in yearless and dates[text].year:
             holder = dates[text].within(yearless[name])

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from datetime import date, timedelta
 from functools import lru_cache
 
-from supplychain_cli.case.calendar.spans import IN_A_YEAR, MARKS, Span, full_year, read_span
+from supplychain_cli.case.calendar.spans import IN_A_YEAR, MARKS, CalendarSpan, full_year, read_span
 from supplychain_cli.case.calendar.stretches import Stretch, months_on, of_months, of_weeks
 
 WEEKS = {
@@ -24,7 +24,7 @@ EXAMPLE = "fiscal: {starts: {FY27: 2026-04-01}}"
 
 
 @lru_cache(maxsize=4096)
-def read_fiscal(text: str) -> Span | None:
+def read_fiscal(text: str) -> CalendarSpan | None:
     """FY26/27 is FY27. With no year, as in P3, the year is 0. A name of the calendar gives None."""
     plain = unicodedata.normalize("NFKC", text[:60]).lower()
     year = 0
@@ -43,11 +43,11 @@ def read_fiscal(text: str) -> Span | None:
             return None
         plain = (plain[: found.start()] + rest).strip(" -_/.,")
         if not plain:
-            return Span("year", year, 1)
+            return CalendarSpan("year", year, 1)
     part = PART.fullmatch(plain)
     unit = PARTS.get(part[1] or part[4], "") if part else ""
     number = int(part[2] or part[3]) if part else 0
-    return Span(unit, year, number) if 1 <= number <= MOST.get(unit, 0) else None
+    return CalendarSpan(unit, year, number) if 1 <= number <= MOST.get(unit, 0) else None
 
 
 @dataclass(frozen=True)
@@ -57,14 +57,14 @@ class Fiscal:
     starts: Mapping[int, date] = field(default_factory=dict)
     weeks: tuple[int, ...] = ()  # of each period; none where they are months
 
-    def read(self, text: str) -> Span | None:
+    def read(self, text: str) -> CalendarSpan | None:
         """Once a case has fiscal years, Q1 and P1 are parts of the first."""
         span = read_fiscal(text)
         if span and not span.year:
-            return Span(span.unit, min(self.starts), span.number) if self.starts else None
+            return CalendarSpan(span.unit, min(self.starts), span.number) if self.starts else None
         return span
 
-    def read_all(self, texts: Iterable[str]) -> dict[str, Span]:
+    def read_all(self, texts: Iterable[str]) -> dict[str, CalendarSpan]:
         return {text: span for text in texts if (span := self.read(text))}
 
     def start(self, year: int) -> date:
@@ -88,12 +88,12 @@ class Fiscal:
         firsts = (first + timedelta(weeks=sum(weeks[:n])) for n in range(len(weeks)))
         return list(map(of_weeks, firsts, weeks))
 
-    def stretch(self, span: Span) -> Stretch | None:
+    def stretch(self, span: CalendarSpan) -> Stretch | None:
         parts = self.parts(span.unit, span.year)
         return parts[span.number - 1] if span.number <= len(parts) else None
 
 
-def fiscal_name(span: Span) -> str:
+def fiscal_name(span: CalendarSpan) -> str:
     width = 2 if span.unit in ("period", "week") else 1
     part = "" if span.unit == "year" else f" {span.unit[0].upper()}{span.number:0{width}}"
     return f"FY{span.year % 100:02}{part}"

@@ -7,7 +7,7 @@ from datetime import date
 
 from supplychain_cli.case.calendar.days_of_months import LEAP_YEAR, days_of_months, in_year
 from supplychain_cli.case.calendar.fiscal import Fiscal
-from supplychain_cli.case.calendar.spans import IN_A_YEAR, Span, read_span, span_of
+from supplychain_cli.case.calendar.spans import IN_A_YEAR, CalendarSpan, read_span, span_of
 from supplychain_cli.case.calendar.stretches import Stretch, series, stretch_of
 from supplychain_cli.model.case import Period
 
@@ -30,11 +30,11 @@ class Calendar:
         if fiscal.starts:
             self.stretches |= self._fiscal_stretches()
 
-    def period_of(self, span: Span) -> str | None:
+    def period_of(self, span: CalendarSpan) -> str | None:
         named = self.period_named_for(span)
         return named if named or not span.year else _holder(stretch_of(span), self.stretches)
 
-    def period_named_for(self, span: Span) -> str | None:
+    def period_named_for(self, span: CalendarSpan) -> str | None:
         """The period whose name is the span, or a part of the calendar that holds it."""
         if not span.year:  # Jan, where just one period is a January
             alike = [name for own, name in self.names.items() if replace(own, year=0) == span]
@@ -45,7 +45,7 @@ class Calendar:
         holders += [replace(holder, year=0) for holder in holders]
         return next((self.names[holder] for holder in holders if holder in self.names), None)
 
-    def period_of_fiscal(self, span: Span) -> str | None:
+    def period_of_fiscal(self, span: CalendarSpan) -> str | None:
         if alike := [name for name, own in self.fiscal_spans.items() if own == span]:
             return alike[0] if len(alike) == 1 else None
         stretch = self.fiscal.stretch(span)
@@ -53,7 +53,7 @@ class Calendar:
             named = {name: stretch_of(own) for own, name in self.names.items() if own.year}
             return _holder(stretch, named | self.stretches)
         if span.unit in ("period", "week"):  # whose place among the quarters is not known
-            return self.period_of_fiscal(Span("year", span.year, 1))
+            return self.period_of_fiscal(CalendarSpan("year", span.year, 1))
         return _holder(stretch, self._fiscal_stretches()) if stretch else None
 
     def days_like(self, month: int, day: int) -> list[date]:

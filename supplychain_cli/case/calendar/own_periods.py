@@ -6,7 +6,7 @@ from itertools import pairwise
 from supplychain_cli.case.calendar.date_columns import DateColumn, Dates
 from supplychain_cli.case.calendar.days_of_months import days_of_months
 from supplychain_cli.case.calendar.fiscal import EXAMPLE, MOST, Fiscal, fiscal_name
-from supplychain_cli.case.calendar.spans import Span, common_unit, span_of
+from supplychain_cli.case.calendar.spans import CalendarSpan, common_unit, span_of
 from supplychain_cli.case.calendar.stretches import DAY, Stretch, series, stretch_of
 from supplychain_cli.tables.findings import listing
 
@@ -37,11 +37,11 @@ def _warn(columns: Sequence[DateColumn], message: str, fix: str) -> None:
 
 
 def _named_fiscal(
-    named: dict[str, Span], columns: Sequence[DateColumn], fiscal: Fiscal
+    named: dict[str, CalendarSpan], columns: Sequence[DateColumn], fiscal: Fiscal
 ) -> Stretches:
     """They are of the longest unit that is named."""
     unit = min((span.unit for span in named.values()), key=lambda unit: MOST.get(unit, 1))
-    names: dict[Span, str] = {}
+    names: dict[CalendarSpan, str] = {}
     for text, span in named.items():
         if span.unit == unit:
             names.setdefault(span, str(text))
@@ -52,7 +52,7 @@ def _named_fiscal(
         return {names[span]: None for span in spans}
     count = len(fiscal.parts(unit, spans[0].year)) - (unit == "week")
     years = range(spans[0].year, spans[-1].year + 1)
-    every = (Span(unit, year, number + 1) for year in years for number in range(count))
+    every = (CalendarSpan(unit, year, number + 1) for year in years for number in range(count))
     if gaps := [span for span in every if spans[0] < span < spans[-1] and span not in names]:
         message = f"no row falls in {listing([*map(fiscal_name, gaps)])}, so that time is left out"
         _warn(columns, message, "Check the first and last. If they are right, list the periods.")
@@ -70,7 +70,7 @@ def _fiscal_of_days(dated: Dated, fiscal: Fiscal, time: str | None) -> Stretches
     for_lines = time if time in ("quarter", "half", "year") else "period"
     for unit in [for_lines] if are_lines else ["year", "half", "quarter", "period"]:
         parts = {
-            fiscal_name(Span(unit, year, number)): part
+            fiscal_name(CalendarSpan(unit, year, number)): part
             for year in years
             for number, part in enumerate(fiscal.parts(unit, year), 1)
             if part.first <= max(days) and min(days) < part.end

@@ -27,7 +27,7 @@ UNSURE_MARKS = ("t", "k", "m", "h")  # without a year, t1 and t2 are just number
 
 
 @dataclass(frozen=True, order=True)
-class Span:
+class CalendarSpan:
     unit: str
     year: int  # 0 where the name gives none, as in Jan or Q1
     number: int  # within the year, from 1
@@ -50,7 +50,7 @@ class Span:
         mark = "" if self.unit == "month" else self.unit[0].upper()
         return f"{self.year}-{mark}{self.number:0{width}}"
 
-    def within(self, unit: str) -> "Span | None":
+    def within(self, unit: str) -> "CalendarSpan | None":
         """The span of that unit which holds all of this one."""
         if unit == self.unit:
             return self
@@ -59,15 +59,15 @@ class Span:
         return span_of(self.first_day, unit)
 
 
-def span_of(day: date, unit: str) -> Span:
+def span_of(day: date, unit: str) -> CalendarSpan:
     if unit == "day":
-        return Span(unit, day.year, day.timetuple().tm_yday)
+        return CalendarSpan(unit, day.year, day.timetuple().tm_yday)
     if unit == "week":
-        return Span(unit, *day.isocalendar()[:2])
-    return Span(unit, day.year, (day.month - 1) * IN_A_YEAR[unit] // 12 + 1)
+        return CalendarSpan(unit, *day.isocalendar()[:2])
+    return CalendarSpan(unit, day.year, (day.month - 1) * IN_A_YEAR[unit] // 12 + 1)
 
 
-def common_unit(spans: Collection[Span]) -> str:
+def common_unit(spans: Collection[CalendarSpan]) -> str:
     """What a series counts in. Days that are all firsts stand for months, or for longer spans."""
     named = {span.unit for span in spans} - {"day"}
     if named:
@@ -90,7 +90,7 @@ def without_time(text: str) -> str:
 
 
 @lru_cache(maxsize=1 << 16)
-def read_span(text: str, day_first: bool = True) -> Span | None:
+def read_span(text: str, day_first: bool = True) -> CalendarSpan | None:
     """`day_first` settles only dates such as 01/02/2027; with points, the day is always first."""
     if len(text) > 60:
         return None
@@ -123,15 +123,15 @@ def full_year(digits: str) -> int:
     return int(digits)
 
 
-def _numbered(unit: str, year: int, number: str) -> Span | None:
+def _numbered(unit: str, year: int, number: str) -> CalendarSpan | None:
     fits = 1 <= int(number) <= IN_A_YEAR[unit] + (unit == "week")
-    return Span(unit, year, int(number)) if fits else None
+    return CalendarSpan(unit, year, int(number)) if fits else None
 
 
-def _from_numbers(numbers: list[str], day_first: bool) -> Span | None:
+def _from_numbers(numbers: list[str], day_first: bool) -> CalendarSpan | None:
     match numbers:
         case [year] if len(year) == 4:
-            return Span("year", full_year(year), 1)
+            return CalendarSpan("year", full_year(year), 1)
         case [year, month] if len(year) == 4:
             return _numbered("month", full_year(year), month)
         case [month, year] if len(year) == 4:
@@ -147,7 +147,7 @@ def _from_numbers(numbers: list[str], day_first: bool) -> Span | None:
     return span_of(date(full_year(year), int(month), int(day)), "day")
 
 
-def _from_mark(mark: str, numbers: list[str], text: str) -> Span | None:
+def _from_mark(mark: str, numbers: list[str], text: str) -> CalendarSpan | None:
     if len(numbers) == 1 and mark not in UNSURE_MARKS:
         return _numbered(MARKS[mark], 0, numbers[0])
     if len(numbers) != 2:
@@ -158,10 +158,10 @@ def _from_mark(mark: str, numbers: list[str], text: str) -> Span | None:
     return _numbered(MARKS[mark], full_year(year), number)
 
 
-def _from_month(month: int | None, numbers: list[str]) -> Span | None:
+def _from_month(month: int | None, numbers: list[str]) -> CalendarSpan | None:
     if month is None or len(numbers) > 2:
         return None
     if len(numbers) < 2:
-        return Span("month", full_year(numbers[0]) if numbers else 0, month)
+        return CalendarSpan("month", full_year(numbers[0]) if numbers else 0, month)
     day, year = reversed(numbers) if len(numbers[0]) == 4 else numbers
     return span_of(date(full_year(year), month, int(day)), "day")

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from itertools import pairwise
 
-from supplychain_cli.case.calendar.spans import IN_A_YEAR, Span
+from supplychain_cli.case.calendar.spans import IN_A_YEAR, CalendarSpan
 
 DAY = timedelta(1)
 MONTHS_IN = {1: "month", 3: "quarter", 6: "half", 12: "year"}
@@ -37,7 +37,7 @@ def of_weeks(first: date, count: int) -> Stretch:
     return Stretch(first, first + timedelta(weeks=count), IN_A_YEAR["week"] / count, noun)
 
 
-def stretch_of(span: Span) -> Stretch:
+def stretch_of(span: CalendarSpan) -> Stretch:
     if span.unit == "day":
         return Stretch(span.first_day, span.first_day + DAY, IN_A_YEAR["day"], "day")
     if span.unit == "week":

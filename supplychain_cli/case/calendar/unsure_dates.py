@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from datetime import date, timedelta
 
 from supplychain_cli.case.calendar.date_columns import DateColumn, date_columns
-from supplychain_cli.case.calendar.spans import SERIAL, Span, read_span
+from supplychain_cli.case.calendar.spans import SERIAL, CalendarSpan, read_span
 from supplychain_cli.tables.table import Table
 
 DECIMAL_MONTH = re.compile(r"((?:19|20)\d\d)[.,](\d\d?)")
@@ -56,7 +56,7 @@ def _is_october(
     if any(parts[2][0] == "0" for parts in others) and not is_unpadded:
         return True
     listed = set(map(read_span, periods))
-    fitting = [month for month in (1, 10) if Span("month", year, month) in listed]
+    fitting = [month for month in (1, 10) if CalendarSpan("month", year, month) in listed]
     if len(fitting) == 1:
         return fitting == [10]
     months = [(int(parts[1]) - year) * 12 + int(parts[2]) for parts in others]  # from its January

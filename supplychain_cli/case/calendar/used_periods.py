@@ -8,7 +8,7 @@ from itertools import pairwise
 from supplychain_cli.case.calendar.date_columns import DateColumn, Dates, date_columns
 from supplychain_cli.case.calendar.fiscal import Fiscal
 from supplychain_cli.case.calendar.own_periods import Dated, Stretches, own_periods
-from supplychain_cli.case.calendar.spans import IN_A_YEAR, Span, common_unit, span_of
+from supplychain_cli.case.calendar.spans import IN_A_YEAR, CalendarSpan, common_unit, span_of
 from supplychain_cli.case.changes import is_from_tables
 from supplychain_cli.tables.findings import Findings, Place, listing, refusal
 from supplychain_cli.tables.headers.units import TIMES, unit_of
@@ -102,7 +102,7 @@ def _in_order(cells: Sequence[str]) -> list[str]:
     return sorted(names, key=lambda name: [int(n) for n in re.findall(r"\d{1,9}", name)])
 
 
-def _with_years(dated: Dated, time: str | None, place: Place) -> dict[Span, str]:
+def _with_years(dated: Dated, time: str | None, place: Place) -> dict[CalendarSpan, str]:
     """The periods are of the longest unit that a source counts in. Order lines fit any."""
     units = []
     has_lines = False
@@ -115,7 +115,7 @@ def _with_years(dated: Dated, time: str | None, place: Place) -> dict[Span, str]
     if has_lines and set(units) <= {"day"}:
         units.append("week" if time == "week" else "month")
     unit = min(units, key=IN_A_YEAR.__getitem__)
-    names: dict[Span, str] = {}
+    names: dict[CalendarSpan, str] = {}
     for _, dates in dated:
         for text, span in dates.items():
             if span.year and span.unit == unit != "day":
@@ -138,9 +138,9 @@ def _with_years(dated: Dated, time: str | None, place: Place) -> dict[Span, str]
     return dict(sorted(names.items()))
 
 
-def _without_years(dated: Dated) -> dict[Span, str]:
+def _without_years(dated: Dated) -> dict[CalendarSpan, str]:
     """Oct to Sep keeps its order; names in no order begin after the longest gap, or in January."""
-    names: dict[Span, str] = {}
+    names: dict[CalendarSpan, str] = {}
     unit = next(iter(dated[0][1].values())).unit
     for column, dates in dated:
         for text, span in dates.items():

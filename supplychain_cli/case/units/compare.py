@@ -7,8 +7,8 @@ from itertools import product
 
 from supplychain_cli.case.units.own import Choice, Own, is_same, key_of, size_in
 from supplychain_cli.case.units.readings import Clues, choose, readings
-from supplychain_cli.tables.headers.units import ONE, Term, unit_in_words
-from supplychain_cli.tables.source import Heading
+from supplychain_cli.tables.headers.units import ONE, UnitTerm, unit_in_words
+from supplychain_cli.tables.source import FieldHeading
 from supplychain_cli.tables.tally import Factor
 
 # This is money per (quantity per time), so its time is above the line.
@@ -16,7 +16,7 @@ ON_TOP = {("expansion_cost", "/time")}
 
 
 @dataclass
-class Comparison:
+class UnitComparison:
     ratio: Fraction = ONE
     factor: Factor = field(default_factory=lambda: Factor(1))  # the same, as it is shown
     converted: dict[str, str] = field(default_factory=dict)  # by part, as "is per year, but ..."
@@ -49,8 +49,11 @@ class Comparison:
 
 
 def compare(
-    heading: Heading, parts: Mapping[str, Term], own: dict[str, Own], clues: Clues | None = None
-) -> Comparison:
+    heading: FieldHeading,
+    parts: Mapping[str, UnitTerm],
+    own: dict[str, Own],
+    clues: Clues | None = None,
+) -> UnitComparison:
     """Where the case declares no unit, the first heading that names one sets it in `own`."""
     keys = {part: key_of(part, heading, own) for part in parts}
     unclear = {p: key for p, key in keys.items() if key in own and _is_unclear(parts[p], own[key])}
@@ -77,7 +80,7 @@ def compare(
     return found
 
 
-def _is_unclear(term: Term, own: Own) -> bool:
+def _is_unclear(term: UnitTerm, own: Own) -> bool:
     """A word that the case uses itself means the same in a header, whatever that is."""
     ours = own.term
     if term.unit and ours.unit and is_same(term.unit, ours.unit):
@@ -85,7 +88,7 @@ def _is_unclear(term: Term, own: Own) -> bool:
     return bool(term.unit) and (readings(term) != [term] or readings(ours) != [ours])
 
 
-def _settle(term: Term, own: Own, clues: Clues) -> tuple[Choice | None, Own] | None:
+def _settle(term: UnitTerm, own: Own, clues: Clues) -> tuple[Choice | None, Own] | None:
     """None unless the choices let it be converted. The case's own word keeps its first meaning."""
     choice = choose(term, own.meaning.term if own.meaning else own.term, clues)
     theirs = choice.term if choice else term
@@ -96,7 +99,7 @@ def _settle(term: Term, own: Own, clues: Clues) -> tuple[Choice | None, Own] | N
     return None
 
 
-def _pairs_of_meanings(term: Term, own: Own) -> Iterator[tuple[str, Term, Own]]:
+def _pairs_of_meanings(term: UnitTerm, own: Own) -> Iterator[tuple[str, UnitTerm, Own]]:
     pairs = product(readings(term), readings(own.term))
     for theirs, ours in pairs:
         if term.unit != own.term.unit or theirs.unit == ours.unit:
@@ -104,8 +107,10 @@ def _pairs_of_meanings(term: Term, own: Own) -> Iterator[tuple[str, Term, Own]]:
             yield words, theirs, replace(own, term=ours, declared=True)
 
 
-def _compare(heading: Heading, parts: Mapping[str, Term], own: dict[str, Own]) -> Comparison:
-    found = Comparison()
+def _compare(
+    heading: FieldHeading, parts: Mapping[str, UnitTerm], own: dict[str, Own]
+) -> UnitComparison:
+    found = UnitComparison()
     for part, term in parts.items():
         says = f"is {'per' if term.per or part[0] == '/' else 'in'} {term}"
         key = key_of(part, heading, own)
@@ -125,7 +130,7 @@ def _compare(heading: Heading, parts: Mapping[str, Term], own: dict[str, Own]) -
 
 
 def _misfit(
-    found: Comparison, heading: Heading, term: Term, says: str, own: Mapping[str, Own]
+    found: UnitComparison, heading: FieldHeading, term: UnitTerm, says: str, own: Mapping[str, Own]
 ) -> None:
     if not term.per and term.kind == "time" and key_of("quantity", heading, own) != "quantity":
         return  # a capacity in hours
@@ -137,7 +142,7 @@ def _misfit(
 
 
 def _convert(
-    found: Comparison, heading: Heading, part: str, term: Term, says: str, own: Own
+    found: UnitComparison, heading: FieldHeading, part: str, term: UnitTerm, says: str, own: Own
 ) -> None:
     ours = own.term
     is_per = part[0] == "/"

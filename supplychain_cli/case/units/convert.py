@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from supplychain_cli.case.units.compare import Comparison, compare
+from supplychain_cli.case.units.compare import UnitComparison, compare
 from supplychain_cli.case.units.doubts import (
     warn_of_bare_neighbours,
     warn_of_currencies,
@@ -18,12 +18,12 @@ from supplychain_cli.tables.findings import Findings
 from supplychain_cli.tables.headers.hints import trip_hint
 from supplychain_cli.tables.headers.units import (
     MULTIPLE,
-    Term,
+    UnitTerm,
     by_distance,
     has_trade_words,
     stated,
 )
-from supplychain_cli.tables.source import Heading
+from supplychain_cli.tables.source import FieldHeading
 from supplychain_cli.tables.steps.numbers import scale_read
 from supplychain_cli.tables.table import Table
 
@@ -70,7 +70,10 @@ def convert_units(
 
 
 def _is_read_anew(
-    heading: Heading, parts: Mapping[str, Term], own: Mapping[str, Own], found: Comparison
+    heading: FieldHeading,
+    parts: Mapping[str, UnitTerm],
+    own: Mapping[str, Own],
+    found: UnitComparison,
 ) -> bool:
     """Whether release 0.2 may have solved the case with these numbers read in another way."""
     keys = (key_of(part, heading, own) for part in parts)
@@ -80,7 +83,7 @@ def _is_read_anew(
     return bool(found.chosen) or is_boxes or any(map(has_trade_words, texts))
 
 
-def _soften(found: Comparison) -> None:
+def _soften(found: UnitComparison) -> None:
     """Such a case is not refused, and its results do not change without a word."""
     found.doubtful = [*found.wrong, *found.doubtful]
     found.wrong = []
@@ -90,13 +93,16 @@ def _soften(found: Comparison) -> None:
         )
 
 
-def _own_words(heading: Heading, own: Mapping[str, Own]) -> str:
+def _own_words(heading: FieldHeading, own: Mapping[str, Own]) -> str:
     keys = [key_of(part, heading, own) for part in heading.field.unit.split("/")]
     return " per ".join(own[key].label if key in own else key for key in keys)
 
 
 def _require_understood(
-    found: Comparison, heading: Heading, parts: Mapping[str, Term], own: Mapping[str, Own]
+    found: UnitComparison,
+    heading: FieldHeading,
+    parts: Mapping[str, UnitTerm],
+    own: Mapping[str, Own],
 ) -> None:
     """A column's unit that plainly matters may not be passed over."""
     if heading.is_corner or found.wrong:
@@ -117,7 +123,7 @@ def _require_understood(
         found.wrong += [] if length else ["names a multiple that is not understood"]
 
 
-def _report(found: Comparison, heading: Heading, table: Table, stands: bool) -> None:
+def _report(found: UnitComparison, heading: FieldHeading, table: Table, stands: bool) -> None:
     left = [*found.converted.values()] if stands and found.ratio != 1 else []
     chosen = found.chosen
     if stands:  # so nothing is read in any of these ways
@@ -143,7 +149,7 @@ def _report(found: Comparison, heading: Heading, table: Table, stands: bool) -> 
     tell(heading.place, f"{heading.table}.{name}", message, fix)
 
 
-def _other_fix(found: Comparison, heading: Heading, table: Table) -> str:
+def _other_fix(found: UnitComparison, heading: FieldHeading, table: Table) -> str:
     name = heading.name
     fields = table.spec.fields
     under = "'matrix'" if heading.is_corner else "'columns'"

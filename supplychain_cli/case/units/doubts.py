@@ -8,13 +8,13 @@ from supplychain_cli.case.units.compare import compare
 from supplychain_cli.case.units.own import Own, key_of
 from supplychain_cli.case.units.unread import unread_words
 from supplychain_cli.tables.findings import Findings, Place, listing
-from supplychain_cli.tables.headers.units import Term, stated
-from supplychain_cli.tables.source import Heading, SourceReport
+from supplychain_cli.tables.headers.units import UnitTerm, stated
+from supplychain_cli.tables.source import FieldHeading, SourceReport
 from supplychain_cli.tables.table import Table
 from supplychain_cli.tables.values.currencies import one_currency
 
 
-def warn_of_unread(heading: Heading, own: Mapping[str, Own], table: Table) -> None:
+def warn_of_unread(heading: FieldHeading, own: Mapping[str, Own], table: Table) -> None:
     if words := unread_words(heading, own):
         name = heading.name
         quoted = listing([f"'{word}'" for word in words])
@@ -29,7 +29,7 @@ def warn_of_unread(heading: Heading, own: Mapping[str, Own], table: Table) -> No
 
 
 def warn_of_rate_by_distance(
-    heading: Heading, parts: Mapping[str, Term], own: Mapping[str, Own], table: Table
+    heading: FieldHeading, parts: Mapping[str, UnitTerm], own: Mapping[str, Own], table: Table
 ) -> None:
     """A carrier's rate in EUR/km is for the whole vehicle, more often than not."""
     name = heading.name
@@ -70,7 +70,7 @@ def warn_of_titles(report: SourceReport, own: Mapping[str, Own], table: Table) -
                 )
 
 
-def _left_to_title(heading: Heading, title: str) -> Iterator[tuple[str, Term]]:
+def _left_to_title(heading: FieldHeading, title: str) -> Iterator[tuple[str, UnitTerm]]:
     in_header = stated(heading.text, heading.field)
     for part, term in stated(title, heading.field).items():
         is_placed = part[0] != "?" and term.per == (part[0] == "/")
@@ -86,8 +86,8 @@ def warn_of_bare_neighbours(
     report: SourceReport, own: Mapping[str, Own], findings: Findings
 ) -> None:
     """Beside `Capacity (t/year)`, a bare `Fixed cost` may well be per year too."""
-    others: dict[str, tuple[Heading, Term]] = {}
-    bare: dict[str, list[Heading]] = {}
+    others: dict[str, tuple[FieldHeading, UnitTerm]] = {}
+    bare: dict[str, list[FieldHeading]] = {}
     for heading in (h for h in report.headings if h.field.unit and not h.mapped):
         parts = stated(heading.unit, heading.field)
         for part in (heading.field.measures, *(f"/{part}" for part in heading.field.per)):
@@ -126,6 +126,6 @@ def warn_of_currencies(reports: list[SourceReport], money: Own | None, findings:
             return
 
 
-def _sign(text: str, heading: Heading) -> str:
+def _sign(text: str, heading: FieldHeading) -> str:
     term = stated(text, heading.field).get("money")
     return term.unit.name if term and term.unit else ""

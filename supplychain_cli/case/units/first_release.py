@@ -3,7 +3,7 @@
 import re
 
 from supplychain_cli.tables.headers.units import MULTIPLE
-from supplychain_cli.tables.source import Heading
+from supplychain_cli.tables.source import FieldHeading
 from supplychain_cli.tables.source_settings import SPELLINGS
 from supplychain_cli.tables.yaml_tree import Block, Items, Tree
 
@@ -40,7 +40,7 @@ def _keys(part: Tree) -> set[str]:
     return {key for row in rows if isinstance(row, Block) for key in row}
 
 
-def took_as_it_stood(heading: Heading) -> bool:
+def took_as_it_stood(heading: FieldHeading) -> bool:
     """It read no corner's unit, and refused a header in multiples or in another length than km."""
     unit = heading.unit
     is_refused = heading.field.unit == "distance" or MULTIPLE.search(unit) or MILES.search(unit)

@@ -8,8 +8,8 @@ from itertools import permutations
 
 from supplychain_cli.tables.headers.unit_trades import READINGS, SIZED_PACK
 from supplychain_cli.tables.headers.unit_words import UNITS, Unit
-from supplychain_cli.tables.headers.units import KINDS, ONE, Term, read_wording, stated
-from supplychain_cli.tables.source import Heading
+from supplychain_cli.tables.headers.units import KINDS, ONE, UnitTerm, read_wording, stated
+from supplychain_cli.tables.source import FieldHeading
 from supplychain_cli.tables.spec import Field
 from supplychain_cli.tables.table import Table
 from supplychain_cli.tables.values.currencies import one_currency
@@ -23,7 +23,7 @@ WEEKS_A_YEAR = 52
 class Choice:
     """One meaning of a word that has several."""
 
-    term: Term
+    term: UnitTerm
     why: str
 
     def __str__(self) -> str:
@@ -32,7 +32,7 @@ class Choice:
 
 @dataclass(frozen=True)
 class Own:
-    term: Term  # not `sure` if a difference from it may be only one of wording
+    term: UnitTerm  # not `sure` if a difference from it may be only one of wording
     label: str
     said: str  # where it was set, as in "units.time is month"
     declared: bool = True  # false if it is only what the first header had
@@ -43,9 +43,9 @@ class Own:
 def own_units(units: Mapping[str, str], tables: Mapping[str, Table]) -> dict[str, Own]:
     """By the parts of a field's unit, and by those fields of `_COUNTING` that the case gives."""
     own = {
-        "km": Own(Term(UNITS["km"]), "km", "the field is per km"),
-        "mile": Own(Term(UNITS["mile"]), "mile", "the field is per mile"),
-        "distance": Own(Term(UNITS["km"]), "km", "distances are in km"),
+        "km": Own(UnitTerm(UNITS["km"]), "km", "the field is per km"),
+        "mile": Own(UnitTerm(UNITS["mile"]), "mile", "the field is per mile"),
+        "distance": Own(UnitTerm(UNITS["km"]), "km", "distances are in km"),
     }
     for key, label in units.items():
         unit = _read_label(key, label)
@@ -69,7 +69,7 @@ def own_units(units: Mapping[str, str], tables: Mapping[str, Table]) -> dict[str
     return own
 
 
-def key_of(part: str, heading: Heading, own: Mapping[str, Own]) -> str:
+def key_of(part: str, heading: FieldHeading, own: Mapping[str, Own]) -> str:
     """Which of the case's units a part of a heading's unit, such as "/quantity", is in."""
     key = part.lstrip("/")
     by_distance = {"km", "mile"} & set(heading.field.per)
@@ -77,13 +77,13 @@ def key_of(part: str, heading: Heading, own: Mapping[str, Own]) -> str:
     return path if key == "quantity" and path in own else key
 
 
-def _read_label(key: str, label: str) -> Term:
+def _read_label(key: str, label: str) -> UnitTerm:
     wording = read_wording(label[:200], key)
     named = [term for term in wording.terms if term.kind == KINDS[key]]
     count = next((term.count for term in (*named, *wording.terms) if term.count != 1), ONE)
     if not named:
         name = "".join(wording.others[-1:]).removesuffix("s")
-        return Term(Unit(name or "unit", KINDS[key]), count, sure=False)
+        return UnitTerm(Unit(name or "unit", KINDS[key]), count, sure=False)
     # "Half year" and "4-week period" are not the unit that they name.
     has_number = count == 1 and bool(re.search(r"(?<![^\W_])\d", label))
     has_number &= not SIZED_PACK.fullmatch(named[-1].word)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from supplychain_cli.case.units.own import Choice, size_in
 from supplychain_cli.tables.headers.unit_trades import READINGS
 from supplychain_cli.tables.headers.unit_words import NAMED, US_MASSES
-from supplychain_cli.tables.headers.units import Term, read_wording
+from supplychain_cli.tables.headers.units import UnitTerm, read_wording
 from supplychain_cli.tables.values.cells import to_numbers
 from supplychain_cli.tables.values.currencies import one_currency
 
@@ -50,7 +50,7 @@ def clues_in(units: Mapping[str, str], headers: Iterable[str]) -> Clues:
     )
 
 
-def largest_of(parts: Mapping[str, Term], cells: Sequence[str]) -> float:
+def largest_of(parts: Mapping[str, UnitTerm], cells: Sequence[str]) -> float:
     """Of a column that may be in millions of tonnes. No other is looked into."""
     term = parts.get("quantity")
     if not (term and term.unit and term.unit.name in IN_MILLIONS):
@@ -58,7 +58,7 @@ def largest_of(parts: Mapping[str, Term], cells: Sequence[str]) -> float:
     return max((n for n in to_numbers(list(cells)).tolist() if n < float("inf")), default=0)
 
 
-def readings(term: Term) -> list[Term]:
+def readings(term: UnitTerm) -> list[UnitTerm]:
     """All that a term may mean; itself if it is plain."""
     meanings = READINGS.get(term.unit.name, ()) if term.unit else ()
     units = tuple(NAMED[name] for name in meanings) or (term.unit,)
@@ -66,7 +66,7 @@ def readings(term: Term) -> list[Term]:
     return [replace(term, unit=unit, count=n, has_m=False) for unit in units for n in counts]
 
 
-def choose(term: Term, other: Term, clues: Clues, is_own: bool = False) -> Choice | None:
+def choose(term: UnitTerm, other: UnitTerm, clues: Clues, is_own: bool = False) -> Choice | None:
     """How to read a term that is to be converted to or from the other, if there is a choice."""
     if not (term.unit and other.unit):
         return None

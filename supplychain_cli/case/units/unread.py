@@ -6,9 +6,9 @@ from collections.abc import Iterator, Mapping
 from supplychain_cli.case.units.own import Own
 from supplychain_cli.tables.headers.matching import BRACKETED
 from supplychain_cli.tables.headers.unit_words import MODES, NO_UNIT, REMARKS
-from supplychain_cli.tables.headers.units import KINDS, Term, read_wording, stated
+from supplychain_cli.tables.headers.units import KINDS, UnitTerm, read_wording, stated
 from supplychain_cli.tables.headers.words import words_of
-from supplychain_cli.tables.source import Heading
+from supplychain_cli.tables.source import FieldHeading
 from supplychain_cli.tables.spec import Field
 
 # Without brackets, a unit is known by its place: "Output BOE", "Harvest in quintals".
@@ -16,7 +16,7 @@ SUFFIX = re.compile(r"(?:(?<=[a-z] )[A-Z]{2,7}s?|(?<=\w in )[a-z]+)$")
 NO_SUFFIX = ("dc", "ftl", "ltl", "fob", "cif", "dap", "ddp", "exw", "us", "usa", "uk", "eu")
 
 
-def unread_words(heading: Heading, own: Mapping[str, Own]) -> list[str]:
+def unread_words(heading: FieldHeading, own: Mapping[str, Own]) -> list[str]:
     """As they are written."""
     texts = BRACKETED.findall(heading.text)
     if not texts and heading.mapped:
@@ -32,7 +32,7 @@ def unread_words(heading: Heading, own: Mapping[str, Own]) -> list[str]:
     return list(dict.fromkeys(as_written.get(word, word) for word in unread))
 
 
-def _passed_over(text: str, field: Field, parts: Mapping[str, Term]) -> Iterator[str]:
+def _passed_over(text: str, field: Field, parts: Mapping[str, UnitTerm]) -> Iterator[str]:
     wording = read_wording(text, field.measures)
     # One letter after a word is a label, as in "zone G".
     yield from (word for word in wording.others if len(word) > 1 or len(wording.others) == 1)

@@ -18,12 +18,12 @@ from supplychain_cli.papers.findings import CONTRADICTION, Finding
 from supplychain_cli.papers.first.quantities import BEHIND_THE_BEST
 from supplychain_cli.papers.inputs import factor_that_gives, value_that_holds
 from supplychain_cli.papers.published import published
-from supplychain_cli.papers.results import Results, Sample, columns_of, exact_key, values_of
+from supplychain_cli.papers.results import PaperRuns, Sample, columns_of, exact_key, values_of
 from supplychain_cli.runs.front import scaled
 from supplychain_cli.runs.read import Run
 
 
-def first_claims(results: Results) -> list[Claim]:
+def first_claims(results: PaperRuns) -> list[Claim]:
     claim = partial(sampled, results, FIRST)
     served = columns_of(results.first("full_service"))["cost"]
     cheapest = results.first("exact", "cost").values[0, 0]
@@ -96,7 +96,7 @@ def _short(sample: Sample) -> Evidence:
     return Evidence(exceeds(1.0, best), "best {}", (best,))
 
 
-def _against_equation_4(results: Results) -> Finding:
+def _against_equation_4(results: PaperRuns) -> Finding:
     free, served = (
         float(results.first(*key).values[0, 0])
         for key in (("exact", "flexibility"), ("full_service", "exact"))
@@ -108,7 +108,7 @@ def _against_equation_4(results: Results) -> Finding:
     )
 
 
-def _scarcity(results: Results, service: float) -> Finding:
+def _scarcity(results: PaperRuns, service: float) -> Finding:
     """The claim may be meant of one network against another, rather than of one network's plans."""
     suspect = BEHIND_THE_BEST["service"]
     factor, best = factor_that_gives(results, suspect, lambda s: s.front["service"][0], service)

@@ -9,7 +9,7 @@ from supplychain_cli.model.arrays import Floats
 from supplychain_cli.model.plan import layout_of
 from supplychain_cli.papers.comparison import READ
 from supplychain_cli.papers.drawing import COLOURS
-from supplychain_cli.papers.exhibits import CAVEAT, Figure
+from supplychain_cli.papers.exhibits import CAVEAT, PaperFigure
 from supplychain_cli.papers.experiments import FIRST, FIRST_OBJECTIVES, OWN, POLISHED, PRINTED
 from supplychain_cli.papers.first.quantities import LABELS
 from supplychain_cli.papers.plots.chart import (
@@ -22,13 +22,13 @@ from supplychain_cli.papers.plots.chart import (
     SKY,
     VERMILION,
     Band,
-    Box,
     Chart,
     Curve,
     Panel,
+    TextBox,
 )
 from supplychain_cli.papers.published import published
-from supplychain_cli.papers.results import Results, columns_of
+from supplychain_cli.papers.results import PaperRuns, columns_of
 from supplychain_cli.runs.front import balanced_row
 from supplychain_cli.runs.generations import read_populations
 from supplychain_cli.runs.plans import plans_of
@@ -41,9 +41,9 @@ AGAINST_COST = (
 Cloud = tuple[Floats, str, str]  # plans' values, their colour and their label
 
 
-def first_figures(results: Results) -> list[Figure]:
+def first_figures(results: PaperRuns) -> list[PaperFigure]:
     ranges = [
-        Figure(
+        PaperFigure(
             f"paper1_figure{number}",
             f"Figure {number}: the range of {name.replace('_', ' ')}",
             partial(_range, results, name),
@@ -53,13 +53,13 @@ def first_figures(results: Results) -> list[Figure]:
         for number, name in enumerate(FIRST_OBJECTIVES, 4)
     ]
     return [
-        Figure(
+        PaperFigure(
             "paper1_figure1",
             "Figure 1: the tiers, with the flows of Table 7's plan",
             partial(_network, results),
             "A lane's width is its mean flow of both products, on one scale.",
         ),
-        Figure(
+        PaperFigure(
             "paper1_figure2",
             "Figure 2: periods and scenarios",
             partial(_tree, results),
@@ -67,7 +67,7 @@ def first_figures(results: Results) -> list[Figure]:
             2.4,
         ),
         *ranges,
-        Figure(
+        PaperFigure(
             "paper1_figures10_14",
             "Figures 10 to 14: the search as printed at successive generations",
             partial(_printed_generations, results),
@@ -75,7 +75,7 @@ def first_figures(results: Results) -> list[Figure]:
             "deliver more than the demand. The paper inverts the last two objectives.",
             5.4,
         ),
-        Figure(
+        PaperFigure(
             "paper1_generations",
             "Our fronts at successive generations",
             partial(_generations, results),
@@ -85,17 +85,17 @@ def first_figures(results: Results) -> list[Figure]:
     ]
 
 
-def _populations(results: Results) -> dict[int, Floats]:
+def _populations(results: PaperRuns) -> dict[int, Floats]:
     return next(map(read_populations, results.fronts(FIRST, PRINTED)), {})
 
 
-def _network(results: Results) -> Chart:
+def _network(results: PaperRuns) -> Chart:
     case = results.first(OWN).case
     kinds = [*case.sites.kind, *["zone"] * len(case.customers.name)]
     tiers = list(dict.fromkeys(kinds))
     x = np.array([tiers.index(kind) for kind in kinds])
     y = np.array([(kinds.count(k) - 1) / 2 - kinds[:n].count(k) for n, k in enumerate(kinds)])
-    boxes = [Box(*node) for node in zip(x, y, case.node_names, strict=True)]
+    boxes = [TextBox(*node) for node in zip(x, y, case.node_names, strict=True)]
     weights = [stage.probability * case.periods[stage.period].duration for stage in case.stages]
     panels = []
     for kind, title in READ.items():
@@ -109,7 +109,7 @@ def _network(results: Results) -> Chart:
     return Chart([panels], diagram_margins=(0.3, 0.3))
 
 
-def _tree(results: Results) -> Chart:
+def _tree(results: PaperRuns) -> Chart:
     case = results.first(OWN).case
     demands = case.spread(case.customers.demand).sum(axis=(1, 2))
     places = [(s.period, 0.5 - s.scenario if s.parent >= 0 else 0) for s in case.stages]
@@ -123,11 +123,11 @@ def _tree(results: Results) -> Chart:
             f"Period {stage.period + 1}, scenario {stage.scenario + 1}\n"
             f"probability {stage.probability:g}\ndemand {demand:,.0f} t a week"
         )
-        boxes.append(Box(x, y, text))
+        boxes.append(TextBox(x, y, text))
     return Chart([[Panel(branches, boxes=boxes)]], diagram_margins=(0.4, 0.5))
 
 
-def _range(results: Results, objective: str) -> Chart:
+def _range(results: PaperRuns, objective: str) -> Chart:
     is_share = objective == "service"
     low, high = map(float, published()["first"]["averages" if is_share else "ranges"][objective])
     left: list[Curve | Band] = [Band(ACROSS, low, high, PALE, "Published range")]
@@ -174,7 +174,7 @@ def _against_cost(columns: Mapping[str, Sequence[Cloud]]) -> Chart:
     return Chart(rows, shares_x=True)
 
 
-def _generations(results: Results) -> Chart:
+def _generations(results: PaperRuns) -> Chart:
     fronts = {f"Generation {n}": (run, OWN) for n, run in results.generations().items()}
     fronts["Polished"] = (results.first(POLISHED), POLISHED)
     return _against_cost(
@@ -182,10 +182,10 @@ def _generations(results: Results) -> Chart:
     )
 
 
-def _printed_generations(results: Results) -> Chart:
+def _printed_generations(results: PaperRuns) -> Chart:
     populations = _populations(results)
     if not populations:
-        note = Box(0, 0, "The search as printed found no feasible plan.")
+        note = TextBox(0, 0, "The search as printed found no feasible plan.")
         return Chart([[Panel([], boxes=[note])]], diagram_margins=(1, 1))
     last = max(populations)
     marks = [

@@ -7,13 +7,13 @@ from functools import partial
 import numpy as np
 
 from supplychain_cli.model.senses import SENSES
-from supplychain_cli.papers.comparison import Quantity
+from supplychain_cli.papers.comparison import PublishedFigure
 from supplychain_cli.papers.exhibits import shown
 from supplychain_cli.papers.experiments import FIRST, FIRST_OBJECTIVES, OWN, PRINTED
 from supplychain_cli.papers.findings import CONTRADICTION, Finding
 from supplychain_cli.papers.inputs import Input
 from supplychain_cli.papers.published import published
-from supplychain_cli.papers.results import Results, Sample, exact_key, values_of
+from supplychain_cli.papers.results import PaperRuns, Sample, exact_key, values_of
 from supplychain_cli.runs.front import balanced_row
 
 LABELS = {
@@ -39,12 +39,12 @@ BEHIND_THE_WORST = {"service": Input("lanes.max_flow", 0.5, [(FIRST, PRINTED)])}
 BEHIND_THE_PLAN = {"flexibility": Input("sites.flexibility_weight", 0.25, [(FIRST, PRINTED)])}
 
 
-def first_quantities(results: Results) -> list[Quantity]:
+def first_quantities(results: PaperRuns) -> list[PublishedFigure]:
     ranges = (one for name in FIRST_OBJECTIVES for one in ranges_of(results, name))
     return [*ranges, *plan_of(results)]
 
 
-def ranges_of(results: Results, objective: str) -> Iterator[Quantity]:
+def ranges_of(results: PaperRuns, objective: str) -> Iterator[PublishedFigure]:
     paper = published()["first"]
     table = 3 + FIRST_OBJECTIVES.index(objective)
     measures = [(LABELS[objective], paper["ranges"][objective], _scale(results, objective))]
@@ -56,7 +56,7 @@ def ranges_of(results: Results, objective: str) -> Iterator[Quantity]:
     for label, ends, scale in measures:
         for end, theirs in zip(("min", "max"), ends, strict=True):
             is_best = SENSES[objective] == end
-            yield Quantity(
+            yield PublishedFigure(
                 FIRST,
                 table,
                 (label, f"{end}imum"),
@@ -68,11 +68,11 @@ def ranges_of(results: Results, objective: str) -> Iterator[Quantity]:
             )
 
 
-def plan_of(results: Results) -> Iterator[Quantity]:
+def plan_of(results: PaperRuns) -> Iterator[PublishedFigure]:
     for name, label in LABELS.items():
         scale = _scale(results, name)
         theirs = published()["first"]["plan"][name]
-        yield Quantity(
+        yield PublishedFigure(
             FIRST,
             7,
             (label,),
@@ -84,7 +84,7 @@ def plan_of(results: Results) -> Iterator[Quantity]:
         )
 
 
-def _scale(results: Results, objective: str) -> float:
+def _scale(results: PaperRuns, objective: str) -> float:
     """From ours to the paper's: its equation 3 adds up the weeks, where `service` averages."""
     weeks = sum(period.duration for period in results.first(OWN).case.periods)
     return weeks if objective == "service" else 1.0
@@ -98,7 +98,7 @@ def _balanced(objective: str, scale: float, sample: Sample) -> float:
     return float(sample.front[objective][balanced_row(*values_of(sample.front))] * scale)
 
 
-def _beyond_equation_3(results: Results, figure: Decimal) -> Finding | None:
+def _beyond_equation_3(results: PaperRuns, figure: Decimal) -> Finding | None:
     most = _scale(results, "service")
     if figure <= most:
         return None

@@ -8,12 +8,12 @@ import numpy as np
 from supplychain_cli.decide.indicators import hypervolumes
 from supplychain_cli.model.plan import layout_of
 from supplychain_cli.model.senses import signs_of
-from supplychain_cli.papers.comparison import NAMES, SEEDS, Row, compared, course_table
-from supplychain_cli.papers.exhibits import CAVEAT, Cell, Table
+from supplychain_cli.papers.comparison import NAMES, SEEDS, ComparisonRow, compared, course_table
+from supplychain_cli.papers.exhibits import CAVEAT, Cell, PaperTable
 from supplychain_cli.papers.experiments import FIRST, FIRST_OBJECTIVES, OWN, POLISHED, PRINTED
 from supplychain_cli.papers.first.quantities import LABELS, PAPERS_DIVISOR, plan_of, ranges_of
 from supplychain_cli.papers.published import published
-from supplychain_cli.papers.results import Results
+from supplychain_cli.papers.results import PaperRuns
 from supplychain_cli.runs.front import balanced_row
 from supplychain_cli.runs.plans import plans_of
 from supplychain_cli.runs.read import Run
@@ -25,7 +25,7 @@ RANGE_NOTES = {
 }
 
 
-def first_tables(results: Results) -> list[Table]:
+def first_tables(results: PaperRuns) -> list[PaperTable]:
     case = results.first(OWN).case
     plants = np.flatnonzero(case.sites.source)
     costs = case.spread(case.sites.unit_cost)
@@ -45,14 +45,14 @@ def first_tables(results: Results) -> list[Table]:
         columns = ("Period", "Scenario", "Product", node, "Published", "Ours")
         note = "These are inputs, and the only ones that the paper prints."
         tables.append(
-            Table(f"paper1_table{number}", f"Table {number}: {title}", columns, rows, note)
+            PaperTable(f"paper1_table{number}", f"Table {number}: {title}", columns, rows, note)
         )
     ranges = [_range(results, name, number) for number, name in enumerate(FIRST_OBJECTIVES, 3)]
     courses = [course_table(results, FIRST, "paper1"), _generations(results)]
     return [*tables, *ranges, *courses, _plan(results), _variables(results)]
 
 
-def _volumes_by_generation(results: Results) -> tuple[dict[int, float], float]:
+def _volumes_by_generation(results: PaperRuns) -> tuple[dict[int, float], float]:
     """Each generation's hypervolume and the polished front's, on one scale."""
     runs = results.generations()
     signs = signs_of(FIRST_OBJECTIVES)
@@ -61,14 +61,14 @@ def _volumes_by_generation(results: Results) -> tuple[dict[int, float], float]:
     return dict(zip(runs, each, strict=True)), polished
 
 
-def _range(results: Results, objective: str, number: int) -> Table:
+def _range(results: PaperRuns, objective: str, number: int) -> PaperTable:
     rows = [quantity.row(results) for quantity in ranges_of(results, objective)]
     title = f"Table {number}: the range of {objective.replace('_', ' ')} on the front"
     note = f"{RANGE_NOTES.get(objective, '')}{SEEDS} {CAVEAT}"
     return compared(FIRST, f"paper1_table{number}", title, ("Measure", "End"), rows, note)
 
 
-def _generations(results: Results) -> Table:
+def _generations(results: PaperRuns) -> PaperTable:
     volumes, polished = _volumes_by_generation(results)
     fronts = [(str(n), run, volumes[n]) for n, run in results.generations().items()]
     fronts.append((f"{max(volumes)}, polished", results.first(POLISHED), polished))
@@ -89,10 +89,12 @@ def _generations(results: Results) -> Table:
         "the population. Hypervolumes are on one scale. Generation 0 is good already, since every "
         "individual is routed by a network simplex and some are aimed at one objective."
     )
-    return Table("paper1_generations", "Our front at successive generations", columns, rows, note)
+    return PaperTable(
+        "paper1_generations", "Our front at successive generations", columns, rows, note
+    )
 
 
-def _plan(results: Results) -> Table:
+def _plan(results: PaperRuns) -> PaperTable:
     rows = [quantity.row(results) for quantity in plan_of(results)]
     chosen = {
         kind: run.front.slice(balanced_row(run.values, run.case.signs), 1).to_pylist()[0]
@@ -100,7 +102,9 @@ def _plan(results: Results) -> Table:
         if (run := results.runs.get((FIRST, kind)))
     }
     for label, column in (("Warehouses", "open_sites"), ("Plan in its run", "plan")):
-        rows.append(Row((label,), None, {kind: [plan[column]] for kind, plan in chosen.items()}))
+        rows.append(
+            ComparisonRow((label,), None, {kind: [plan[column]] for kind, plan in chosen.items()})
+        )
     note = (
         "Each objective is scaled to its range on the front, and the least sum wins. Each proven "
         f"optimum is of that objective alone. The published f3 is on another scale. {SEEDS} The "
@@ -110,7 +114,7 @@ def _plan(results: Results) -> Table:
     return compared(FIRST, "paper1_table7", title, ("Objective",), rows, note)
 
 
-def _variables(results: Results) -> Table:
+def _variables(results: PaperRuns) -> PaperTable:
     names = NAMES[FIRST] | {PRINTED: "As printed"}
     runs = {name: run for kind, name in names.items() if (run := results.runs.get((FIRST, kind)))}
     rows = [
@@ -124,7 +128,7 @@ def _variables(results: Results) -> Table:
         "are in an appendix that the available copy lacks."
     )
     title = f"The {len(rows)} variables of Table 7's plan"
-    return Table("paper1_variables", title, (*columns, *runs), rows, note)
+    return PaperTable("paper1_variables", title, (*columns, *runs), rows, note)
 
 
 def _decisions(run: Run) -> Iterator[list[Cell]]:

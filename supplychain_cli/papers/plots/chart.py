@@ -44,7 +44,7 @@ class Band:
 
 
 @dataclass(frozen=True)
-class Box:
+class TextBox:
     x: float
     y: float
     text: str
@@ -57,7 +57,7 @@ class Panel:
     x_label: str = ""
     y_label: str = ""
     x_ticks: Mapping[float, str] = field(default_factory=dict)  # round numbers, if empty
-    boxes: Sequence[Box] = ()
+    boxes: Sequence[TextBox] = ()
 
 
 @dataclass(frozen=True)

@@ -14,9 +14,9 @@ from supplychain_cli.papers.plots.shapes import (
     PLAIN,
     Area,
     Dots,
-    Line,
+    PlotText,
+    Polyline,
     Shape,
-    Text,
     font_file,
     registered,
 )
@@ -33,7 +33,7 @@ def write_pdf(shapes: Sequence[Shape], size: tuple[float, float], path: Path) ->
     page.setLineJoin(ROUND)
     for shape in shapes:
         page.saveState()
-        if isinstance(shape, Text):
+        if isinstance(shape, PlotText):
             page.setFont(registered(shape.font), shape.size)
             page.translate(shape.x, shape.y)
             page.rotate(90 if shape.upright else 0)
@@ -44,7 +44,7 @@ def write_pdf(shapes: Sequence[Shape], size: tuple[float, float], path: Path) ->
     page.save()
 
 
-def _trace(page: Canvas, shape: Line | Area | Dots) -> None:
+def _trace(page: Canvas, shape: Polyline | Area | Dots) -> None:
     points = shape.points.round(2).tolist()
     page.setStrokeColor(shape.colour, alpha=shape.opacity)
     page.setFillColor(shape.colour, alpha=shape.opacity)
@@ -72,14 +72,14 @@ def write_png(shapes: Sequence[Shape], size: tuple[float, float], path: Path) ->
     image = Image.new("RGB", (width, height), "white")
     pen = ImageDraw.Draw(image, "RGBA")
     for shape in shapes:
-        if isinstance(shape, Text):
+        if isinstance(shape, PlotText):
             _letter(image, shape)
         else:
             _paint(pen, shape, shape.points * (PIXELS, -PIXELS) + (0, height))
     image.reduce(FINER).save(path, dpi=(DPI, DPI))
 
 
-def _paint(pen: ImageDraw.ImageDraw, shape: Line | Area | Dots, pixels: Floats) -> None:
+def _paint(pen: ImageDraw.ImageDraw, shape: Polyline | Area | Dots, pixels: Floats) -> None:
     ink = (*ImageColor.getrgb(shape.colour), round(255 * shape.opacity))
     if isinstance(shape, Area):
         pen.polygon(pixels.ravel().tolist(), ink)
@@ -100,7 +100,7 @@ def _dashes(points: Floats, width: float) -> Iterator[Floats]:
         yield np.column_stack([np.interp(ends, along, axis) for axis in points.T])
 
 
-def _letter(image: Image.Image, text: Text) -> None:
+def _letter(image: Image.Image, text: PlotText) -> None:
     font = ImageFont.truetype(font_file(text.font), text.size * PIXELS)
     # The baseline's middle is at the stencil's, so that it stays there when turned.
     middle = round(font.getlength(text.text) / 2 + font.size), round(1.2 * font.size)

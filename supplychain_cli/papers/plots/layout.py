@@ -7,17 +7,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from supplychain_cli.model.arrays import Floats
-from supplychain_cli.papers.plots.axes import Span, span_of, ticks_of
-from supplychain_cli.papers.plots.chart import BLACK, WHITE, Band, Box, Chart, Curve, Panel
+from supplychain_cli.papers.plots.axes import AxisRange, span_of, ticks_of
+from supplychain_cli.papers.plots.chart import BLACK, WHITE, Band, Chart, Curve, Panel, TextBox
 from supplychain_cli.papers.plots.shapes import (
     BOLD,
     CORNERS,
     SIZE,
     Area,
     Dots,
-    Line,
+    PlotText,
+    Polyline,
     Shape,
-    Text,
     width_of,
 )
 
@@ -33,13 +33,13 @@ TICK_SPACING_Y = 17.0
 
 
 @dataclass(frozen=True)
-class Frame:
+class PanelFrame:
     """A panel's spans, in its data's units and on the page."""
 
-    x: Span
-    y: Span
-    across: Span
-    up: Span
+    x: AxisRange
+    y: AxisRange
+    across: AxisRange
+    up: AxisRange
 
     def points(self, x: ArrayLike, y: ArrayLike) -> Floats:
         along = np.broadcast_arrays(self.x.onto(self.across, x), self.y.onto(self.up, y))
@@ -49,10 +49,10 @@ class Frame:
 
 def shapes_of(chart: Chart, title: str, width: float, height: float) -> list[Shape]:
     legend = _legend_lines(chart, width)
-    shapes: list[Shape] = [Text(width / 2, height - PAD - SIZE, title, BOLD, 1.2 * SIZE)]
+    shapes: list[Shape] = [PlotText(width / 2, height - PAD - SIZE, title, BOLD, 1.2 * SIZE)]
     for number, line in enumerate(reversed(legend)):
         shapes += _legend(line, width / 2, PAD + (number + 0.5) * (LINE + 2))
-    available = Span(2 * PAD + len(legend) * (LINE + 2), height - 2 * PAD - LINE)
+    available = AxisRange(2 * PAD + len(legend) * (LINE + 2), height - 2 * PAD - LINE)
     bands = _bands(chart, available)
     ys = [_y_span(chart, row) for row in chart.rows]
     y_ticks = [ticks_of(y, int(bands[0].length / TICK_SPACING_Y)) for y in ys]
@@ -61,14 +61,14 @@ def shapes_of(chart: Chart, title: str, width: float, height: float) -> list[Sha
     for row, y, up, ticks in zip(chart.rows, ys, bands, y_ticks, strict=True):
         each = (width - left) / len(row)
         for column, panel in enumerate(row):
-            across = Span(left + column * each, left + (column + 1) * each - GAP)
-            frame = Frame(_x_span(chart, panel), y, across, up)
+            across = AxisRange(left + column * each, left + (column + 1) * each - GAP)
+            frame = PanelFrame(_x_span(chart, panel), y, across, up)
             shapes += _contents(panel, frame)
             if not chart.diagram_margins:
                 shapes += _x_axis(chart, panel, frame, _has_x_numbers(chart, row))
                 shapes += _y_axis(frame, dict.fromkeys(ticks, "") if column else ticks)
         if row[0].y_label:
-            shapes.append(Text(PAD + SIZE, up.middle, row[0].y_label, upright=True))
+            shapes.append(PlotText(PAD + SIZE, up.middle, row[0].y_label, upright=True))
     return shapes
 
 
@@ -76,7 +76,7 @@ def _has_x_numbers(chart: Chart, row: Sequence[Panel]) -> bool:
     return not chart.diagram_margins and (row is chart.rows[-1] or not chart.shares_x)
 
 
-def _bands(chart: Chart, available: Span) -> list[Span]:
+def _bands(chart: Chart, available: AxisRange) -> list[AxisRange]:
     """Each row's part of the height, from the top, without its titles and labels."""
     above = [PAD + LINE * max(len(p.title.splitlines()) for p in row) for row in chart.rows]
     below = [
@@ -87,18 +87,18 @@ def _bands(chart: Chart, available: Span) -> list[Span]:
     bands = []
     top = available.high
     for over, under in zip(above, below, strict=True):
-        bands.append(Span(top - over - each, top - over))
+        bands.append(AxisRange(top - over - each, top - over))
         top -= over + each + under
     return bands
 
 
-def _x_span(chart: Chart, panel: Panel) -> Span:
+def _x_span(chart: Chart, panel: Panel) -> AxisRange:
     panels = [own for row in chart.rows for own in row] if chart.shares_x else [panel]
     columns = [part.x for own in panels for part in _parts(own)] + [list(panel.x_ticks)]
     return span_of(columns, chart.diagram_margins[0] if chart.diagram_margins else None)
 
 
-def _y_span(chart: Chart, row: Sequence[Panel]) -> Span:
+def _y_span(chart: Chart, row: Sequence[Panel]) -> AxisRange:
     columns: list[ArrayLike] = [0.0] if chart.starts_at_zero else []
     for part in (part for panel in row for part in _parts(panel)):
         columns += [part.low, part.high] if isinstance(part, Band) else [part.y]
@@ -106,13 +106,13 @@ def _y_span(chart: Chart, row: Sequence[Panel]) -> Span:
     return span._replace(low=0.0) if chart.starts_at_zero else span
 
 
-def _parts(panel: Panel) -> list[Curve | Band | Box]:
+def _parts(panel: Panel) -> list[Curve | Band | TextBox]:
     return [*panel.layers, *panel.boxes]
 
 
-def _contents(panel: Panel, frame: Frame) -> Iterator[Shape]:
+def _contents(panel: Panel, frame: PanelFrame) -> Iterator[Shape]:
     for number, line in enumerate(reversed(panel.title.splitlines())):
-        yield Text(frame.across.middle, frame.up.high + PAD + number * LINE, line)
+        yield PlotText(frame.across.middle, frame.up.high + PAD + number * LINE, line)
     for layer in panel.layers:
         if isinstance(layer, Band):
             low = frame.points(layer.x, layer.low)
@@ -128,7 +128,7 @@ def _contents(panel: Panel, frame: Frame) -> Iterator[Shape]:
 
 def _stroke(curve: Curve, points: Floats) -> Iterator[Shape]:
     if curve.width > 0 and len(points) > 1:
-        yield Line(points, curve.colour, curve.width, curve.opacity, curve.dotted)
+        yield Polyline(points, curve.colour, curve.width, curve.opacity, curve.dotted)
 
 
 def _marks(curve: Curve, points: Floats) -> Iterator[Shape]:
@@ -145,28 +145,28 @@ def _box(lines: Sequence[str], x: float, y: float) -> Iterator[Shape]:
     size = max(map(width_of, lines), default=0) + 2 * PAD, len(lines) * LINE + PAD
     corners = (x, y) + CORNERS["square"] * size
     yield Area(corners, WHITE)
-    yield Line(np.vstack([corners, corners[:2]]), BLACK, RULE)
+    yield Polyline(np.vstack([corners, corners[:2]]), BLACK, RULE)
     for number, line in enumerate(lines):
-        yield Text(x, y + ((len(lines) - 1) / 2 - number) * LINE - CENTRED, line)
+        yield PlotText(x, y + ((len(lines) - 1) / 2 - number) * LINE - CENTRED, line)
 
 
-def _rule(start: tuple[float, float], end: tuple[float, float]) -> Line:
-    return Line(np.array([start, end]), BLACK, RULE)
+def _rule(start: tuple[float, float], end: tuple[float, float]) -> Polyline:
+    return Polyline(np.array([start, end]), BLACK, RULE)
 
 
-def _x_axis(chart: Chart, panel: Panel, frame: Frame, has_numbers: bool) -> Iterator[Shape]:
+def _x_axis(chart: Chart, panel: Panel, frame: PanelFrame, has_numbers: bool) -> Iterator[Shape]:
     bottom = frame.up.low
     yield _rule((frame.across.low, bottom), (frame.across.high, bottom))
     for value, label in (panel.x_ticks or _x_ticks(frame, chart.counts_x)).items():
         x = float(frame.x.onto(frame.across, value))
         yield _rule((x, bottom), (x, bottom - TICK))
         if has_numbers:
-            yield Text(x, bottom - TICK - LINE, label)
+            yield PlotText(x, bottom - TICK - LINE, label)
     if panel.x_label:
-        yield Text(frame.across.middle, bottom - TICK - 2 * LINE - 2, panel.x_label)
+        yield PlotText(frame.across.middle, bottom - TICK - 2 * LINE - 2, panel.x_label)
 
 
-def _x_ticks(frame: Frame, whole: bool) -> dict[float, str]:
+def _x_ticks(frame: PanelFrame, whole: bool) -> dict[float, str]:
     """As many as have room for their labels."""
     ticks: dict[float, str] = {}
     for most in range(min(int(frame.across.length / TICK_SPACING_X) + 1, 10), 0, -1):
@@ -176,14 +176,14 @@ def _x_ticks(frame: Frame, whole: bool) -> dict[float, str]:
     return ticks
 
 
-def _y_axis(frame: Frame, ticks: Mapping[float, str]) -> Iterator[Shape]:
+def _y_axis(frame: PanelFrame, ticks: Mapping[float, str]) -> Iterator[Shape]:
     left = frame.across.low
     yield _rule((left, frame.up.low), (left, frame.up.high))
     for value, label in ticks.items():
         y = float(frame.y.onto(frame.up, value))
         yield _rule((left, y), (left - TICK, y))
         if label:
-            yield Text(left - TICK - PAD - width_of(label) / 2, y - CENTRED, label)
+            yield PlotText(left - TICK - PAD - width_of(label) / 2, y - CENTRED, label)
 
 
 def _entry_width(layer: Curve | Band) -> float:
@@ -209,5 +209,5 @@ def _legend(layers: Sequence[Curve | Band], middle: float, y: float) -> Iterator
         else:
             yield from _stroke(layer, np.array([(x, y), (x + KEY, y)]))
             yield from _marks(replace(layer, size=max(layer.size, 5)), centre)
-        yield Text(x + KEY + PAD + width_of(layer.label) / 2, y - CENTRED, layer.label)
+        yield PlotText(x + KEY + PAD + width_of(layer.label) / 2, y - CENTRED, layer.label)
         x += _entry_width(layer)

@@ -24,7 +24,7 @@ CORNERS = {
 
 
 @dataclass(frozen=True)
-class Line:
+class Polyline:
     points: Floats
     colour: str
     width: float
@@ -48,7 +48,7 @@ class Dots:
 
 
 @dataclass(frozen=True)
-class Text:
+class PlotText:
     """One line, whose baseline has its middle at x and y."""
 
     x: float
@@ -59,7 +59,7 @@ class Text:
     upright: bool = False
 
 
-Shape = Line | Area | Dots | Text
+Shape = Polyline | Area | Dots | PlotText
 
 
 def font_file(font: str) -> Path:

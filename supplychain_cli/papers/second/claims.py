@@ -29,7 +29,7 @@ from supplychain_cli.papers.experiments import (
 )
 from supplychain_cli.papers.findings import Finding
 from supplychain_cli.papers.inputs import Input, value_that_holds
-from supplychain_cli.papers.results import Results, Sample, best_of, columns_of
+from supplychain_cli.papers.results import PaperRuns, Sample, best_of, columns_of
 from supplychain_cli.papers.second.quantities import (
     behind_the_best,
     published_sample,
@@ -49,11 +49,11 @@ NOUNS = {
 BEHIND_THE_TRENDS = ("sites.capacity", 4)
 
 
-def second_claims(results: Results) -> list[Claim]:
+def second_claims(results: PaperRuns) -> list[Claim]:
     return [*_of_the_front(results), *_of_the_model(results), *_of_the_search(results)]
 
 
-def _of_the_front(results: Results) -> list[Claim]:
+def _of_the_front(results: PaperRuns) -> list[Claim]:
     capacity = Input(*BEHIND_THE_TRENDS, results.effort.fronts(SECOND, PRINTED))
 
     def rising(first: str, second: str) -> Claim:
@@ -88,7 +88,7 @@ def _of_the_front(results: Results) -> list[Claim]:
     ]
 
 
-def _of_the_model(results: Results) -> list[Claim]:
+def _of_the_model(results: PaperRuns) -> list[Claim]:
     def pillar(statement: str, name: str, means: str) -> Claim:
         def lowered(*kind: str) -> list[Evidence]:
             runs = results.found((SECOND, "pillar", key, *kind) for key in ("none", name))
@@ -120,7 +120,7 @@ def _of_the_model(results: Results) -> list[Claim]:
     ]
 
 
-def _of_the_search(results: Results) -> list[Claim]:
+def _of_the_search(results: PaperRuns) -> list[Claim]:
     def claim(statement: str, wording: str, test: Test, *suspects: Callable[[], Finding]) -> Claim:
         theirs = test(published_sample())
         return sampled(results, SECOND, statement, wording, test, suspects, published=theirs)
@@ -186,7 +186,7 @@ def _investment_peak(sample: Sample) -> Evidence:
     return Evidence(exceeds(ratio, 2), "{} times as much", (ratio,), "{:.2f}".format)
 
 
-def _at_equal_investment(results: Results, first: str, second: str) -> Finding:
+def _at_equal_investment(results: PaperRuns, first: str, second: str) -> Finding:
     """The paper's front has about the same investment in most plans, and ours has not."""
     test = trend(first, second, 1, given="investment")
     evidence = list(map(test, results.samples(SECOND, OWN)))
@@ -200,12 +200,12 @@ def _apart(one: Sequence[float], other: Sequence[float]) -> list[Evidence]:
     return [replace(above(float(np.median(one)), float(np.median(other))), holds=holds)]
 
 
-def _optima_differ(results: Results) -> list[Evidence]:
+def _optima_differ(results: PaperRuns) -> list[Evidence]:
     optima = [[results.second(s, "exact", name).values[0, 0] for name in LINEAR] for s in SETTINGS]
     return [_pairs_differ(optima, [0.0] * len(LINEAR))]
 
 
-def _printed_settings_differ(results: Results) -> list[Evidence]:
+def _printed_settings_differ(results: PaperRuns) -> list[Evidence]:
     def bests(runs: Sequence[Run]) -> list[list[float]]:
         return [[best_of(columns_of(run)[name], name) for name in LINEAR] for run in runs]
 

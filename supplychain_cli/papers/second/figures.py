@@ -7,25 +7,25 @@ import numpy as np
 
 from supplychain_cli.papers.comparison import READ
 from supplychain_cli.papers.drawing import COLOURS, MARKS
-from supplychain_cli.papers.exhibits import Figure, shown
+from supplychain_cli.papers.exhibits import PaperFigure, shown
 from supplychain_cli.papers.experiments import OWN, PRINTED, RISKS, SECOND, SETTINGS
 from supplychain_cli.papers.plots.chart import BLACK, BLUE, SKY, Band, Chart, Curve, Panel
-from supplychain_cli.papers.results import Results
+from supplychain_cli.papers.results import PaperRuns
 from supplychain_cli.papers.second import tables
 from supplychain_cli.papers.second.quantities import LABELS
 from supplychain_cli.runs.read import Run
 
 
-def second_figures(results: Results) -> list[Figure]:
+def second_figures(results: PaperRuns) -> list[PaperFigure]:
     return [
-        Figure(
+        PaperFigure(
             "paper2_figure1",
             "Figure 1: systemic impact in a real plan",
             partial(_disruption, results),
             "Of the plans that fall short and recover, the best by equal weights, in its worst "
             "such disruption. Its area, times the probability, is that event's part of F5.",
         ),
-        Figure(
+        PaperFigure(
             "paper2_figure3",
             "Figure 3: the objectives in order of rising systemic impact",
             partial(_trends, results),
@@ -34,13 +34,13 @@ def second_figures(results: Results) -> list[Figure]:
             "investment.",
             6.4,
         ),
-        Figure(
+        PaperFigure(
             "paper2_design_redesign",
             "Design, redesign and mixed",
             partial(_settings, results),
             "Each front of five objectives, seen in two of them.",
         ),
-        Figure(
+        PaperFigure(
             "paper2_disruption_probability",
             "Investment as disruptions grow more likely",
             partial(_risks, results),
@@ -50,12 +50,12 @@ def second_figures(results: Results) -> list[Figure]:
     ]
 
 
-def _fronts(results: Results) -> dict[str, Run]:
+def _fronts(results: PaperRuns) -> dict[str, Run]:
     runs = {name: results.runs.get((SECOND, "mixed", kind)) for kind, name in READ.items()}
     return {name: run for name, run in runs.items() if run}
 
 
-def _disruption(results: Results) -> Chart:
+def _disruption(results: PaperRuns) -> Chart:
     panels = []
     for label, run in _fronts(results).items():
         plan, event = tables.worst_disruption(run)
@@ -74,7 +74,7 @@ def _disruption(results: Results) -> Chart:
     return Chart([panels], counts_x=True, starts_at_zero=True)
 
 
-def _trends(results: Results) -> Chart:
+def _trends(results: PaperRuns) -> Chart:
     *labels, impact = LABELS.values()
     panels = []
     for source, run in _fronts(results).items():
@@ -92,7 +92,7 @@ def _trends(results: Results) -> Chart:
     return Chart([[panel] for panel in panels], counts_x=True)
 
 
-def _settings(results: Results) -> Chart:
+def _settings(results: PaperRuns) -> Chart:
     panels = []
     for kind, source in READ.items():
         fronts = []
@@ -105,7 +105,7 @@ def _settings(results: Results) -> Chart:
     return Chart([panels], shares_x=True)
 
 
-def _risks(results: Results) -> Chart:
+def _risks(results: PaperRuns) -> Chart:
     cheapest = tables.cheapest_at_risk(results)
     proven = [sum(facts.investment.values()) / 1e6 for facts in cheapest.values()]
     runs = {factor: run for factor in RISKS if (run := results.at_risk(factor, OWN))}

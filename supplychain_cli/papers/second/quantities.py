@@ -10,13 +10,13 @@ import numpy as np
 
 from supplychain_cli.model.arrays import Floats
 from supplychain_cli.model.senses import SENSES
-from supplychain_cli.papers.comparison import Quantity
+from supplychain_cli.papers.comparison import PublishedFigure
 from supplychain_cli.papers.exhibits import shown
 from supplychain_cli.papers.experiments import OWN, PRINTED, SECOND
 from supplychain_cli.papers.findings import FAR, UNCONVERGED, Finding, is_within
 from supplychain_cli.papers.inputs import Input
 from supplychain_cli.papers.published import published
-from supplychain_cli.papers.results import Results, Sample, best_of, exact_key
+from supplychain_cli.papers.results import PaperRuns, Sample, best_of, exact_key
 
 LABELS = {
     "investment": "Investment F1",
@@ -44,17 +44,17 @@ BEHIND_THE_FRONT = {
 }
 
 
-def second_quantities(results: Results) -> list[Quantity]:
+def second_quantities(results: PaperRuns) -> list[PublishedFigure]:
     return [quantity for table in TABLES for quantity in statistics_of(results, table)]
 
 
-def statistics_of(results: Results, table: int) -> Iterator[Quantity]:
+def statistics_of(results: PaperRuns, table: int) -> Iterator[PublishedFigure]:
     for objective, label in LABELS.items():
         for statistic, theirs in _printed_in(table, objective).items():
             is_best = statistic == _best_end(objective)
             # Every run for one objective aims at its optimum. Of a front, only one end does.
             aims = is_best or table == 6
-            yield Quantity(
+            yield PublishedFigure(
                 SECOND,
                 table,
                 (label, statistic),
@@ -80,7 +80,7 @@ def published_sample() -> Sample:
     return Sample(front, single)
 
 
-def behind_the_best(results: Results, objective: str) -> Input | None:
+def behind_the_best(results: PaperRuns, objective: str) -> Input | None:
     if objective not in BEHIND_THE_BEST:
         return None
     key = exact_key(SECOND, objective)
@@ -108,7 +108,7 @@ def short_of_its_own(table: int, objective: str, statistic: str = "") -> Finding
     return None if figure == bests[where] else Finding(UNCONVERGED, text)
 
 
-def _own(results: Results, table: int, objective: str, statistic: str) -> Finding | None:
+def _own(results: PaperRuns, table: int, objective: str, statistic: str) -> Finding | None:
     """It is only a part of the cause where the paper's best of all is far from ours too."""
     finding = short_of_its_own(table, objective, statistic)
     best = _papers_best(objective)

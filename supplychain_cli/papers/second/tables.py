@@ -10,10 +10,10 @@ from supplychain_cli.decide.facts import DisruptionFacts, Inspector, PlanFacts
 from supplychain_cli.model.arrays import Floats
 from supplychain_cli.model.senses import SENSES
 from supplychain_cli.papers.comparison import NAMES, READ, SEEDS, compared, course_table
-from supplychain_cli.papers.exhibits import CAVEAT, Cell, Table
+from supplychain_cli.papers.exhibits import CAVEAT, Cell, PaperTable
 from supplychain_cli.papers.experiments import OWN, POLISHED, PRINTED, RISKS, SECOND, SETTINGS
 from supplychain_cli.papers.published import published
-from supplychain_cli.papers.results import Results, best_of
+from supplychain_cli.papers.results import PaperRuns, best_of
 from supplychain_cli.papers.second.quantities import LABELS, statistics_of
 from supplychain_cli.runs.front import balanced_row, varying
 from supplychain_cli.runs.plans import plans_of
@@ -23,7 +23,7 @@ SOURCES = NAMES[SECOND] | {PRINTED: READ[PRINTED]}
 UNPROVEN = "Social is not linear, and has no proven optimum."
 
 
-def second_tables(results: Results) -> list[Table]:
+def second_tables(results: PaperRuns) -> list[PaperTable]:
     single = _statistics(
         results,
         6,
@@ -57,13 +57,13 @@ def worst_disruption(run: Run) -> tuple[int, DisruptionFacts]:
     return row + 1, worst[row]
 
 
-def cheapest_at_risk(results: Results) -> dict[float, PlanFacts]:
+def cheapest_at_risk(results: PaperRuns) -> dict[float, PlanFacts]:
     """The proven least-cost plan that promises all demand, by the factor on the probabilities."""
     runs = {factor: results.second("risk", factor, "exact") for factor in RISKS}
     return {f: Inspector(r.case).facts(plans_of(r)[0]) for f, r in runs.items()}
 
 
-def printed_investments(results: Results, factor: float) -> list[float]:
+def printed_investments(results: PaperRuns, factor: float) -> list[float]:
     """By seed, in the cheapest such plan that the search as printed finds."""
     runs = results.found(results.effort.printed_at_risk(factor))
     return [sum(Inspector(r.case).facts(plans_of(r)[0]).investment.values()) for r in runs]
@@ -78,7 +78,7 @@ def _recovers(disruption: DisruptionFacts) -> bool:
     return bool(missing.max() - missing[-1] > 0.05 * disruption.promised.max())
 
 
-def _clients(results: Results) -> Table:
+def _clients(results: PaperRuns) -> PaperTable:
     case = results.second("mixed", OWN).case
     clients = case.customers
     rows = list[list[Cell]]()
@@ -89,10 +89,10 @@ def _clients(results: Results) -> Table:
         rows.append([c + 1, "ours", *ours, case.zones[clients.zone[c]].name])
     columns = ("Client", "Source", "Demand", "Unit revenue, $", "Penalty, $", "Province")
     note = "These are inputs, and the only ones that the paper prints."
-    return Table("paper2_table5", "Table 5: the clients", columns, rows, note)
+    return PaperTable("paper2_table5", "Table 5: the clients", columns, rows, note)
 
 
-def _statistics(results: Results, number: int, title: str, note: str) -> Table:
+def _statistics(results: PaperRuns, number: int, title: str, note: str) -> PaperTable:
     rows = [quantity.row(results) for quantity in statistics_of(results, number)]
     note = f"{note} The paper's “medium” is read as the mean. {UNPROVEN} {CAVEAT}"
     title = f"Table {number}: {title}"
@@ -100,7 +100,7 @@ def _statistics(results: Results, number: int, title: str, note: str) -> Table:
     return compared(SECOND, f"paper2_table{number}", title, heads, rows, note)
 
 
-def _without_the_polish(table: Table) -> Table:
+def _without_the_polish(table: PaperTable) -> PaperTable:
     """A table with a row for each source, in the words of those with a column for each."""
     rows = [
         [measure, READ[OWN] if source == SOURCES[OWN] else source, *figures]
@@ -110,7 +110,7 @@ def _without_the_polish(table: Table) -> Table:
     return replace(table, rows=rows, data=table)
 
 
-def _settings(results: Results) -> Table:
+def _settings(results: PaperRuns) -> PaperTable:
     rows: list[list[Cell]] = []
     for objective, label in LABELS.items():
         theirs = published()["second"]["front"][objective][0 if SENSES[objective] == "min" else 2]
@@ -127,10 +127,10 @@ def _settings(results: Results) -> Table:
         "In design nothing exists yet. In redesign no plant or warehouse may open. Mixed allows "
         f"both, and is the only one that the paper reports. Seed 0. {UNPROVEN} {CAVEAT}"
     )
-    return Table("paper2_design_redesign", "Design, redesign and mixed", columns, rows, note)
+    return PaperTable("paper2_design_redesign", "Design, redesign and mixed", columns, rows, note)
 
 
-def _risks(results: Results) -> Table:
+def _risks(results: PaperRuns) -> PaperTable:
     cheapest = cheapest_at_risk(results)
     cases = [results.second("risk", factor, "exact").case for factor in RISKS]
     chances = [sum(d.probability for d in case.disruptions) for case in cases]
@@ -163,7 +163,7 @@ def _risks(results: Results) -> Table:
         "0. The paper's abstract announces this experiment, but its text gives no figures."
     )
     title = "Investment as disruptions grow more likely"
-    return Table("paper2_disruption_probability", title, columns, rows, note)
+    return PaperTable("paper2_disruption_probability", title, columns, rows, note)
 
 
 def _conditional_shortfall(facts: PlanFacts) -> float:
@@ -175,7 +175,7 @@ def _balanced_investment(run: Run) -> float:
     return float(run.front["investment"][balanced_row(run.values, run.case.signs)].as_py())
 
 
-def _trends(results: Results) -> Table:
+def _trends(results: PaperRuns) -> PaperTable:
     rows: list[list[Cell]] = [
         [source, rank, plan, *values.tolist()]
         for kind, source in SOURCES.items()
@@ -184,4 +184,4 @@ def _trends(results: Results) -> Table:
     ]
     columns = ("Source", "Rank", "Plan", *LABELS.values())
     note = "Each objective runs from 0 at its least to 1 at its greatest on that front."
-    return Table("paper2_figure3_data", "The data of Figure 3", columns, rows, note)
+    return PaperTable("paper2_figure3_data", "The data of Figure 3", columns, rows, note)

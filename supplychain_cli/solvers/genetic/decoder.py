@@ -13,7 +13,7 @@ from supplychain_cli.model.arrays import Bools, Floats, Ints
 from supplychain_cli.model.network import Network
 from supplychain_cli.model.plan import Plan
 from supplychain_cli.solvers.front import Front
-from supplychain_cli.solvers.genetic.loop import Tally
+from supplychain_cli.solvers.genetic.loop import EvaluationCount
 from supplychain_cli.solvers.genetic.lp_build import LpBuild
 from supplychain_cli.solvers.genetic.router import Router, pack
 from supplychain_cli.solvers.workers import Workers
@@ -70,7 +70,7 @@ class Decoded:
         return Plan(chunk.entry[entries].copy(), chunk.value[entries].copy())
 
 
-class Decoder(Tally):
+class Decoder(EvaluationCount):
     """Turns genomes into plans. The result does not depend on the number of threads."""
 
     def __init__(self, network: Network, workers: Workers, grid: int = 0) -> None:

@@ -17,11 +17,11 @@ from supplychain_cli.solvers.journal import Entry, nested, part_of
 
 
 @dataclass
-class Tally:
+class EvaluationCount:
     evaluations: int = 0
 
 
-class Standing(Protocol):
+class SearchState(Protocol):
     """A search between two generations."""
 
     @property
@@ -33,12 +33,12 @@ class Standing(Protocol):
     def pack(self) -> Entry: ...
 
 
-State = TypeVar("State", bound=Standing)
+State = TypeVar("State", bound=SearchState)
 
 
 def evolve(
     job: Job,
-    tally: Tally,
+    tally: EvaluationCount,
     unpack: Callable[[Entry], State],
     start: Callable[[], State],
     breed: Callable[[State, np.random.Generator], State],
@@ -78,7 +78,7 @@ def evolve(
     return Found(front, status, tally.evaluations, details, history=tuple(history)), current
 
 
-def _pack(course: Course, current: Standing) -> Entry:
+def _pack(course: Course, current: SearchState) -> Entry:
     return nested({"course": course.pack(), "state": current.pack()})
 
 

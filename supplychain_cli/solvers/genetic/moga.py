@@ -19,13 +19,13 @@ from supplychain_cli.solvers.genetic.archive import Archive
 from supplychain_cli.solvers.genetic.decoder import Decoded, Decoder
 from supplychain_cli.solvers.genetic.evolution import calibrate, starting_genomes
 from supplychain_cli.solvers.genetic.loop import evolve, generator
-from supplychain_cli.solvers.genetic.moga_operators import GRID, Brood, Operators
+from supplychain_cli.solvers.genetic.moga_operators import GRID, Brood, MogaOperators
 from supplychain_cli.solvers.job import Found, Job
 from supplychain_cli.solvers.journal import Entry, nested, pack_front, part_of, unpack_front
 
 
 @dataclass(frozen=True, eq=False)
-class Generation:
+class MogaGeneration:
     genomes: Floats  # whole numbers, 0 … GRID
     members: Front
     archive: Archive
@@ -36,7 +36,7 @@ class Generation:
     def front(self) -> Front:
         return self.archive.front
 
-    def archived(self) -> "Generation":
+    def archived(self) -> "MogaGeneration":
         return self
 
     def pack(self) -> Entry:
@@ -44,7 +44,7 @@ class Generation:
         return own | nested({"members": pack_front(self.members), "archive": self.archive.pack()})
 
     @classmethod
-    def unpack(cls, entry: Entry) -> "Generation":
+    def unpack(cls, entry: Entry) -> "MogaGeneration":
         members = unpack_front(part_of(entry, "members"))
         archive = part_of(entry, "archive")
         return cls(entry["genomes"], members, Archive.unpack(archive), *entry["counts"].tolist())
@@ -52,7 +52,7 @@ class Generation:
 
 def moga(job: Job, plan: Evolution) -> Found:
     decoder = Decoder(job.network, job.workers, GRID)
-    operators = Operators(decoder)
+    operators = MogaOperators(decoder)
     archive = calibrate(job, decoder, plan.plans)
     archive = replace(archive, genomes=operators.read_back(archive.genomes * GRID, archive.front))
 
@@ -60,7 +60,7 @@ def moga(job: Job, plan: Evolution) -> Found:
         members = Front(tuple(map(decoded.plan, rows)), decoded.scores[rows])
         return operators.read_back(genomes[rows], members), members
 
-    def breed(current: Generation, rng: np.random.Generator) -> Generation:
+    def breed(current: MogaGeneration, rng: np.random.Generator) -> MogaGeneration:
         genomes, parents = select(current, plan.population, rng)
         brood = operators.cross(Brood.of(genomes, parents.plans, decoder), plan.crossover, rng)
         brood = operators.mutate(brood, plan.mutation, rng)
@@ -75,7 +75,7 @@ def moga(job: Job, plan: Evolution) -> Found:
         new_genomes, children = born(offspring, decoded, built)
         staying = np.setdiff1d(np.arange(len(parents)), changed[built])
         tried = decoder.evaluations - before
-        return Generation(
+        return MogaGeneration(
             np.concatenate([genomes[staying], new_genomes]),
             parents.take(staying) + children,
             current.archive.offer(new_genomes, children.scores, children.plans.__getitem__),
@@ -83,19 +83,19 @@ def moga(job: Job, plan: Evolution) -> Found:
             current.abandoned + tried - len(built),
         )
 
-    def start() -> Generation:
+    def start() -> MogaGeneration:
         drawn = np.round(starting_genomes(decoder, generator(job, 0), plan.population) * GRID)
         decoded = decoder.decode(drawn / GRID, job.stop)
         genomes, members = born(drawn, decoded, decoded.rows)
         best = archive.offer(genomes, members.scores, members.plans.__getitem__)
-        return Generation(genomes, members, best)
+        return MogaGeneration(genomes, members, best)
 
-    found, last = evolve(job, decoder, Generation.unpack, start, breed, plan)
+    found, last = evolve(job, decoder, MogaGeneration.unpack, start, breed, plan)
     counts = {"offspring": last.offspring, "abandoned_offspring": last.abandoned}
     return replace(found, details=found.details | counts)
 
 
-def select(current: Generation, count: int, rng: np.random.Generator) -> tuple[Floats, Front]:
+def select(current: MogaGeneration, count: int, rng: np.random.Generator) -> tuple[Floats, Front]:
     """Each parent is a member or an archived plan: whichever dominates, or else either."""
     members = current.members
     archived = current.archive.front

@@ -45,7 +45,7 @@ class Brood:
         return Brood(genomes.copy(), list(plans), touched, np.zeros(len(plans), bool))
 
 
-class Operators:
+class MogaOperators:
     def __init__(self, decoder: Decoder) -> None:
         self.network = decoder.network
         self.slots = decoder.slots

@@ -29,7 +29,7 @@ _OTHER_MUTATIONS = 0.15
 
 
 @dataclass(frozen=True, eq=False)
-class Generation:
+class Nsga2Generation:
     genomes: Floats
     scores: Floats
     crowding: Floats
@@ -40,7 +40,7 @@ class Generation:
     def front(self) -> Front:
         return self.archive.front
 
-    def archived(self) -> "Generation":
+    def archived(self) -> "Nsga2Generation":
         if not self.waiting:
             return self
         rows = [(decoded, row) for decoded in self.waiting for row in decoded.rows.tolist()]
@@ -58,7 +58,7 @@ class Generation:
         return {**own, **parts, "waiting": np.array(len(waiting))}
 
     @classmethod
-    def unpack(cls, entry: Entry) -> "Generation":
+    def unpack(cls, entry: Entry) -> "Nsga2Generation":
         fronts = (unpack_front(part_of(entry, f"waiting{n}")) for n in range(int(entry["waiting"])))
         archive = Archive.unpack(part_of(entry, "archive"))
         waiting = tuple(map(Decoded.of, fronts))
@@ -77,7 +77,7 @@ def nsga2(job: Job, plan: Evolution) -> Found:
         ]
     )
 
-    def survive(parents: Generation, children: Floats) -> Generation:
+    def survive(parents: Nsga2Generation, children: Floats) -> Nsga2Generation:
         # Filtering a large archive costs the same for few newcomers as for many.
         held = len(parents.waiting)
         due = held == 5 or 2 * held * plan.population >= len(parents.archive)
@@ -90,18 +90,20 @@ def nsga2(job: Job, plan: Evolution) -> Found:
         chosen, crowding = toolbox.select(scores, plan.population)
         genomes = np.concatenate([parents.genomes, children[decoded.rows]])[chosen]
         waiting = (*parents.waiting, decoded)
-        return Generation(genomes, scores[chosen], crowding, parents.archive, waiting)
+        return Nsga2Generation(genomes, scores[chosen], crowding, parents.archive, waiting)
 
-    def breed(parents: Generation, rng: np.random.Generator) -> Generation:
+    def breed(parents: Nsga2Generation, rng: np.random.Generator) -> Nsga2Generation:
         children = parents.genomes[toolbox.mates(parents.scores, parents.crowding, rng)]
         draws = rng.random((3, len(children), len(genes) + 1))
         before = np.ascontiguousarray(children[:, genes])
         children[:, genes] = vary(before, rates, plan.crossover, plan.mutation, draws)
         return survive(parents, children)
 
-    def start() -> Generation:
+    def start() -> Nsga2Generation:
         geneless = replace(archive, genomes=archive.genomes[:, :0])
-        nobody = Generation(archive.genomes[:0], archive.front.scores[:0], np.zeros(0), geneless)
+        nobody = Nsga2Generation(
+            archive.genomes[:0], archive.front.scores[:0], np.zeros(0), geneless
+        )
         return survive(nobody, starting_genomes(decoder, generator(job, 0), plan.population))
 
-    return evolve(job, decoder, Generation.unpack, start, breed, plan)[0]
+    return evolve(job, decoder, Nsga2Generation.unpack, start, breed, plan)[0]

@@ -45,7 +45,7 @@ def _by_choices_alone(program: Program) -> bool:
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
+class DesignGains:
     """What one design gains over each plan of a front, summed over the objectives."""
 
     at_most: Floats
@@ -61,7 +61,7 @@ def try_design(
     enough: float,
     stop: Stop,
     most_solves: int,
-) -> Trial:
+) -> DesignGains:
     """Solve for the plan with most to gain, until the cuts show that none gains over `enough`.
 
     Each LP leaves a cut that bounds the gain over all other plans, so few plans need their own.
@@ -70,12 +70,12 @@ def try_design(
     for cut in cuts:
         at_most = np.minimum(at_most, totals @ cut.slopes - cut.level)
     if at_most.max() <= enough or stop.due():
-        return Trial(at_most, {}, 0)
+        return DesignGains(at_most, {}, 0)
     improver = improvers.of(design)
     first = None if improver is None else improver.survey(stop)
     if improver is None or first is None or first.cut is None:
         impossible = first is None or first.decided
-        return Trial(np.full(len(totals), -np.inf) if impossible else at_most, {}, 1)
+        return DesignGains(np.full(len(totals), -np.inf) if impossible else at_most, {}, 1)
 
     at_most = np.minimum(at_most, totals @ first.cut.slopes - first.cut.level)
     waiting = np.ones(len(totals), bool)
@@ -95,4 +95,4 @@ def try_design(
             at_most = np.where(waiting, np.minimum(at_most, bounds), at_most)
         if attempt.plan is not None and attempt.gain > 1e-7:
             better[row] = attempt.gain, attempt.plan
-    return Trial(at_most, better, solves)
+    return DesignGains(at_most, better, solves)

@@ -32,7 +32,7 @@ class Cut:
 
 
 @dataclass(frozen=True, eq=False)
-class Attempt:
+class Improvement:
     """`gain` is summed over the objectives, as shares of their spreads; without a plan, a bound."""
 
     decided: bool
@@ -53,13 +53,13 @@ class Improver:
         if extra:
             self._add_social_columns()
 
-    def survey(self, stop: Stop) -> Attempt:
+    def survey(self, stop: Stop) -> Improvement:
         """The design's best plan under equal weights: no plan means that it has none."""
         if self.social_spread is not None:
             self._hold_social(None)
         return self._attempt(self.model.minimise(np.ones(self.count), stop), None)
 
-    def improve(self, totals: Floats, stop: Stop, *, own_design: bool = False) -> Attempt:
+    def improve(self, totals: Floats, stop: Stop, *, own_design: bool = False) -> Improvement:
         if self.social_spread is not None:
             self._hold_social(totals)
         weights = np.ones(self.count)
@@ -74,11 +74,11 @@ class Improver:
             at_most = float(attempt.cut.slopes @ totals - attempt.cut.level)
             if at_most < -1e-3:
                 break
-        return Attempt(True, at_most, None, attempt.cut)
+        return Improvement(True, at_most, None, attempt.cut)
 
-    def _attempt(self, answer: Answer, totals: Floats | None) -> Attempt:
+    def _attempt(self, answer: Answer, totals: Floats | None) -> Improvement:
         if answer.status != "optimal" or answer.values is None:
-            return Attempt(answer.status == "infeasible")
+            return Improvement(answer.status == "infeasible")
         reached = np.einsum("kj,j->k", self._forms, answer.values)
         slopes = self.model.slopes() / self.model.spread
         gain = 0.0
@@ -89,7 +89,9 @@ class Improver:
             gain = float(((totals - reached)[: self.count] / self.model.spread).sum())
             if self.social_spread is not None:
                 gain += float(self._social_slopes(totals) @ (totals - reached)[self.count :])
-        return Attempt(True, gain, self.model.plan(answer.values), Cut(slopes, slopes @ reached))
+        return Improvement(
+            True, gain, self.model.plan(answer.values), Cut(slopes, slopes @ reached)
+        )
 
     def _add_social_columns(self) -> None:
         """A column for each of the five forms, and a row that weighs them."""

@@ -9,16 +9,16 @@ from supplychain_cli.model.arrays import Bools, Floats
 from supplychain_cli.settings import Evolution
 from supplychain_cli.solvers.front import Front
 from supplychain_cli.solvers.genetic.archive import Archive, empty_archive
-from supplychain_cli.solvers.genetic.loop import Tally, evolve, generator
+from supplychain_cli.solvers.genetic.loop import EvaluationCount, evolve, generator
 from supplychain_cli.solvers.job import Found, Job
 from supplychain_cli.solvers.journal import Entry, nested, part_of
 from supplychain_cli.solvers.printed.coding import coding_of
-from supplychain_cli.solvers.printed.operators import Operators
+from supplychain_cli.solvers.printed.operators import PrintedOperators
 from supplychain_cli.solvers.printed.scorer import require_known
 
 
 @dataclass(frozen=True, eq=False)
-class Generation:
+class PrintedMogaGeneration:
     genomes: Floats
     scores: Floats
     archive: Archive  # the paper's auxiliary population
@@ -27,7 +27,7 @@ class Generation:
     def front(self) -> Front:
         return self.archive.front
 
-    def archived(self) -> "Generation":
+    def archived(self) -> "PrintedMogaGeneration":
         return self
 
     def pack(self) -> Entry:
@@ -35,29 +35,29 @@ class Generation:
         return own | nested({"archive": self.archive.pack()})
 
     @staticmethod
-    def unpack(entry: Entry) -> "Generation":
+    def unpack(entry: Entry) -> "PrintedMogaGeneration":
         archive = Archive.unpack(part_of(entry, "archive"))
-        return Generation(entry["genomes"], entry["scores"], archive)
+        return PrintedMogaGeneration(entry["genomes"], entry["scores"], archive)
 
 
 def moga(job: Job, plan: Evolution) -> Found:
     require_known(job.network, "moga")
     coding = coding_of(job.network)
-    tally = Tally()
-    operators = Operators(job, coding)
+    tally = EvaluationCount()
+    operators = PrintedOperators(job, coding)
     scorer = coding.scorer
 
-    def judged(genomes: Floats, archive: Archive) -> Generation:
+    def judged(genomes: Floats, archive: Archive) -> PrintedMogaGeneration:
         scores, _, values = scorer.score(genomes, job.network.stored[0])
         tally.evaluations += len(genomes)
         archive = archive.offer(genomes, scores, lambda row: scorer.plan(values[row]))
-        return Generation(genomes, scores, archive)
+        return PrintedMogaGeneration(genomes, scores, archive)
 
-    def breed(current: Generation, rng: np.random.Generator) -> Generation:
+    def breed(current: PrintedMogaGeneration, rng: np.random.Generator) -> PrintedMogaGeneration:
         children = operators.offspring(select(current, rng), plan.crossover, plan.mutation, rng)
         return judged(children, current.archive)
 
-    def start() -> Generation:
+    def start() -> PrintedMogaGeneration:
         genomes = operators.start(plan.population, generator(job, 0))
         if not len(genomes):
             raise NoPlanError(
@@ -68,13 +68,13 @@ def moga(job: Job, plan: Evolution) -> Found:
         sizes = len(job.network.case.objectives), genomes.shape[1], plan.plans
         return judged(genomes, empty_archive(*sizes, scorer.plans(genomes[:1])[0]))
 
-    found, _ = evolve(job, tally, Generation.unpack, start, breed, plan)
+    found, _ = evolve(job, tally, PrintedMogaGeneration.unpack, start, breed, plan)
     note = f"The genes were the second paper's seven blocks: {len(coding.unit):,} whole numbers."
     details = found.details | {"variables": {"whole": len(coding.unit)}}
     return replace(found, details=details, notes=(note,))
 
 
-def select(current: Generation, rng: np.random.Generator) -> Floats:
+def select(current: PrintedMogaGeneration, rng: np.random.Generator) -> Floats:
     """The parents, in random order. A dominated member gives way to a random archived one."""
     order = rng.permutation(len(current.genomes))
     archive = current.archive

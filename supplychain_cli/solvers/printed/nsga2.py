@@ -10,7 +10,7 @@ from supplychain_cli.kernels.printed.crossover import cross_pairs
 from supplychain_cli.model.arrays import Floats, Ints
 from supplychain_cli.settings import Evolution
 from supplychain_cli.solvers.front import Front, undominated
-from supplychain_cli.solvers.genetic.loop import Tally, evolve, generator
+from supplychain_cli.solvers.genetic.loop import EvaluationCount, evolve, generator
 from supplychain_cli.solvers.genetic.selection import Select, array_tournament, toolbox_for
 from supplychain_cli.solvers.job import Found, Job
 from supplychain_cli.solvers.journal import Entry
@@ -22,7 +22,7 @@ _ARRAYS = ("genomes", "scores", "violation", "crowding")
 
 
 @dataclass(frozen=True, eq=False)
-class Generation:
+class PrintedNsga2Generation:
     variables: Variables
     genomes: Floats
     scores: Floats
@@ -31,7 +31,7 @@ class Generation:
     front: Front  # as of the last call of `archived`
     barren: int = 0  # the generations so far that had no feasible plan
 
-    def archived(self) -> "Generation":
+    def archived(self) -> "PrintedNsga2Generation":
         """There is no archive: the front is the population's feasible, non-dominated part."""
         rows = np.flatnonzero(self.violation == 0)
         rows = rows[undominated(self.scores[rows])]
@@ -45,20 +45,20 @@ class Generation:
         return {name: np.asarray(getattr(self, name)) for name in (*_ARRAYS, "barren")}
 
     @staticmethod
-    def unpack(variables: Variables, entry: Entry) -> "Generation":
+    def unpack(variables: Variables, entry: Entry) -> "PrintedNsga2Generation":
         arrays = {name: entry[name] for name in _ARRAYS}
         front = Front((), entry["scores"][:0])
-        return Generation(variables, **arrays, front=front, barren=int(entry["barren"]))
+        return PrintedNsga2Generation(variables, **arrays, front=front, barren=int(entry["barren"]))
 
 
 def nsga2(job: Job, plan: Evolution) -> Found:
     require_known(job.network, "nsga2")
     variables = variables_of(job.network)
-    tally = Tally()
+    tally = EvaluationCount()
     toolbox = toolbox_for(plan.selection, len(job.network.case.objectives))
     tournament = toolbox.mates if plan.selection == "deap" else array_tournament
 
-    def survive(parents: Generation, children: Floats) -> Generation:
+    def survive(parents: PrintedNsga2Generation, children: Floats) -> PrintedNsga2Generation:
         scores, violation = variables.evaluate(children)
         tally.evaluations += len(children)
         scores = np.concatenate([parents.scores, scores])
@@ -74,11 +74,11 @@ def nsga2(job: Job, plan: Evolution) -> Found:
         parents.genomes.take(chosen[:old], 0, genomes[:old], "clip")
         children.take(chosen[old:] - held, 0, genomes[old:], "clip")
         barren = parents.barren + int(violation.all())
-        return Generation(
+        return PrintedNsga2Generation(
             variables, genomes, scores[chosen], violation[chosen], crowding, parents.front, barren
         )
 
-    def breed(parents: Generation, rng: np.random.Generator) -> Generation:
+    def breed(parents: PrintedNsga2Generation, rng: np.random.Generator) -> PrintedNsga2Generation:
         mates = tournament(ranking(parents.scores, parents.violation), parents.crowding, rng)
         pairs = plan.population // 2
         bounds = (variables.lower, variables.upper)
@@ -88,15 +88,17 @@ def nsga2(job: Job, plan: Evolution) -> Found:
         mutate(children, *bounds, plan.mutation, rng)
         return survive(parents, children)
 
-    def start() -> Generation:
+    def start() -> PrintedNsga2Generation:
         none = np.zeros(0)
         scores = np.zeros((0, len(job.network.case.objectives)))
         genomes = variables.uniform(plan.population, generator(job, 0))
-        nobody = Generation(variables, genomes[:0], scores, none, none, Front((), scores))
+        nobody = PrintedNsga2Generation(
+            variables, genomes[:0], scores, none, none, Front((), scores)
+        )
         return survive(nobody, genomes)
 
-    unpack = partial(Generation.unpack, variables)
-    found, last = evolve(job, tally, unpack, start, breed, plan, Generation.members)
+    unpack = partial(PrintedNsga2Generation.unpack, variables)
+    found, last = evolve(job, tally, unpack, start, breed, plan, PrintedNsga2Generation.members)
     if not len(found.front):
         more = "time" if found.status == "time_limit" else "--generations or a larger --population"
         raise NoPlanError(

@@ -18,7 +18,7 @@ _MAKING_UP = 0.75
 
 
 @dataclass(frozen=True, eq=False)
-class Operators:
+class PrintedOperators:
     job: Job
     coding: Coding
 

@@ -11,7 +11,7 @@ SPARSE = 20  # if fewer than one cell in this many is filled, stray cells have s
 
 
 @dataclass
-class Sheet:
+class RawSheet:
     rows: Sequence[Sequence[object]] = ()  # from A1 on
     errors: dict[tuple[int, int], str] = field(default_factory=dict)  # by row and column
     merged: list[Span] = field(default_factory=list)
@@ -21,7 +21,7 @@ class Sheet:
 @dataclass(frozen=True)
 class Book:
     visible: dict[str, bool]  # each sheet, in order
-    read: Callable[[str], Sheet]
+    read: Callable[[str], RawSheet]
     counts_from_1904: bool = False  # which matters for a date that is not formatted as one
 
 

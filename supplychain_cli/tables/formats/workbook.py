@@ -15,7 +15,7 @@ from supplychain_cli.tables.formats.layout import (
     find_header,
     titles_above,
 )
-from supplychain_cli.tables.formats.sheet import Book, Sheet, column_letters
+from supplychain_cli.tables.formats.sheet import Book, RawSheet, column_letters
 
 
 def read_workbook(book: Book, request: Request) -> Grid:
@@ -40,7 +40,7 @@ def read_workbook(book: Book, request: Request) -> Grid:
     return replace(grid, counts_from_1904=book.counts_from_1904)
 
 
-def _hidden(sheet: Sheet, rows: list[int]) -> list[int]:
+def _hidden(sheet: RawSheet, rows: list[int]) -> list[int]:
     end = rows[-1] + 1 if rows else 0
     hidden = {row for span in sheet.hidden_rows for row in range(span.start, min(span.stop, end))}
     return [row for row in rows if row in hidden]
@@ -50,7 +50,7 @@ def _fold(name: str) -> str:
     return tidy(name).casefold()
 
 
-def _choose_sheet(book: Book, request: Request) -> tuple[str, Sheet]:
+def _choose_sheet(book: Book, request: Request) -> tuple[str, RawSheet]:
     source = request.source
     table = request.table
     if source.sheet is not None:
@@ -80,7 +80,7 @@ def _choose_sheet(book: Book, request: Request) -> tuple[str, Sheet]:
     raise refusal(source.named_at, message, fix, table)
 
 
-def _columns(sheet: Sheet) -> list[list[str]]:
+def _columns(sheet: RawSheet) -> list[list[str]]:
     columns = [list(map(cell_text, c)) for c in zip_longest(*sheet.rows, fillvalue="")]
     if sheet.errors:
         height = max(len(sheet.rows), 1 + max(row for row, _ in sheet.errors))
@@ -98,7 +98,7 @@ def _first_rows(columns: list[list[str]], request: Request) -> list[Row]:
 
 
 def _fill_merged(
-    columns: list[list[str]], sheet: Sheet, first_row: int, file: str, request: Request
+    columns: list[list[str]], sheet: RawSheet, first_row: int, file: str, request: Request
 ) -> None:
     """A merged value holds for each of its rows. Text across columns is a caption, so stays put."""
     warned = False

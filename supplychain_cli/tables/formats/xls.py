@@ -6,7 +6,7 @@ from typing import Any
 import xlrd  # type: ignore[import-untyped]
 
 from supplychain_cli.tables.findings import Place
-from supplychain_cli.tables.formats.sheet import Book, Sheet, require_extent
+from supplychain_cli.tables.formats.sheet import Book, RawSheet, require_extent
 
 LAST_DAY = 2_957_000  # near the end of the year 9999
 
@@ -33,11 +33,11 @@ def open_xls(data: bytes, place: Place) -> Book:
             return _date(cell.value, workbook.datemode)
         return bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
 
-    def read(name: str) -> Sheet:
+    def read(name: str) -> RawSheet:
         sheet = workbook.sheet_by_name(name)
         count = sum(map(sheet.row_len, range(sheet.nrows)))
         require_extent(name, sheet.nrows, sheet.ncols, count, place)
-        return Sheet(
+        return RawSheet(
             [[value(cell) for cell in row] for row in sheet.get_rows()],
             merged=[
                 (top, left, low - 1, right - 1) for top, low, left, right in sheet.merged_cells

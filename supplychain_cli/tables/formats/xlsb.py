@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from struct import unpack_from
 
 from supplychain_cli.tables.findings import Place
-from supplychain_cli.tables.formats.sheet import Sheet, require_extent
+from supplychain_cli.tables.formats.sheet import RawSheet, require_extent
 
 ROW = 0
 BOOK_SETTINGS = 153
@@ -39,8 +39,8 @@ def sheet_links(book: bytes) -> dict[str, str]:
     return links
 
 
-def survey(name: str, data: bytes, place: Place) -> Sheet:
-    sheet = Sheet()
+def survey(name: str, data: bytes, place: Place) -> RawSheet:
+    sheet = RawSheet()
     row = height = width = filled = 0
     for kind, body in _records(data):
         if kind == ROW:

@@ -16,7 +16,7 @@ from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 from supplychain_cli.tables.findings import Place, refusal
 from supplychain_cli.tables.formats import xlsb
 from supplychain_cli.tables.formats.layout import ERRORS, UNCALCULATED
-from supplychain_cli.tables.formats.sheet import Book, Sheet, require_extent
+from supplychain_cli.tables.formats.sheet import Book, RawSheet, require_extent
 from supplychain_cli.tables.input_limits import CELLS, MB, UNPACKED
 
 Attributes = dict[str, str]
@@ -53,7 +53,7 @@ def open_zipped(data: bytes, place: Place) -> Book:
         raise refusal(place, "the file is a zip archive, but not an xlsx or ods workbook", fix)
     workbook = CalamineWorkbook.from_filelike(io.BytesIO(data))
 
-    def read(name: str) -> Sheet:
+    def read(name: str) -> RawSheet:
         sheet = survey(name)
         sheet.rows = workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)
         return sheet
@@ -98,23 +98,23 @@ def _targets(links: bytes) -> dict[str, str]:
     }
 
 
-def _xlsb_surveyor(part: Callable[[str], bytes], place: Place) -> Callable[[str], Sheet]:
+def _xlsb_surveyor(part: Callable[[str], bytes], place: Place) -> Callable[[str], RawSheet]:
     targets = _targets(part("xl/_rels/workbook.bin.rels"))
     links = xlsb.sheet_links(part("xl/workbook.bin"))
     return lambda name: xlsb.survey(name, part(targets[links[name]]), place)
 
 
-def _xlsx_surveyor(part: Callable[[str], bytes], place: Place) -> Callable[[str], Sheet]:
+def _xlsx_surveyor(part: Callable[[str], bytes], place: Place) -> Callable[[str], RawSheet]:
     index = part("xl/workbook.xml")
     targets = _targets(part("xl/_rels/workbook.xml.rels"))
     paths = {s["name"]: targets.get(s["id"], "") for s in _elements(index, "sheet")}
     # Libraries that cannot calculate save 0 for each formula, and ask for a calculation.
     stale = any(c.get("fullCalcOnLoad") in ("1", "true") for c in _elements(index, "calcPr"))
 
-    def survey(name: str) -> Sheet:
+    def survey(name: str) -> RawSheet:
         xml = part(paths[name])
         if _is_plain(xml):
-            return Sheet()
+            return RawSheet()
         found = _XlsxSurvey(xml, stale)
         require_extent(name, found.height, found.width, found.filled, place)
         return found.sheet
@@ -145,7 +145,7 @@ def _position(reference: str) -> tuple[int, int]:
 
 class _XlsxSurvey:
     def __init__(self, xml: bytes, stale: bool) -> None:
-        self.sheet = Sheet()
+        self.sheet = RawSheet()
         self.stale = stale
         self.row = self.column = -1
         self.height = self.width = self.filled = 0
@@ -195,7 +195,7 @@ class _OdsSurvey:
     """All sheets at once, as calamine reads them. One element may stand for many rows or cells."""
 
     def __init__(self, xml: bytes, place: Place) -> None:
-        self.sheets: dict[str, Sheet] = {}
+        self.sheets: dict[str, RawSheet] = {}
         self.place = place
         self.area = 0
         self.characters = 0
@@ -204,7 +204,7 @@ class _OdsSurvey:
 
     def begin(self, name: str) -> None:
         self.name = name
-        self.sheet = Sheet()
+        self.sheet = RawSheet()
         self.row = self.column = self.height = self.width = self.filled = 0
         self.rows = self.columns = 1
         self.cell: Attributes = {}

@@ -7,7 +7,7 @@ import re
 from collections.abc import Collection, Mapping
 
 from supplychain_cli.tables.formats.layout import Grid
-from supplychain_cli.tables.headers.matching import Column, incidental_field
+from supplychain_cli.tables.headers.matching import MatchedColumn, incidental_field
 from supplychain_cli.tables.source import Source
 from supplychain_cli.tables.steps.replace import meant
 from supplychain_cli.tables.table import Table
@@ -19,14 +19,14 @@ LENGTH = re.compile(r"k?m|mi|miles|(kilo)?met(er|re)s", re.IGNORECASE)
 
 def incidental_columns(
     grid: Grid,
-    columns: Mapping[str, Column],
+    columns: Mapping[str, MatchedColumn],
     ignored: Collection[int],
     source: Source,
     table: Table,
-) -> dict[str, Column]:
+) -> dict[str, MatchedColumn]:
     """The first column for each such field. A column of names, as City, may be one too."""
     spec = table.spec
-    found = dict[str, Column]()
+    found = dict[str, MatchedColumn]()
     taken = {column.number for name, column in columns.items() if name not in spec.keys}
     given = {*columns, *source.values}
     for number, header in enumerate(grid.headers):
@@ -49,7 +49,7 @@ def incidental_columns(
                 table.findings.suspect(grid.place, f"{spec.name}.{name}", message, fix)
             if odd or (spec.ranges[name].low > 0 and cells == ["1"]):  # a flag is no count
                 continue
-        found[name] = Column(number, header, unit)
+        found[name] = MatchedColumn(number, header, unit)
     return found
 
 

@@ -34,7 +34,7 @@ MOST_WORDS = 12  # of a header that is a field's name among words for its unit
 
 
 @dataclass(frozen=True)
-class Column:
+class MatchedColumn:
     number: int  # in the grid, from 0
     header: str
     unit: str = ""
@@ -162,15 +162,15 @@ def with_units(grid: Grid, settled: Collection[str] = ()) -> Grid:
 
 def match_headers(
     grid: Grid, table: Table, source: Source, named: Named
-) -> tuple[dict[str, Column], list[int]]:
+) -> tuple[dict[str, MatchedColumn], list[int]]:
     """Each field's column, and the columns that nothing reads or ignores."""
     spec = table.spec.for_headers
     mapped = named.mapped
-    columns: dict[str, Column] = {}
-    left: list[Column] = []
+    columns: dict[str, MatchedColumn] = {}
+    left: list[MatchedColumn] = []
     settled = {*mapped.values(), *source.values, *(source.across or ())}
 
-    def take(name: str, column: Column) -> None:
+    def take(name: str, column: MatchedColumn) -> None:
         if (first := columns.setdefault(name, column)) is not column:
             message = f"the column is given twice, as '{first.header}' and '{column.header}'"
             fix = "Keep one of them, or list the other under 'ignore'."
@@ -182,24 +182,24 @@ def match_headers(
                     )
             table.error(grid.place, name, message, fix)
 
-    def take_lone(guesses: Mapping[Column, tuple[str, str]], worded: bool = False) -> None:
+    def take_lone(guesses: Mapping[MatchedColumn, tuple[str, str]], worded: bool = False) -> None:
         rivals = Counter(name for name, _ in guesses.values())
         for column, (name, unit) in guesses.items():
             if name not in columns and name not in settled and rivals[name] == 1:
-                take(name, Column(column.number, column.header, unit, worded=worded))
+                take(name, MatchedColumn(column.number, column.header, unit, worded=worded))
                 left.remove(column)
 
     for number, header in enumerate(grid.headers):
         found = _recognise(header, spec, False)
         if number in mapped:
             unit = _split_unit(header[:LONGEST])[1]
-            take(mapped[number], Column(number, title_of(grid, number), unit, True))
+            take(mapped[number], MatchedColumn(number, title_of(grid, number), unit, True))
         elif number in named.ignored:
             continue
         elif found and found[0] not in mapped.values():
-            take(found[0], Column(number, header, found[1]))
+            take(found[0], MatchedColumn(number, header, found[1]))
         else:
-            left.append(Column(number, header))
+            left.append(MatchedColumn(number, header))
     guesses = {column: found for column in left if (found := _recognise(column.header, spec, True))}
     specific = {c: found for c, found in guesses.items() if header_key(c.header) not in VAGUE}
     if any(name == "name" for name, _ in specific.values()):
@@ -213,7 +213,7 @@ def match_headers(
     return columns, [column.number for column in left if column.number not in named.consulted]
 
 
-def _check_unit(name: str, column: Column, grid: Grid, table: Table) -> None:
+def _check_unit(name: str, column: MatchedColumn, grid: Grid, table: Table) -> None:
     """Refuses what no conversion covers. A field that has a unit is held against the case's."""
     unit = column.unit.lower()
     spec = table.spec

@@ -6,7 +6,7 @@ from supplychain_cli.tables.findings import NewColumn
 from supplychain_cli.tables.formats.layout import Grid
 from supplychain_cli.tables.headers.matching import (
     LONGEST,
-    Column,
+    MatchedColumn,
     field_headed,
     resembles_field,
 )
@@ -15,7 +15,7 @@ from supplychain_cli.tables.table import Table
 
 
 def note_new_columns(
-    grid: Grid, columns: Mapping[str, Column], settled: Collection[int], table: Table
+    grid: Grid, columns: Mapping[str, MatchedColumn], settled: Collection[int], table: Table
 ) -> None:
     """What the case says of the `settled` columns holds in every release."""
     spec = table.spec

@@ -57,7 +57,7 @@ _IN_WORDS = {
 
 
 @dataclass(frozen=True)
-class Term:
+class UnitTerm:
     """One unit that a text names, with its multiple: the "per 100 kg" of "EUR per 100 kg"."""
 
     unit: Unit | None  # none for a multiple alone, as in "(000s)"
@@ -84,7 +84,7 @@ class Term:
 
 @dataclass(frozen=True)
 class Wording:
-    terms: tuple[Term, ...]
+    terms: tuple[UnitTerm, ...]
     others: tuple[str, ...]  # the words that are no units
     last: str  # word
     numbers: tuple[str, ...] = ()  # those that may size a unit, but are not taken to
@@ -93,7 +93,7 @@ class Wording:
     def only_units(self) -> bool:
         return bool(self.terms) and not self.others
 
-    def per(self, kind: str) -> list[Term]:
+    def per(self, kind: str) -> list[UnitTerm]:
         return [term for term in self.terms if term.per and term.kind == kind]
 
 
@@ -128,7 +128,7 @@ def has_trade_words(text: str) -> bool:
 @lru_cache(maxsize=4096)
 def read_wording(text: str, measures: str = "") -> Wording:
     """What the field `measures` tells whether m is a metre or a million, and a pound money."""
-    terms: list[Term] = []
+    terms: list[UnitTerm] = []
     others: list[str] = []
     numbers: list[str] = []
     last = ""
@@ -145,7 +145,7 @@ def read_wording(text: str, measures: str = "") -> Wording:
     return Wording(tuple(terms), tuple(others), last, tuple(numbers))
 
 
-def _idle_numbers(words: list[str], terms: list[Term]) -> Iterator[str]:
+def _idle_numbers(words: list[str], terms: list[UnitTerm]) -> Iterator[str]:
     """The 12 and the 75 of "12 x 75 cl", but not a year."""
     for before, word, after in zip(["", *words], words, [*words[1:], ""], strict=False):
         if word.isdigit() and not re.fullmatch(r"(19|20)\d\d|1|0+", word):
@@ -179,8 +179,8 @@ def _unit(word: str, measures: str) -> Unit | None:
     return unit_of(word, UNITS)
 
 
-def _read_phrase(words: list[str], alone: bool, measures: str) -> list[Term]:
-    terms: list[Term] = []
+def _read_phrase(words: list[str], alone: bool, measures: str) -> list[UnitTerm]:
+    terms: list[UnitTerm] = []
     per = False
     count = ONE
     sure = True
@@ -197,7 +197,9 @@ def _read_phrase(words: list[str], alone: bool, measures: str) -> list[Term]:
             continue
         if word in ("per", "in"):
             if count != 1:
-                terms.append(Term(None, count, per and before.isdigit(), "", alone, sure, has_m))
+                terms.append(
+                    UnitTerm(None, count, per and before.isdigit(), "", alone, sure, has_m)
+                )
             per = word == "per"
             count = ONE
             sure = True
@@ -209,10 +211,10 @@ def _read_phrase(words: list[str], alone: bool, measures: str) -> list[Term]:
             has_m = True
         elif word == "m" and (measures == "distance" or opens):
             metre = Unit("m", "length") if opens else UNITS["metre"]  # "t/m" may be per month
-            terms.append(Term(metre, count, per, word, alone, not opens))
+            terms.append(UnitTerm(metre, count, per, word, alone, not opens))
             count = ONE
         elif word == "s" and measures == "transit" and len(words) == 1:
-            terms.append(Term(UNITS["second"], word=word))
+            terms.append(UnitTerm(UNITS["second"], word=word))
         elif word in ("m", "mil") and (alone or beside_money):
             count *= 10**6 if word == "m" else 1000
             sure = word == "m" and (beside_money or measures == "money" or bool(_unit(after, "")))
@@ -220,7 +222,7 @@ def _read_phrase(words: list[str], alone: bool, measures: str) -> list[Term]:
         elif len(word) == 1 and word.isalpha() and not (alone or opens or beside_money):
             # The t of "t/year" and of "in t", but not the G of "zone G".
             if unit and (after == "per" or (before in ("in", "en", "em", "w") and word == "t")):
-                terms.append(Term(unit, count, per, word, alone))
+                terms.append(UnitTerm(unit, count, per, word, alone))
                 count = ONE
         elif word in ("fr", "try", "rub", "cop") and not alone:  # currencies, but words too
             continue
@@ -231,14 +233,16 @@ def _read_phrase(words: list[str], alone: bool, measures: str) -> list[Term]:
             if unit.kind == "time":  # how many "production days" a year has is not known
                 sure &= _is_known(before) if is_per else count == 1 or measures != "money"
             if is_per or unit.kind != "time" or not after.isdigit():  # "Week 1" is a period
-                terms.append(Term(unit, count, is_per, word, alone, sure, has_m))
+                terms.append(UnitTerm(unit, count, is_per, word, alone, sure, has_m))
             count = ONE
             sure = True
             has_m = False
         elif opens and _is_rate(terms, words) and _may_be_unit(word):
-            terms.append(Term(Unit(word.removesuffix("s"), "goods"), count, True, word, sure=False))
+            terms.append(
+                UnitTerm(Unit(word.removesuffix("s"), "goods"), count, True, word, sure=False)
+            )
     if count != 1:
-        terms.append(Term(None, count, words[-2:-1] == ["per"], "", alone, sure, has_m))
+        terms.append(UnitTerm(None, count, words[-2:-1] == ["per"], "", alone, sure, has_m))
     return terms
 
 
@@ -261,17 +265,17 @@ def _may_be_unit(word: str) -> bool:
     return len(word) > 2 and word not in FILLERS and word.removesuffix("s") not in NO_UNIT
 
 
-def _is_rate(terms: list[Term], words: list[str]) -> bool:
+def _is_rate(terms: list[UnitTerm], words: list[str]) -> bool:
     """Whether a word after "per" is a unit, as in "$/skid" but not in "Plant/DC"."""
     return bool(terms) or words[:2] in (["cost", "per"], ["price", "per"], ["rate", "per"])
 
 
-def stated(text: str, field: Field) -> dict[str, Term]:
+def stated(text: str, field: Field) -> dict[str, UnitTerm]:
     """The terms of a text by the part of the field's unit that each states, such as "/time".
 
     A term that the field has no part for is under its kind, as in "?time".
     """
-    parts: dict[str, Term] = {}
+    parts: dict[str, UnitTerm] = {}
     wording = read_wording(text, field.measures)
     for part, term in _placed(wording, field):
         if (first := parts.get(part)) is None:
@@ -298,7 +302,7 @@ def stated(text: str, field: Field) -> dict[str, Term]:
     return parts
 
 
-def _placed(wording: Wording, field: Field) -> Iterator[tuple[str, Term]]:
+def _placed(wording: Wording, field: Field) -> Iterator[tuple[str, UnitTerm]]:
     own = field.measures
     below = {KINDS[part]: f"/{part}" for part in field.per}
     # Among other words a bare unit is only heeded at the end, as in "Transit days".

@@ -8,13 +8,13 @@ from supplychain_cli.tables.findings import refusal, suggest
 from supplychain_cli.tables.formats.cell_text import Typed
 from supplychain_cli.tables.formats.layout import Grid
 from supplychain_cli.tables.formats.sheet import column_letters
-from supplychain_cli.tables.headers.matching import Column, field_headed, is_row_count
+from supplychain_cli.tables.headers.matching import MatchedColumn, field_headed, is_row_count
 from supplychain_cli.tables.headers.words import cell_key
 from supplychain_cli.tables.input_limits import CELLS
 from supplychain_cli.tables.source import Source
 from supplychain_cli.tables.steps.replace import meant, replaced
 from supplychain_cli.tables.table import Table
-from supplychain_cli.tables.tally import Spread, Tally
+from supplychain_cli.tables.tally import AcrossTally, SourceTally
 from supplychain_cli.tables.totals import (
     AVERAGE,
     MENTIONS_TOTAL,
@@ -86,7 +86,7 @@ def find_across(
     source: Source,
     table: Table,
     axes: Axes,
-    tally: Tally,
+    tally: SourceTally,
 ) -> Across:
     """With the setting, each of the `free` columns is claimed; without it, those that fit."""
     (axis, field) = across
@@ -187,12 +187,12 @@ def _require_distinct(grid: Grid, labels: Mapping[int, str], axis: str, table: T
 
 def spread(
     grid: Grid,
-    columns: Mapping[str, Column],
+    columns: Mapping[str, MatchedColumn],
     across: Across,
     source: Source,
     table: Table,
-    tally: Tally,
-) -> tuple[Grid, dict[str, Column]]:
+    tally: SourceTally,
+) -> tuple[Grid, dict[str, MatchedColumn]]:
     """Each row keeps its other fields, and each of its filled cells becomes a row below."""
     count = len(grid.lines)
     size = count * (len(across.labels) + 1) * (len(columns) + 2)
@@ -218,12 +218,12 @@ def spread(
     is_titled = field_headed(corner, table.spec) == across.field
     header = corner if is_titled else across.field
     added = {
-        across.axis: Column(len(longer), across.axis),
-        across.field: Column(len(longer) + 1, header, mapped=is_titled),
+        across.axis: MatchedColumn(len(longer), across.axis),
+        across.field: MatchedColumn(len(longer) + 1, header, mapped=is_titled),
     }
     totals = tuple(grid.headers[number] for number in across.totals)
     shown = tuple(across.labels.values())
-    tally.spread = Spread(across.axis, across.field, shown, len(blanks), totals)
+    tally.spread = AcrossTally(across.axis, across.field, shown, len(blanks), totals)
     grid = replace(
         grid,
         headers=[*grid.headers, across.axis, header],

@@ -35,7 +35,7 @@ from supplychain_cli.tables.steps.where import (
     with_other_words,
 )
 from supplychain_cli.tables.table import Table
-from supplychain_cli.tables.tally import LookedUp, Tally
+from supplychain_cli.tables.tally import LookupTally, SourceTally
 
 Key = tuple[str, ...]
 POSTCODE = re.compile(r"(?<![a-z])(zip|post[ _]?code|postal|plz|postleitzahl)", re.IGNORECASE)
@@ -149,11 +149,11 @@ def _read_other(
         grid = with_units(grid, (*ours.columns, *ours.ignore, *ours.where, *source.ignore))
     conditions = with_other_words(grid, conditions, _fields(grid, expected, spec), ours)
     require_values(grid, conditions, source, spec.name)
-    grid = keep_rows(grid, conditions, source, table, Tally())
+    grid = keep_rows(grid, conditions, source, table, SourceTally())
     return grid, theirs, mapped
 
 
-def require_matches(grid: Grid, join: Join, table: Table, tally: Tally) -> None:
+def require_matches(grid: Grid, join: Join, table: Table, tally: SourceTally) -> None:
     keys = _keys(grid, join.ours)
     other = join.other
     match = tuple(join.lookup.match)
@@ -184,7 +184,7 @@ def require_matches(grid: Grid, join: Join, table: Table, tally: Tally) -> None:
     if faults.errors:
         raise InputError(faults.errors)
     added = tuple(grid.headers[n] or join.mapped[n] for n in join.added)
-    tally.looked_up.append(LookedUp(other.place.file, match, len(keys), added))
+    tally.looked_up.append(LookupTally(other.place.file, match, len(keys), added))
 
 
 def _keys(grid: Grid, numbers: Sequence[int]) -> list[Key]:

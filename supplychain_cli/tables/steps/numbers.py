@@ -11,7 +11,7 @@ from supplychain_cli.tables.findings import figure, listing
 from supplychain_cli.tables.source import Source, SourceReport
 from supplychain_cli.tables.spec import TableSpec
 from supplychain_cli.tables.table import Table
-from supplychain_cli.tables.tally import Factor, Summed, Tally
+from supplychain_cli.tables.tally import Factor, SourceTally, Summed
 from supplychain_cli.tables.values.cells import to_flag, to_numbers
 
 STAND_IN = 1e-9  # for a refused value, so that it is reported only once
@@ -20,7 +20,7 @@ STAMPED = re.compile(r"(\d+[-/.]\d+[-/.]\d+),?[ T]\d\d?:\d\d")
 Floats = NDArray[np.float64]
 
 
-def scale_fields(part: Table, source: Source, tally: Tally) -> None:
+def scale_fields(part: Table, source: Source, tally: SourceTally) -> None:
     for name, factor in source.scale.items():
         cells = part.columns[name]
         with np.errstate(over="ignore"):
@@ -47,7 +47,7 @@ def scale_read(table: Table, report: SourceReport, name: str, factor: Factor) ->
         tally.summed.totals[name] *= factor.times / factor.over
 
 
-def sum_rows(part: Table, source: Source, tally: Tally) -> None:
+def sum_rows(part: Table, source: Source, tally: SourceTally) -> None:
     if source.sum:
         if ":" in "".join(cells := part.columns.get(DATED, [])):  # or no two rows would agree
             days = zip(map(STAMPED.match, cells), cells, strict=True)

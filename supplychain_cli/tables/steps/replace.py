@@ -6,10 +6,10 @@ from collections.abc import Iterable
 from supplychain_cli.tables.formats.cell_text import Typed
 from supplychain_cli.tables.headers.words import cell_key
 from supplychain_cli.tables.source import Source
-from supplychain_cli.tables.tally import Tally
+from supplychain_cli.tables.tally import SourceTally
 
 
-def replaced(cells: list[str], field: str, source: Source, tally: Tally) -> list[str]:
+def replaced(cells: list[str], field: str, source: Source, tally: SourceTally) -> list[str]:
     """Each cell is replaced once, so two words may swap."""
     words = source.replace.get(field)
     if not words:
@@ -34,7 +34,7 @@ def meanings(cells: Iterable[str], field: str | None, source: Source) -> dict[st
 
 def meant(cells: list[str], field: str, source: Source) -> list[str]:
     """As `replaced`, but not counted."""
-    return replaced(cells, field, source, Tally())
+    return replaced(cells, field, source, SourceTally())
 
 
 def _listed_as(cells: Iterable[str], field: str, source: Source) -> dict[str, str]:

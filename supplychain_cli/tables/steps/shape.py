@@ -8,7 +8,7 @@ from supplychain_cli.tables.formats.grid import report_error_cells
 from supplychain_cli.tables.formats.layout import Grid
 from supplychain_cli.tables.headers.incidental import incidental_columns
 from supplychain_cli.tables.headers.matching import (
-    Column,
+    MatchedColumn,
     has_units_row,
     is_row_count,
     match_headers,
@@ -46,7 +46,7 @@ from supplychain_cli.tables.steps.where import (
     with_other_words,
 )
 from supplychain_cli.tables.table import Table
-from supplychain_cli.tables.tally import Tally
+from supplychain_cli.tables.tally import SourceTally
 from supplychain_cli.tables.totals import footnotes, repeated_headers, totals_rows
 from supplychain_cli.tables.values.numerals import read_numeral
 
@@ -61,16 +61,21 @@ class Origin:
 
 
 @dataclass(frozen=True)
-class Shape:
+class ShapedGrid:
     grid: Grid
-    columns: Mapping[str, Column]
+    columns: Mapping[str, MatchedColumn]
     headings: Mapping[str, str]  # by field, what is written above it, with any row of units
     origins: Sequence[Origin]
 
 
 def shape_matrix(
-    grid: Grid, source: Source, table: Table, in_use: Collection[str], axes: Axes, tally: Tally
-) -> Shape:
+    grid: Grid,
+    source: Source,
+    table: Table,
+    in_use: Collection[str],
+    axes: Axes,
+    tally: SourceTally,
+) -> ShapedGrid:
     grid = _without_notes(grid, 0, table, in_use)
     if places := axes.get(PLACE):
 
@@ -82,13 +87,18 @@ def shape_matrix(
     tally.left_out = tally.rows_read - len(grid.lines)
     headings = {source.matrix or "": grid.headers[0]}
     grid = unfold(grid, source, table, tally)
-    columns = {name: Column(number, name) for number, name in enumerate(grid.headers)}
-    return Shape(grid, columns, headings, [Origin([*columns], grid, source.decimal)])
+    columns = {name: MatchedColumn(number, name) for number, name in enumerate(grid.headers)}
+    return ShapedGrid(grid, columns, headings, [Origin([*columns], grid, source.decimal)])
 
 
 def shape_list(
-    grid: Grid, source: Source, table: Table, in_use: Collection[str], axes: Axes, tally: Tally
-) -> Shape:
+    grid: Grid,
+    source: Source,
+    table: Table,
+    in_use: Collection[str],
+    axes: Axes,
+    tally: SourceTally,
+) -> ShapedGrid:
     spec = table.spec
     joins = []
     width = len(grid.headers)
@@ -146,12 +156,12 @@ def shape_list(
         numbers |= {across.axis: [0], across.field: [*across.labels]}
         if columns[across.field].mapped:
             headings[across.field] = columns[across.field].header
-    return Shape(grid, columns, headings, _origins(grid, numbers, joins, source))
+    return ShapedGrid(grid, columns, headings, _origins(grid, numbers, joins, source))
 
 
 def _axis_columns(
     grid: Grid, free: Sequence[int], given: Collection[str], axes: Axes, source: Source
-) -> dict[str, Column]:
+) -> dict[str, MatchedColumn]:
     """A product's family is the product, where the case plans by family."""
     columns = {}
     for axis, known in axes.items():
@@ -161,7 +171,7 @@ def _axis_columns(
             names = set(known.names)
             numbers = [n for n in numbers if names & {*meant(grid.columns[n], axis, source)}]
         if len(numbers) == 1 and axis not in given:
-            columns[axis] = Column(numbers[0], grid.headers[numbers[0]])
+            columns[axis] = MatchedColumn(numbers[0], grid.headers[numbers[0]])
     return columns
 
 
@@ -179,12 +189,12 @@ def _may_head(
 
 def _across(
     grid: Grid,
-    columns: Mapping[str, Column],
+    columns: Mapping[str, MatchedColumn],
     free: Sequence[int],
     source: Source,
     table: Table,
     axes: Axes,
-    tally: Tally,
+    tally: SourceTally,
 ) -> Across | None:
     across = source.across
     field = table.spec.across_field
@@ -208,7 +218,7 @@ def _wanted_rows(
     width: int,
     source: Source,
     table: Table,
-    tally: Tally,
+    tally: SourceTally,
 ) -> Grid:
     """Each condition applies once its column is there, so a row that it drops needs no match."""
     whole = grid
@@ -235,7 +245,7 @@ def _report_errors(
 
 
 def _with_replacements(
-    grid: Grid, columns: Mapping[str, Column], source: Source, tally: Tally
+    grid: Grid, columns: Mapping[str, MatchedColumn], source: Source, tally: SourceTally
 ) -> Grid:
     cells = list(grid.columns)
     for name, column in columns.items():
@@ -256,7 +266,7 @@ def _origins(
 
 
 def _require_header(
-    grid: Grid, columns: Mapping[str, Column], source: Source, table: Table
+    grid: Grid, columns: Mapping[str, MatchedColumn], source: Source, table: Table
 ) -> None:
     """Letters fit any row, so a file without a header would lose its first."""
     letters = [f for name, f in source.columns.items() if not columns_headed(grid, name)]
@@ -272,7 +282,7 @@ def _require_header(
         table.findings.warn(grid.place, table.spec.name, message, fix)
 
 
-def _require_readable(grid: Grid, columns: Mapping[str, Column], spec: TableSpec) -> None:
+def _require_readable(grid: Grid, columns: Mapping[str, MatchedColumn], spec: TableSpec) -> None:
     for name, column in columns.items():
         if column.number in grid.unreadable:
             message = f"the column '{column.header}' has values that cannot be read"
@@ -281,7 +291,7 @@ def _require_readable(grid: Grid, columns: Mapping[str, Column], spec: TableSpec
 
 
 def _require_keys(
-    grid: Grid, columns: Mapping[str, Column], spec: TableSpec, source: Source
+    grid: Grid, columns: Mapping[str, MatchedColumn], spec: TableSpec, source: Source
 ) -> None:
     for key in spec.keys:
         if key not in columns and key not in source.values:
@@ -304,7 +314,7 @@ def _require_keys(
 
 def _data_rows(
     grid: Grid,
-    columns: Mapping[str, Column],
+    columns: Mapping[str, MatchedColumn],
     across: Across | None,
     table: Table,
     source: Source,

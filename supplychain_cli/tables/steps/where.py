@@ -13,7 +13,7 @@ from supplychain_cli.tables.source import Source
 from supplychain_cli.tables.spec import TableSpec
 from supplychain_cli.tables.steps.replace import meanings
 from supplychain_cli.tables.table import Table
-from supplychain_cli.tables.tally import Tally
+from supplychain_cli.tables.tally import SourceTally
 
 MOST_COMPARED = 10_000  # pairs of a value that is kept and one that is dropped
 Conditions = Mapping[int, Sequence[str]]  # by column, the cells to keep
@@ -73,7 +73,7 @@ def require_values(grid: Grid, conditions: Conditions, source: Source, table: st
 
 
 def keep_rows(
-    grid: Grid, conditions: Conditions, source: Source, table: Table, tally: Tally
+    grid: Grid, conditions: Conditions, source: Source, table: Table, tally: SourceTally
 ) -> Grid:
     path = f"{table.spec.name}.where"
     for number, wanted in conditions.items():

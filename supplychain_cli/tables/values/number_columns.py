@@ -13,7 +13,7 @@ import numpy as np
 from supplychain_cli.tables.findings import figure
 from supplychain_cli.tables.formats.cell_text import Typed
 from supplychain_cli.tables.formats.layout import Grid
-from supplychain_cli.tables.headers.matching import PERCENT, Column
+from supplychain_cli.tables.headers.matching import PERCENT, MatchedColumn
 from supplychain_cli.tables.table import Table
 from supplychain_cli.tables.values.cells import SHARE, Range, hundredth
 from supplychain_cli.tables.values.currencies import CURRENCY, one_currency
@@ -37,7 +37,7 @@ class Survey:
 
 def make_plain(
     table: Table,
-    columns: Mapping[str, Column],
+    columns: Mapping[str, MatchedColumn],
     grid: Grid,
     decimal: str | None,
     scaled: Collection[str] = (),
@@ -141,7 +141,7 @@ def _rewrite(table: Table, name: str, survey: Survey, mark: str | None) -> list[
     return ["decimal commas", *how] if mark == "," and plain else how
 
 
-def _check_currencies(table: Table, name: str, survey: Survey, column: Column) -> list[str]:
+def _check_currencies(table: Table, name: str, survey: Survey, column: MatchedColumn) -> list[str]:
     signs: dict[str, str] = {}
     is_money = table.spec.fields[name].measures == "money"
     if is_money:
@@ -161,7 +161,7 @@ def _check_currencies(table: Table, name: str, survey: Survey, column: Column) -
     return [sign.upper() for sign in signs]
 
 
-def _from_percent(table: Table, name: str, bare: list[bool], column: Column) -> list[str]:
+def _from_percent(table: Table, name: str, bare: list[bool], column: MatchedColumn) -> list[str]:
     """Under a header in %, 95 is 0.95. But a workbook also stores a shown 95% as 0.95."""
     cells = table.columns[name]
     values = {row: SHARE.read(cell) for row, cell in enumerate(cells) if bare[row]}
