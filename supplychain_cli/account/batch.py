@@ -12,9 +12,10 @@ from supplychain_cli.account.document import Document, Item, Part, Table, Verbat
 from supplychain_cli.account.regret import regret_account
 from supplychain_cli.printable import cut, one_line
 from supplychain_cli.runs.formats import counted, number
+from supplychain_cli.studies.finished import case_hash, why_unfinished
 from supplychain_cli.studies.plan import StudyPlan
 from supplychain_cli.studies.regret import TABLE, Regrets
-from supplychain_cli.studies.run import RUNS, case_hash, why_unfinished
+from supplychain_cli.studies.run import RUNS
 from supplychain_cli.studies.summary import SeedGroup, data_labels
 from supplychain_cli.studies.tables import Tested
 from supplychain_cli.studies.trial import TrialResult

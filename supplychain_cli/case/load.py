@@ -58,6 +58,7 @@ from supplychain_cli.case.units.per_mile import refuse_km_keys, restate_per_km
 from supplychain_cli.errors import Fault, InputError
 from supplychain_cli.model.case import Case, Recovery, Zone
 from supplychain_cli.model.declared import OBJECTIVES
+from supplychain_cli.tables.context import KnownNames
 from supplychain_cli.tables.findings import Findings, Place, refusal, suggest
 from supplychain_cli.tables.formats.text_file import read_text
 from supplychain_cli.tables.read import read_table
@@ -261,13 +262,15 @@ def _read_tables(
     # A table is read after those that refer to it, so that a customer called Total can stay.
     for name in ("rules", "lanes", "disruptions", "recipes", "sites", "customers", "zones"):
         spec, tree = specs[name], top.get(name, Text.at("", top.place))
-        table = tables[name] = read_table(spec, tree, folder, findings, in_use, axes)
+        table = tables[name] = read_table(spec, tree, folder, findings, KnownNames(in_use, axes))
         in_use.update(*(table.columns.get(column, ()) for column in ("from", "to", "site", "zone")))
     name_unnamed(tables["sites"])
     in_rules = {cell for end in ("from", "to", "site") for cell in tables["rules"].column(end)}
     if twins := shared_on_diagonal(tables):  # known only now, so the matrix is read again
         spec, before = replace(specs["lanes"], twins=twins), list(findings.warnings)
-        tables["lanes"] = read_table(spec, top["lanes"], folder, findings, in_rules, axes)
+        tables["lanes"] = read_table(
+            spec, top["lanes"], folder, findings, KnownNames(in_rules, axes)
+        )
         findings.warnings = before
     for name in REQUIRED_TABLES:
         if (table := tables[name]).whole and not table.names(table.spec.keys[0]):

@@ -102,7 +102,7 @@ def _keep(
     run: Run, refined: "Refined", view: View, stop: Stop, destination: Destination, started: float
 ) -> Run:
     from supplychain_cli.runs.baseline import stored_baseline
-    from supplychain_cli.runs.save import pack_case, save_run
+    from supplychain_cli.runs.save import Attachments, pack_case, save_run
     from supplychain_cli.runs.stored_inputs import read_inputs
     from supplychain_cli.settings import Settings
     from supplychain_cli.solvers.job import status_after
@@ -125,6 +125,5 @@ def _keep(
     )
     origin, packed = run.record.get("origin"), pack_case(run.case, read_inputs(run))
     with holding(destination.path):
-        return save_run(
-            run.case, outcome, destination, started, origin, stored_baseline(run), packed
-        )
+        attached = Attachments(origin, stored_baseline(run), packed)
+        return save_run(run.case, outcome, destination, started, attached)

@@ -65,8 +65,15 @@ def spread_of(cells: Sequence[Cell]) -> Cell:
     return cells[0] if cells else None
 
 
+@dataclass(frozen=True)
+class Caption:
+    name: str  # of the table's files
+    title: str
+    note: str
+
+
 def compared(
-    case: str, name: str, title: str, heads: Sequence[str], rows: Sequence[ComparisonRow], note: str
+    case: str, caption: Caption, heads: Sequence[str], rows: Sequence[ComparisonRow]
 ) -> PaperTable:
     """Four columns to read. The CSV has seed 0 and the polish too, and a number to a cell."""
     read: list[list[Cell]] = []
@@ -84,9 +91,9 @@ def compared(
         "Proven optimum",
         *_parted(READ.values()),
     )
-    whole = PaperTable(name, title, columns, data, note)
+    whole = PaperTable(caption.name, caption.title, columns, data, caption.note)
     columns = (*heads, "Published", *READ.values(), "Proven optimum")
-    return PaperTable(name, title, columns, read, note, whole)
+    return PaperTable(caption.name, caption.title, columns, read, caption.note, whole)
 
 
 def volume_shares(results: PaperRuns, case: str, samples: Sequence[Sample]) -> list[float]:

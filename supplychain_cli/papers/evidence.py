@@ -42,19 +42,25 @@ class Claim:
         return HOLDS if all(outcomes) else IN_PART if any(outcomes) else FAILS
 
 
-def sampled(
-    results: PaperRuns,
-    case: str,
-    statement: str,
-    wording: str,
-    test: Test,
-    suspects: Sequence[Callable[[], Finding]] = (),
-    **further: Evidence,
-) -> Claim:
+@dataclass(frozen=True)
+class Hypothesis:
+    """A claim before it is tested."""
+
+    statement: str
+    wording: str  # of the test
+    test: Test
+    suspects: Sequence[Callable[[], Finding]] = ()
+
+
+def sampled(results: PaperRuns, case: str, hypothesis: Hypothesis, **further: Evidence) -> Claim:
     """A claim that is tested on every search. `further` has the published or proven evidence."""
-    searches = {k: list(map(test, results.samples(case, k))) for k in (PRINTED, OWN, POLISHED)}
+    searches = {
+        k: list(map(hypothesis.test, results.samples(case, k))) for k in (PRINTED, OWN, POLISHED)
+    }
     evidence = searches | {source: [one] for source, one in further.items()}
-    return Claim(statement, wording, evidence, test, suspects)
+    return Claim(
+        hypothesis.statement, hypothesis.wording, evidence, hypothesis.test, hypothesis.suspects
+    )
 
 
 def passes(seeds: Sequence[Evidence]) -> bool:

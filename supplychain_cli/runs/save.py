@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Mapping, Sequence
-from dataclasses import astuple, fields, replace
+from dataclasses import astuple, dataclass, fields, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -40,18 +40,28 @@ def pack_case(case: Case, inputs: Inputs | None = None) -> PackedCase:
     return PackedCase(stored, stored.hash(), inputs)
 
 
+@dataclass(frozen=True)
+class Attachments:
+    """What a run folder holds beside the case and its plans."""
+
+    origin: Mapping[str, Any] | None = None  # where the case came from, for run.json
+    baseline: BaselineResult | None = None
+    packed: PackedCase | None = None  # the case as stored, with its input files
+
+
+NO_ATTACHMENTS = Attachments()
+
+
 def save_run(
     case: Case,
     outcome: Outcome,
     destination: Destination,
     started: float,
-    origin: Mapping[str, Any] | None = None,
-    baseline: BaselineResult | None = None,
-    packed: PackedCase | None = None,
+    attached: Attachments = NO_ATTACHMENTS,
 ) -> Run:
     """Verify an outcome and publish it. Nothing is written if a plan fails."""
     with staging(destination) as scratch:
-        run = write_run(scratch, case, outcome, started, origin, baseline, packed)
+        run = write_run(scratch, case, outcome, started, attached)
         return replace(run, folder=publish(scratch, destination))
 
 
@@ -60,11 +70,10 @@ def write_run(
     case: Case,
     outcome: Outcome,
     started: float,
-    origin: Mapping[str, Any] | None = None,
-    baseline: BaselineResult | None = None,
-    packed: PackedCase | None = None,
+    attached: Attachments = NO_ATTACHMENTS,
 ) -> Run:
     """Verify an outcome and write it into an empty folder."""
+    baseline = attached.baseline
     found = time.monotonic()
     tables = plan_tables(case, outcome.plans)
     violations = verify_plans(case, outcome.plans, outcome.values, tables)
@@ -75,14 +84,14 @@ def write_run(
     verified = time.monotonic()
 
     front = front_table(case, outcome)
-    hashes = write_results(folder, case, front, tables, packed)
+    hashes = write_results(folder, case, front, tables, attached.packed)
     if outcome.fronts:
         history = generations_table(case.objectives, outcome.fronts)
         _write_parquet(folder / files.GENERATIONS, history)
     if outcome.populations:
         history = generations_table((*case.objectives, "violation"), outcome.populations)
         _write_parquet(folder / files.POPULATIONS, history)
-    further: dict[str, Any] = {"origin": origin, **hashes}
+    further: dict[str, Any] = {"origin": attached.origin, **hashes}
     if baseline is not None:
         further["baseline"] = baseline.entry
         if "finding" in baseline.entry:

@@ -7,7 +7,7 @@ from supplychain_cli.solvers.bounds import social_overstated
 from supplychain_cli.solvers.front import Front, lopsided, ranges_of
 from supplychain_cli.solvers.job import Job
 from supplychain_cli.solvers.oracle import Oracle
-from supplychain_cli.solvers.polish.designs import every_design, try_design
+from supplychain_cli.solvers.polish.designs import StoppingRule, every_design, try_design
 from supplychain_cli.solvers.polish.improver import LEEWAY, Improvers
 from supplychain_cli.solvers.programs import Programs
 
@@ -48,9 +48,10 @@ def prove(job: Job, programs: Programs, front: Front) -> Floats:
         improvers, totals = Improvers(programs.fixed, spread), scores - network.constants
         # The bound on `social` is loose, so solving for every plan would not tighten it much.
         solves = len(front) + 1 if job.network.social is None else 12
+        rule = StoppingRule(_ROUNDING, job.stop, solves)
         trials = job.each(
             "proving",
-            lambda design: try_design(improvers, design, totals, [], _ROUNDING, job.stop, solves),
+            lambda design: try_design(improvers, design, totals, [], rule),
             designs,
         )
         tighten(np.arange(len(front)), np.max([trial.at_most for trial in trials], axis=0))

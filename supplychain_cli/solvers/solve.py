@@ -9,8 +9,8 @@ from supplychain_cli.control import Observer, Stop
 from supplychain_cli.errors import Fault, InputError
 from supplychain_cli.model.arrays import Floats
 from supplychain_cli.model.case import Case
-from supplychain_cli.model.network import network_of
-from supplychain_cli.settings import Evolution, Settings
+from supplychain_cli.model.network import Network, network_of
+from supplychain_cli.settings import Settings
 from supplychain_cli.solvers.auto import auto
 from supplychain_cli.solvers.bounds import with_bound
 from supplychain_cli.solvers.exact import exact
@@ -27,6 +27,10 @@ from supplychain_cli.solvers.programs import Programs
 from supplychain_cli.solvers.prove import prove
 from supplychain_cli.solvers.workers import Workers
 
+# The shares of the time left that a search has, where another step follows.
+SHARE_BEFORE_PROOF = 0.6
+SHARE_BEFORE_TODAY = 0.95
+
 
 def solve_case(
     case: Case,
@@ -34,6 +38,7 @@ def solve_case(
     stop: Stop,
     observe: Observer,
     journal: Journal | None = None,
+    *,
     found: Found | None = None,
     today: Floats | None = None,
 ) -> Outcome:
@@ -42,59 +47,77 @@ def solve_case(
     Given what another search has `found`, it only tidies and bounds that. With `today`'s values,
     `auto` and `exact` also seek the best plan that gives up nothing.
     """
-    if settings.algorithm == "exact" and (name := case.nonlinear_objective):
-        fix = f"Use nsga2, moga or auto, or leave {name} out with --objectives."
-        raise InputError(
-            [Fault(f"exact cannot take {name}, which is not linear", fix, field="--algorithm")]
-        )
-    if settings.genes == "flows":
-        require_shape(case, settings.algorithm)
+    _require_fit(case, settings)
     network = network_of(case)
     journal = journal or Journal()
-    evolution = evolution_for(network, settings)
     with Workers(settings.jobs) as workers:
         programs = Programs(network, journal, workers, observe, settings.seed)
-        job = Job(
-            network,
-            stop,
-            workers,
-            observe,
-            journal,
-            settings.seed,
-            settings.plans,
-            settings.most_plans,
-        )
-        search_job = job.until(stop.share(0.6)) if settings.prove else job
-        seeks = not found and settings.algorithm in ("auto", "exact") and network.social is None
-        seeks = seeks and settings.genes == "design"
-        rival = today if seeks and len(case.objectives) > 1 else None
-        first_job = search_job if rival is None else search_job.until(search_job.stop.share(0.95))
-        found = found or _search(first_job, programs, settings, evolution)
-        # Only an exact finite front may be longer than the default.
-        exact_front = found.algorithm == "exact"
-        front = tidy(found.front, settings.plans if exact_front else settings.most_plans)
-        if rival is not None and not search_job.stop.due():
-            with job.timing("against today"):
-                scores = rival * network.signs
-                found, front = with_best_against(search_job, programs, found, front, scores)
+        job = Job(network, stop, workers, observe, journal, settings.seed)
+        job = replace(job, plans=settings.plans, most_plans=settings.most_plans)
+        before_proof = job.until(stop.share(SHARE_BEFORE_PROOF)) if settings.prove else job
+        if found:
+            front = _tidied(found, settings)
+        else:
+            found, front = _search_front(before_proof, programs, settings, today)
         with job.timing("bound"):
-            found = with_bound(search_job, programs, found, front)
+            found = with_bound(before_proof, programs, found, front)
         gaps = np.full(len(front), np.nan)
         if settings.prove:
             gaps, found = _proven(job, programs, found, front)
-    used = vars(evolution) if found.algorithm in ("nsga2", "moga") else {}
+    found = replace(found, notes=(*found.notes, *_cautions(programs, front)))
+    return _outcome(job, settings, found, front, gaps)
+
+
+def _require_fit(case: Case, settings: Settings) -> None:
+    """Refuses an algorithm that cannot take the case."""
+    if settings.algorithm == "exact" and (name := case.nonlinear_objective):
+        message = f"exact cannot take {name}, which is not linear"
+        fix = f"Use nsga2, moga or auto, or leave {name} out with --objectives."
+        raise InputError([Fault(message, fix, field="--algorithm")])
+    if settings.genes == "flows":
+        require_shape(case, settings.algorithm)
+
+
+def _search_front(
+    job: Job, programs: Programs, settings: Settings, today: Floats | None
+) -> tuple[Found, Front]:
+    """The search's front, with the best plan that is no worse than today where that is sought."""
+    if today is None or not _seeks_better_than_today(job.network, settings):
+        found = _search(job, programs, settings)
+        return found, _tidied(found, settings)
+    found = _search(job.until(job.stop.share(SHARE_BEFORE_TODAY)), programs, settings)
+    front = _tidied(found, settings)
+    if job.stop.due():
+        return found, front
+    with job.timing("against today"):
+        return with_best_against(job, programs, found, front, today * job.network.signs)
+
+
+def _seeks_better_than_today(network: Network, settings: Settings) -> bool:
+    by_milp = settings.algorithm in ("auto", "exact") and settings.genes == "design"
+    return by_milp and network.social is None and len(network.case.objectives) > 1
+
+
+def _tidied(found: Found, settings: Settings) -> Front:
+    """Only an exact finite front may be longer than the default."""
+    return tidy(found.front, settings.plans if found.algorithm == "exact" else settings.most_plans)
+
+
+def _outcome(job: Job, settings: Settings, found: Found, front: Front, gaps: Floats) -> Outcome:
+    network = job.network
+    used = vars(evolution_for(network, settings)) if found.algorithm in ("nsga2", "moga") else {}
     kept = found.history if settings.genes == "flows" else ()
     return Outcome(
         plans=front.plans,
         values=without_noise(front.scores * network.signs),
         gaps=gaps,
-        status="interrupted" if stop.interrupt.is_set() else found.status,
+        status="interrupted" if job.stop.interrupt.is_set() else found.status,
         settings=replace(settings, algorithm=found.algorithm, **used),
         evaluations=found.evaluations,
         timings=job.timings,
         details=found.details
         | {"convergence": convergence(found.history, front.scores, network.signs)},
-        notes=(*found.notes, *_cautions(programs, front)),
+        notes=found.notes,
         fronts={s.generation: s.scores * network.signs + 0.0 for s in kept if len(s.scores)},
         populations={
             s.generation: s.members * np.r_[network.signs, 1] + 0.0
@@ -123,7 +146,8 @@ def _cautions(programs: Programs, front: Front) -> Iterator[str]:
         yield note
 
 
-def _search(job: Job, programs: Programs, settings: Settings, evolution: Evolution) -> Found:
+def _search(job: Job, programs: Programs, settings: Settings) -> Found:
+    evolution = evolution_for(job.network, settings)
     algorithm = settings.algorithm
     if algorithm == "auto":
         return auto(job, programs, settings, evolution)

@@ -19,7 +19,7 @@ from typing import Any
 
 from supplychain_cli.errors import Fault, InputError
 from supplychain_cli.studies.remote import differences, receive, versions
-from supplychain_cli.studies.trial import Failure, Trial, failure_of
+from supplychain_cli.studies.trial import Failure, Machines, Trial, failure_of
 
 CONNECT_SECONDS = 10.0
 POLL_SECONDS = 0.05
@@ -28,19 +28,17 @@ LOST = "the Dask scheduler was lost, or cancelled the run"
 
 
 def solve_on_cluster(
-    trials: Sequence[Trial],
-    runs: Path,
-    address: str,
-    most: int | None,
-    patience: float,
-    interrupt: Event,
+    trials: Sequence[Trial], runs: Path, machines: Machines, interrupt: Event
 ) -> Generator[tuple[Trial, Failure | None], None, None]:
-    """Each trial as it ends, with at most `most` under way. Dask repeats a lost worker's."""
+    """Each trial as it ends, on the machines' scheduler. Dask repeats a lost worker's."""
+    assert machines.scheduler is not None
     waiting = deque(trials)
     running = dict[Any, Trial]()
     try:
-        with _connected(address, min(patience, CONNECT_SECONDS), interrupt) as client:
-            monitor = _Monitor(client, patience, interrupt)
+        with _connected(
+            machines.scheduler, min(machines.patience, CONNECT_SECONDS), interrupt
+        ) as client:
+            monitor = _Monitor(client, machines.patience, interrupt)
             _require_same_versions(client, monitor)
             while waiting or running:
                 for future in [future for future in running if future.done()]:
@@ -50,7 +48,7 @@ def solve_on_cluster(
                     yield trial, _collect(reply, trial, runs / trial.name)
                 monitor.check()
                 # A queue lets an adaptive cluster grow, but every case in it takes memory.
-                while waiting and len(running) < (most or 2 * monitor.threads + 16):
+                while waiting and len(running) < (machines.jobs or 2 * monitor.threads + 16):
                     future = _submit(client, waiting[0])
                     running[future] = waiting.popleft()
                 interrupt.wait(POLL_SECONDS)

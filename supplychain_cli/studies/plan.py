@@ -111,9 +111,8 @@ def _trials_of(study: Study, source: _Source, label: str, findings: Findings) ->
         try:
             loaded = load_case(source.path, objectives=study.objectives, **changes)
             findings.warnings += (_in_study(w, study, what_if, sets) for w in loaded.warnings)
-            origin = {**(loaded.origin or {}), "study": study.name}
             labels = {"case": label, "what_if": what_if.label} | {s.key: s.value for s in swept}
-            yield from _by_algorithm_and_seed(study, source, loaded, swept, labels, origin)
+            yield from _by_algorithm_and_seed(study, source, loaded, swept, labels)
         except InputError as error:
             variant = ", ".join([what_if.label, *map(str, swept)])
             for fault in dict.fromkeys(error.faults):
@@ -133,8 +132,8 @@ def _by_algorithm_and_seed(
     loaded: LoadedCase,
     swept: Sequence[StudyChange],
     labels: Mapping[str, str],
-    origin: Mapping[str, object],
 ) -> Iterator[Trial]:
+    origin = {**(loaded.origin or {}), "study": study.name}
     common = dict(study.options)
     for change in swept:
         if option := swept_option(change.key):

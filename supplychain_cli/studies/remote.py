@@ -14,7 +14,7 @@ from supplychain_cli.runs.claim import claimed
 from supplychain_cli.runs.folder import INPUTS, publish, staging
 from supplychain_cli.runs.record import PACKAGES
 from supplychain_cli.studies.attempt import attempt
-from supplychain_cli.studies.run import why_unfinished
+from supplychain_cli.studies.finished import why_unfinished
 from supplychain_cli.studies.trial import Failure, Trial, failure_of
 
 RUN_FILE = re.compile(

@@ -36,6 +36,15 @@ class TrialResult:
     exit_code: int = 0
 
 
+@dataclass(frozen=True)
+class Machines:
+    """Where trials are solved."""
+
+    jobs: int | None = None  # the most cores, or on a cluster the most trials under way
+    scheduler: str | None = None  # Dask's address, or None for this machine
+    patience: float = 60.0  # seconds without any Dask worker
+
+
 def failure_of(error: Exception) -> Failure:
     if isinstance(error, SupplyChainError):
         separator = "; " if isinstance(error, InputError) else " "

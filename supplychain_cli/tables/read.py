@@ -1,11 +1,12 @@
 """Fills a table from its parts: inline rows and files."""
 
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from supplychain_cli.errors import InputError
+from supplychain_cli.tables.context import NO_NAMES, KnownNames, SourceContext
 from supplychain_cli.tables.findings import Findings, refusal
 from supplychain_cli.tables.formats.grid import read_grid
 from supplychain_cli.tables.headers.hints import field_hint
@@ -20,7 +21,6 @@ from supplychain_cli.tables.matrix import count_labels
 from supplychain_cli.tables.source import FieldHeading, Source, SourceReport
 from supplychain_cli.tables.source_settings import names_a_file, read_source
 from supplychain_cli.tables.spec import Field, TableSpec
-from supplychain_cli.tables.steps.across import Axes
 from supplychain_cli.tables.steps.numbers import checked_numbers, scale_fields, sum_rows
 from supplychain_cli.tables.steps.shape import ShapedGrid, shape_list, shape_matrix
 from supplychain_cli.tables.table import Table
@@ -33,36 +33,26 @@ LEFT_OUT = "the row leaves it out", "Fill it in."
 
 
 def read_table(
-    spec: TableSpec,
-    tree: Tree,
-    folder: Path,
-    findings: Findings,
-    in_use: Collection[str] = (),
-    axes: Axes | None = None,
+    spec: TableSpec, tree: Tree, folder: Path, findings: Findings, known: KnownNames = NO_NAMES
 ) -> Table:
-    """A row whose name is `in_use` by another table is never taken for a total or a note."""
+    """Faults go to `findings`, and the table holds whatever could be read."""
     table = Table(spec, tree.place, findings)
     parts = tree if isinstance(tree, Items) else [tree] if tree else []
     for part in parts:
-        append_part(table, part, folder, in_use, may_be_row=part is not tree, axes=axes)
+        append_part(table, part, folder, known, may_be_row=part is not tree)
     for key in spec.keys:
         table.reject(~table.filled(key) & ~table.filled(spec.unnamed_with), key, lambda _: LEFT_OUT)
     return table
 
 
 def append_part(
-    table: Table,
-    part: Tree,
-    folder: Path,
-    in_use: Collection[str] = (),
-    may_be_row: bool = True,
-    axes: Axes | None = None,
+    table: Table, part: Tree, folder: Path, known: KnownNames = NO_NAMES, may_be_row: bool = True
 ) -> None:
     spec = table.spec
     findings = table.findings
     if (isinstance(part, Text) and part) or (isinstance(part, Block) and names_a_file(part)):
         try:
-            _append_file(table, read_source(part, spec, folder), in_use, axes or {})
+            _append_file(table, read_source(part, spec, folder), known)
         except InputError as error:
             findings.errors += error.faults
             table.whole = False
@@ -104,7 +94,7 @@ def _is_name_list(value: Tree, field: Field | None) -> bool:
     return takes_names and isinstance(value, Items) and all(isinstance(v, Text) for v in value)
 
 
-def _append_file(table: Table, source: Source, in_use: Collection[str], axes: Axes) -> None:
+def _append_file(table: Table, source: Source, known: KnownNames) -> None:
     spec = table.spec
     findings = table.findings
     known_errors = len(findings.errors)
@@ -113,10 +103,8 @@ def _append_file(table: Table, source: Source, in_use: Collection[str], axes: Ax
     table.whole &= len(findings.errors) == known_errors
     tally = SourceTally(len(grid.lines))
     titles = grid.titles
-    if source.matrix:
-        shape = shape_matrix(grid, source, table, in_use, axes, tally)
-    else:
-        shape = shape_list(grid, source, table, in_use, axes, tally)
+    context = SourceContext(source, table, known.in_use, known.axes, tally)
+    shape = shape_matrix(grid, context) if source.matrix else shape_list(grid, context)
     grid = shape.grid
     columns = shape.columns
     if twice := [name for name in source.values if name in columns]:

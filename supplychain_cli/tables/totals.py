@@ -5,6 +5,7 @@ import re
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
+from supplychain_cli.tables.context import SourceContext
 from supplychain_cli.tables.findings import Place
 from supplychain_cli.tables.formats.cell_text import Typed
 from supplychain_cli.tables.formats.layout import Grid
@@ -136,22 +137,22 @@ class _Sums:
 def totals_rows(
     grid: Grid,
     columns: Mapping[str, MatchedColumn],
-    table: Table,
-    in_use: Collection[str],
-    drop: bool,
+    context: SourceContext,
     across: Iterable[int] = (),
 ) -> list[int]:
-    """`in_use` has the names that other tables refer to. `drop` settles doubtful rows."""
+    """The rows that sum others. `across` has the columns that each hold a period, say."""
+    table = context.table
+    drop = context.source.totals == "drop"  # which settles doubtful rows
     spec = table.spec
 
     def cells_of(names: Iterable[str]) -> list[list[str]]:
         return [grid.columns[columns[name].number] for name in names if name in columns]
 
     keys = cells_of(spec.keys)
-    doubtful = _doubtful_rows(keys, in_use)
+    doubtful = _doubtful_rows(keys, context.in_use)
     last = len(grid.lines) - 1
     # A total may be called anything, so the last row's sums are tried whatever its name.
-    ends_unknown = len(keys) == 1 and last > 2 and keys[0][last] not in in_use
+    ends_unknown = len(keys) == 1 and last > 2 and keys[0][last] not in context.in_use
     ends_unknown = ends_unknown and keys[0].count(keys[0][last]) == 1
     if len(keys) > 1:
         # These rows lack a real key, so cannot be data, and a long table need not be summed.

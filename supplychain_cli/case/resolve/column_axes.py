@@ -12,10 +12,10 @@ from supplychain_cli.case.calendar.spans import IN_A_YEAR, read_span
 from supplychain_cli.case.changes import is_from_tables
 from supplychain_cli.case.resolve.spellings import plain_spaces
 from supplychain_cli.case.schema import read_document
+from supplychain_cli.tables.context import PLACE, Axes, Axis, KnownNames
 from supplychain_cli.tables.findings import Findings
 from supplychain_cli.tables.read import read_table
 from supplychain_cli.tables.spec import TableSpec
-from supplychain_cli.tables.steps.across import PLACE, Axes, Axis
 from supplychain_cli.tables.yaml_tree import Block
 
 ANY_YEAR = 1000  # for Jan and Q1, which name none
@@ -45,7 +45,8 @@ def column_axes(tree: Block, specs: Mapping[str, TableSpec], folder: Path) -> Ax
     @cache
     def places() -> set[str]:  # read ahead of their turn, so only if a matrix's shape is in doubt
         keys = (key for key in ("sites", "customers") if key in tree)
-        tables = [read_table(specs[key], tree[key], folder, Findings(), axes=axes) for key in keys]
+        known = KnownNames(axes=axes)
+        tables = [read_table(specs[key], tree[key], folder, Findings(), known) for key in keys]
         return {plain_spaces(name) for table in tables for name in table.names()}
 
     return axes | {PLACE: Axis(means_one=lambda label: plain_spaces(label) in places())}

@@ -112,12 +112,12 @@ def _compare(
 ) -> UnitComparison:
     found = UnitComparison()
     for part, term in parts.items():
-        says = f"is {'per' if term.per or part[0] == '/' else 'in'} {term}"
+        says = _says(part, term)
         key = key_of(part, heading, own)
         if part[0] == "?":
             _misfit(found, heading, term, says, own)
         elif key in own and (own[key].declared or term.count == 1):
-            _convert(found, heading, part, term, says, own[key])
+            _convert(found, heading, part, term, own[key])
         elif term.count != 1:
             found.doubtful.append(f"{says}, but units.{key} names no unit to convert it to")
             found.unnamed.append(key)
@@ -127,6 +127,10 @@ def _compare(
             said = f"'{heading.text}' at {heading.place} has {term}"
             own[key] = Own(term, str(term), said, declared=False)
     return found
+
+
+def _says(part: str, term: UnitTerm) -> str:
+    return f"is {'per' if term.per or part[0] == '/' else 'in'} {term}"
 
 
 def _misfit(
@@ -142,13 +146,13 @@ def _misfit(
 
 
 def _convert(
-    found: UnitComparison, heading: FieldHeading, part: str, term: UnitTerm, says: str, own: Own
+    found: UnitComparison, heading: FieldHeading, part: str, term: UnitTerm, own: Own
 ) -> None:
     ours = own.term
     is_per = part[0] == "/"
     assert ours.unit
     unit = term.unit or ours.unit
-    message = f"{says}, but {own.said}"
+    message = f"{_says(part, term)}, but {own.said}"
     size = size_in(unit, ours.unit)
     if unit.name == "unit" and is_per and size is None:  # whatever the case counts in
         size = ONE if term.count != 1 else ours.count

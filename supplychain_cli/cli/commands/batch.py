@@ -56,6 +56,7 @@ def batch(
     from supplychain_cli.studies.regret import regrets_in
     from supplychain_cli.studies.run import holding, run_trials
     from supplychain_cli.studies.tables import require_own_folder, write_regrets, write_tables
+    from supplychain_cli.studies.trial import Machines
 
     folder = folder or Path("runs", study.stem)
     if str(study) == "example" and not os.path.isfile(study):  # noqa: PTH113
@@ -73,11 +74,9 @@ def batch(
         results = run_trials(
             plan.trials,
             folder,
-            jobs=jobs,
-            scheduler=scheduler,
+            machines=Machines(jobs, scheduler, patience=wait),
             observe=observe,
             interrupt=interruption.event,
-            patience=wait,
         )
         if interruption.exit_code:
             left = len(plan.trials) - len(results)

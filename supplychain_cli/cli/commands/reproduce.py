@@ -35,7 +35,7 @@ def reproduce(
     from supplychain_cli.papers.folder import claim_folder
     from supplychain_cli.papers.trials import is_planless, results_of
     from supplychain_cli.studies.run import holding, run_trials
-    from supplychain_cli.studies.trial import Trial, TrialResult
+    from supplychain_cli.studies.trial import Machines, Trial, TrialResult
 
     ended: list[TrialResult] = []
 
@@ -46,8 +46,7 @@ def reproduce(
         these = run_trials(
             trials,
             folder,
-            jobs=jobs,
-            scheduler=scheduler,
+            machines=Machines(jobs, scheduler),
             observe=lambda end: report(replace(end, state="done") if is_planless(end) else end),
             interrupt=interruption.event,
         )

@@ -29,7 +29,7 @@ from supplychain_cli.runs.baseline import stored_baseline
 from supplychain_cli.runs.claim import holding
 from supplychain_cli.runs.folder import INPUTS, Destination
 from supplychain_cli.runs.read import Run
-from supplychain_cli.runs.save import pack_case, save_run
+from supplychain_cli.runs.save import Attachments, pack_case, save_run
 from supplychain_cli.runs.stored_case import same_case
 from supplychain_cli.runs.stored_inputs import read_inputs
 from supplychain_cli.runs.verify import verify_plans
@@ -197,5 +197,6 @@ def _kept(
     packed = pack_case(case, loaded.inputs if case is loaded.case else None)
     baseline = stored_baseline(run) if case is run.case else None
     with holding(destination.path):
-        kept = save_run(case, outcome, destination, started, loaded.origin, baseline, packed)
+        attached = Attachments(loaded.origin, baseline, packed)
+        kept = save_run(case, outcome, destination, started, attached)
     return replace(evaluation, out=str(kept.folder))

@@ -7,6 +7,7 @@ import numpy as np
 from supplychain_cli.papers.evidence import (
     Claim,
     Evidence,
+    Hypothesis,
     above,
     exceeds,
     sampled,
@@ -30,43 +31,57 @@ def first_claims(results: PaperRuns) -> list[Claim]:
     averages = np.array(published()["first"]["averages"]["service"], float)
     return [
         claim(
-            "Faster delivery costs more",
-            "At equal service, cost falls as flow time rises. Proven: with all demand met, the "
-            "fastest plan is dearer than the cheapest",
-            trend("flow_time", "cost", -1, given="service"),
+            Hypothesis(
+                "Faster delivery costs more",
+                "At equal service, cost falls as flow time rises. Proven: with all demand met, the "
+                "fastest plan is dearer than the cheapest",
+                trend("flow_time", "cost", -1, given="service"),
+            ),
             proven=above(served.max(), served.min()),
         ),
         claim(
-            "More service costs more",
-            "Cost rises with service. Proven: the least cost of meeting all demand is above the "
-            "least cost of any plan",
-            trend("service", "cost", 1),
+            Hypothesis(
+                "More service costs more",
+                "Cost rises with service. Proven: the least cost of meeting all demand is "
+                "above the "
+                "least cost of any plan",
+                trend("service", "cost", 1),
+            ),
             proven=above(served.min(), cheapest),
         ),
-        claim("The objectives conflict", "No plan is best in all four", _conflict),
+        claim(Hypothesis("The objectives conflict", "No plan is best in all four", _conflict)),
         Claim(
             "The front converges over the generations",
             "Hypervolume grows, and by less in the later half of the search",
             {k: list(map(_convergence, results.fronts(FIRST, k))) for k in (PRINTED, OWN)},
         ),
         claim(
-            "Many plans gather around one level of cost",
-            "Two fifths of the plans lie within a fifth of the range of cost on our front",
-            partial(_gathering, float(np.ptp(columns_of(results.first(OWN))["cost"])) / 5),
+            Hypothesis(
+                "Many plans gather around one level of cost",
+                "Two fifths of the plans lie within a fifth of the range of cost on our front",
+                partial(_gathering, float(np.ptp(columns_of(results.first(OWN))["cost"])) / 5),
+            )
         ),
         claim(
-            "The network cannot meet all demand",
-            "The best service is below 1",
-            _short,
-            [partial(value_that_holds, results, BEHIND_THE_BEST["service"], _short)],
+            Hypothesis(
+                "The network cannot meet all demand",
+                "The best service is below 1",
+                _short,
+                [partial(value_that_holds, results, BEHIND_THE_BEST["service"], _short)],
+            ),
             published=_short(Sample({"service": averages})),
             proven=_short(Sample(columns_of(results.first("exact", "service")))),
         ),
         claim(
-            "Low service goes with low flexibility",
-            "Flexibility rises with service",
-            trend("service", "flexibility", 1),
-            [partial(_against_equation_4, results), partial(_scarcity, results, averages.max())],
+            Hypothesis(
+                "Low service goes with low flexibility",
+                "Flexibility rises with service",
+                trend("service", "flexibility", 1),
+                [
+                    partial(_against_equation_4, results),
+                    partial(_scarcity, results, averages.max()),
+                ],
+            )
         ),
     ]
 

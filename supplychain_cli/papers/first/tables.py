@@ -8,7 +8,14 @@ import numpy as np
 from supplychain_cli.decide.indicators import hypervolumes
 from supplychain_cli.model.plan import layout_of
 from supplychain_cli.model.senses import signs_of
-from supplychain_cli.papers.comparison import NAMES, SEEDS, ComparisonRow, compared, course_table
+from supplychain_cli.papers.comparison import (
+    NAMES,
+    SEEDS,
+    Caption,
+    ComparisonRow,
+    compared,
+    course_table,
+)
 from supplychain_cli.papers.exhibits import CAVEAT, Cell, PaperTable
 from supplychain_cli.papers.experiments import FIRST, FIRST_OBJECTIVES, OWN, POLISHED, PRINTED
 from supplychain_cli.papers.first.quantities import LABELS, PAPERS_DIVISOR, plan_of, ranges_of
@@ -65,7 +72,7 @@ def _range(results: PaperRuns, objective: str, number: int) -> PaperTable:
     rows = [quantity.row(results) for quantity in ranges_of(results, objective)]
     title = f"Table {number}: the range of {objective.replace('_', ' ')} on the front"
     note = f"{RANGE_NOTES.get(objective, '')}{SEEDS} {CAVEAT}"
-    return compared(FIRST, f"paper1_table{number}", title, ("Measure", "End"), rows, note)
+    return compared(FIRST, Caption(f"paper1_table{number}", title, note), ("Measure", "End"), rows)
 
 
 def _generations(results: PaperRuns) -> PaperTable:
@@ -111,7 +118,7 @@ def _plan(results: PaperRuns) -> PaperTable:
         f"last two rows are of seed 0. {CAVEAT}"
     )
     title = "Table 7: the plan with equal weights"
-    return compared(FIRST, "paper1_table7", title, ("Objective",), rows, note)
+    return compared(FIRST, Caption("paper1_table7", title, note), ("Objective",), rows)
 
 
 def _variables(results: PaperRuns) -> PaperTable:

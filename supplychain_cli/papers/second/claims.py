@@ -11,6 +11,7 @@ from supplychain_cli.papers.evidence import (
     PROVEN,
     Claim,
     Evidence,
+    Hypothesis,
     Test,
     above,
     exceeds,
@@ -63,25 +64,32 @@ def _of_the_front(results: PaperRuns) -> list[Claim]:
             partial(value_that_holds, results, capacity, test),
             partial(_at_equal_investment, results, first, second),
         ]
-        return sampled(results, SECOND, statement, "A trend over the front", test, suspects)
+        return sampled(
+            results, SECOND, Hypothesis(statement, "A trend over the front", test, suspects)
+        )
 
     return [
         sampled(
             results,
             SECOND,
-            "More investment buys resilience",
-            "Systemic impact falls as investment rises. Proven: with all demand promised, the "
-            "least investment has more impact than the most resilient plan",
-            trend("investment", "systemic_impact", -1),
+            Hypothesis(
+                "More investment buys resilience",
+                "Systemic impact falls as investment rises. Proven: with all demand promised, "
+                "the least investment has more impact than the most resilient plan",
+                trend("investment", "systemic_impact", -1),
+            ),
             proven=_resilience_bought(results.second("full_service")),
         ),
         sampled(
             results,
             SECOND,
-            "Investment stands out only in the most resilient plans",
-            "The tenth with the least impact invests over twice as much as the rest, on average",
-            _investment_peak,
-            [partial(value_that_holds, results, capacity, _investment_peak)],
+            Hypothesis(
+                "Investment stands out only in the most resilient plans",
+                "The tenth with the least impact invests over twice as much as the rest, on "
+                "average",
+                _investment_peak,
+                [partial(value_that_holds, results, capacity, _investment_peak)],
+            ),
         ),
         *(rising("systemic_impact", name) for name in ("profit_rate", "social", "emission_rate")),
         *(rising("emission_rate", name) for name in ("profit_rate", "social")),
@@ -123,7 +131,9 @@ def _of_the_model(results: PaperRuns) -> list[Claim]:
 def _of_the_search(results: PaperRuns) -> list[Claim]:
     def claim(statement: str, wording: str, test: Test, *suspects: Callable[[], Finding]) -> Claim:
         theirs = test(published_sample())
-        return sampled(results, SECOND, statement, wording, test, suspects, published=theirs)
+        return sampled(
+            results, SECOND, Hypothesis(statement, wording, test, suspects), published=theirs
+        )
 
     def own(table: int, objective: str) -> Callable[[], Finding]:
         nothing = Finding(None, f"The paper prints no better value than Table {table}'s.")

@@ -9,7 +9,7 @@ from supplychain_cli.decide.choose import weighted_row
 from supplychain_cli.decide.facts import DisruptionFacts, Inspector, PlanFacts
 from supplychain_cli.model.arrays import Floats
 from supplychain_cli.model.senses import SENSES
-from supplychain_cli.papers.comparison import NAMES, READ, SEEDS, compared, course_table
+from supplychain_cli.papers.comparison import NAMES, READ, SEEDS, Caption, compared, course_table
 from supplychain_cli.papers.exhibits import CAVEAT, Cell, PaperTable
 from supplychain_cli.papers.experiments import OWN, POLISHED, PRINTED, RISKS, SECOND, SETTINGS
 from supplychain_cli.papers.published import published
@@ -97,7 +97,7 @@ def _statistics(results: PaperRuns, number: int, title: str, note: str) -> Paper
     note = f"{note} The paper's “medium” is read as the mean. {UNPROVEN} {CAVEAT}"
     title = f"Table {number}: {title}"
     heads = ("Objective", "Statistic")
-    return compared(SECOND, f"paper2_table{number}", title, heads, rows, note)
+    return compared(SECOND, Caption(f"paper2_table{number}", title, note), heads, rows)
 
 
 def _without_the_polish(table: PaperTable) -> PaperTable:

@@ -5,7 +5,7 @@ import time
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import Path
 from threading import Event
 from typing import Any
@@ -19,10 +19,10 @@ from supplychain_cli.errors import Fault, InfeasibleError, InputError, NoPlanErr
 from supplychain_cli.model.case import Case
 from supplychain_cli.runs.baseline import BaselineResult
 from supplychain_cli.runs.claim import claimed
-from supplychain_cli.runs.folder import Destination, WriteError, checkpoint_of
+from supplychain_cli.runs.folder import WriteError, checkpoint_of
 from supplychain_cli.runs.read import Run
 from supplychain_cli.runs.record import plain
-from supplychain_cli.runs.save import pack_case, save_run
+from supplychain_cli.runs.save import Attachments, pack_case, save_run
 from supplychain_cli.runs.solving.checkpoint import Checkpoint, Saver
 from supplychain_cli.runs.solving.greenfield import MOST_ROUNDS, Solved, solve_greenfield
 from supplychain_cli.runs.solving.resume import (
@@ -32,7 +32,7 @@ from supplychain_cli.runs.solving.resume import (
     resumed_from,
     set_aside,
 )
-from supplychain_cli.runs.solving.today import TIME_SHARE, solve_baseline
+from supplychain_cli.runs.solving.today import TIME_SHARE, SolveContext, solve_baseline
 from supplychain_cli.settings import Settings
 from supplychain_cli.solvers.job import Found
 from supplychain_cli.solvers.journal import Journal, part_of
@@ -109,7 +109,8 @@ def execute(
             saver.pause()
             observer(Progress("verifying", front_size=len(outcome.plans)))
             outcome = _annotated(outcome, identity["requested"], earlier, warnings)
-            run = save_run(solved.case, outcome, destination, started, origin, baseline, packed)
+            attached = Attachments(origin, baseline, packed)
+            run = save_run(solved.case, outcome, destination, started, attached)
             if not interrupted:
                 saver.discard()
                 with suppress(OSError):
@@ -140,12 +141,8 @@ def _saving(saver: Saver, folder: Path, stop: Stop) -> Iterator[Saver]:
         raise
 
 
-@dataclass(frozen=True)
-class _Work:
-    settings: Settings
-    observer: Observer
-    journals: Mapping[str, Journal]
-    destination: Destination
+class _Work(SolveContext):
+    """The solves of one run: today's network, and then the design."""
 
     def solve(
         self, case: Case, inputs: Inputs | None, stop: Stop, found: Found | None
@@ -157,7 +154,7 @@ class _Work:
         timings = {}
         if case.baseline:  # first, since the search may take all the time that is left
             began = time.monotonic()
-            baseline = self._baseline(case, stop)
+            baseline = solve_baseline(case, stop, self)
             timings["baseline"] = time.monotonic() - began
             if "values" in baseline.entry:
                 today = np.array([*baseline.entry["values"].values()])
@@ -166,7 +163,9 @@ class _Work:
 
         def search(own: Case, until: Stop, number: int) -> Outcome:
             journal = self.journals[SEARCHES[number]]
-            outcome = solve_case(own, self.settings, until, observer, journal, found, today)
+            outcome = solve_case(
+                own, self.settings, until, observer, journal, found=found, today=today
+            )
             for step, took in outcome.timings.items():
                 timings[step] = timings.get(step, 0.0) + took
             return outcome
@@ -180,15 +179,11 @@ class _Work:
             solved = Solved(case, inputs, search(case, stop, 0))
         return replace(solved, outcome=replace(solved.outcome, timings=timings)), baseline
 
-    def _baseline(self, case: Case, stop: Stop) -> BaselineResult:
-        return solve_baseline(
-            case, self.settings, stop, self.observer, self.journals, self.destination
-        )
-
     def _baseline_again(self, case: Case, took: float) -> BaselineResult:
         """Today's plan is stored with the run's own sites, even after an interrupt."""
         seconds = (1.5 * took + 1) / TIME_SHARE if self.settings.time_limit else math.inf
-        return replace(self, journals=defaultdict(Journal))._baseline(case, Stop().after(seconds))
+        afresh = replace(self, journals=defaultdict(Journal))
+        return solve_baseline(case, Stop().after(seconds), afresh)
 
 
 def _annotated(

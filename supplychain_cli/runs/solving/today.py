@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -26,19 +26,23 @@ TIME_SHARE = 0.2
 Solve = Callable[[Case, Journal | None], Outcome]
 
 
-def solve_baseline(
-    case: Case,
-    settings: Settings,
-    stop: Stop,
-    observer: Observer,
-    journals: Mapping[str, Journal],
-    destination: Destination,
-) -> BaselineResult:
+@dataclass(frozen=True)
+class SolveContext:
+    """What all the solves of one run share."""
+
+    settings: Settings
+    observer: Observer
+    journals: Mapping[str, Journal]  # by the name of the solve
+    destination: Destination
+
+
+def solve_baseline(case: Case, stop: Stop, context: SolveContext) -> BaselineResult:
+    journals = context.journals
     began = time.monotonic()
     today = todays_case(case)
     stop = stop.share(TIME_SHARE)
-    own = Settings(plans=PLANS, seed=settings.seed, jobs=settings.jobs)
-    solve = partial(solve_today, own, stop, working_on("today's network", observer))
+    own = Settings(plans=PLANS, seed=context.settings.seed, jobs=context.settings.jobs)
+    solve = partial(solve_today, own, stop, working_on("today's network", context.observer))
     as_run = bool(held_to_source(case).any())
     try:
         if as_run:
@@ -47,7 +51,7 @@ def solve_baseline(
             outcome = solve(today, journals["baseline"])
     except (InfeasibleError, NoPlanError) as error:
         return unsolved(today, error, as_run)
-    with staging(destination) as scratch:
+    with staging(context.destination) as scratch:
         run = write_run(scratch, today, outcome, began)
         rerouted = None
         if as_run:

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
-from typing import Protocol, Self, TypeVar
+from typing import Generic, Protocol, Self, TypeVar
 
 import numpy as np
 
@@ -36,22 +36,26 @@ class SearchState(Protocol):
 State = TypeVar("State", bound=SearchState)
 
 
+@dataclass(frozen=True)
+class Lifecycle(Generic[State]):
+    """How one algorithm begins, breeds and resumes."""
+
+    unpack: Callable[[Entry], State]  # from a checkpoint
+    start: Callable[[], State]
+    breed: Callable[[State, np.random.Generator], State]
+    members: Callable[[State], Floats | None] = lambda _: None  # for the history, if it keeps them
+
+
 def evolve(
-    job: Job,
-    tally: EvaluationCount,
-    unpack: Callable[[Entry], State],
-    start: Callable[[], State],
-    breed: Callable[[State, np.random.Generator], State],
-    plan: Evolution,
-    members: Callable[[State], Floats | None] = lambda _: None,
+    job: Job, tally: EvaluationCount, lifecycle: Lifecycle[State], plan: Evolution
 ) -> tuple[Found, State]:
     if entry := job.journal.recall("evolution"):
         course = Course.unpack(part_of(entry, "course"))
-        current = unpack(part_of(entry, "state"))
+        current = lifecycle.unpack(part_of(entry, "state"))
         tally.evaluations = course.evaluations
     else:
         course = Course()
-        current = start()
+        current = lifecycle.start()
     done = course.done
     history = list(course.history)
     while True:
@@ -65,13 +69,13 @@ def evolve(
         if last or steady or is_milestone(done):
             current = current.archived()
             history.append(
-                Snapshot(done, tally.evaluations, current.front.scores, members(current))
+                Snapshot(done, tally.evaluations, current.front.scores, lifecycle.members(current))
             )
         job.observe(Progress("searching", done, plan.generations, len(current.front)))
         if last:
             break
         done += 1
-        current = breed(current, generator(job, done))
+        current = lifecycle.breed(current, generator(job, done))
     status = status_after(job.stop if done == plan.generations else stop)
     front = current.front
     details = {"generations": done}

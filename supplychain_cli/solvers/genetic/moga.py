@@ -18,7 +18,7 @@ from supplychain_cli.solvers.front import Front
 from supplychain_cli.solvers.genetic.archive import Archive
 from supplychain_cli.solvers.genetic.decoder import Decoded, Decoder
 from supplychain_cli.solvers.genetic.evolution import calibrate, starting_genomes
-from supplychain_cli.solvers.genetic.loop import evolve, generator
+from supplychain_cli.solvers.genetic.loop import Lifecycle, evolve, generator
 from supplychain_cli.solvers.genetic.moga_operators import GRID, Brood, MogaOperators
 from supplychain_cli.solvers.job import Found, Job
 from supplychain_cli.solvers.journal import Entry, nested, pack_front, part_of, unpack_front
@@ -90,7 +90,7 @@ def moga(job: Job, plan: Evolution) -> Found:
         best = archive.offer(genomes, members.scores, members.plans.__getitem__)
         return MogaGeneration(genomes, members, best)
 
-    found, last = evolve(job, decoder, MogaGeneration.unpack, start, breed, plan)
+    found, last = evolve(job, decoder, Lifecycle(MogaGeneration.unpack, start, breed), plan)
     counts = {"offspring": last.offspring, "abandoned_offspring": last.abandoned}
     return replace(found, details=found.details | counts)
 

@@ -11,7 +11,7 @@ from supplychain_cli.solvers.front import Front
 from supplychain_cli.solvers.genetic.archive import Archive
 from supplychain_cli.solvers.genetic.decoder import Decoded, Decoder
 from supplychain_cli.solvers.genetic.evolution import calibrate, starting_genomes
-from supplychain_cli.solvers.genetic.loop import evolve, generator
+from supplychain_cli.solvers.genetic.loop import Lifecycle, evolve, generator
 from supplychain_cli.solvers.genetic.selection import toolbox_for
 from supplychain_cli.solvers.job import Found, Job
 from supplychain_cli.solvers.journal import Entry, nested, pack_front, part_of, unpack_front
@@ -106,4 +106,4 @@ def nsga2(job: Job, plan: Evolution) -> Found:
         )
         return survive(nobody, starting_genomes(decoder, generator(job, 0), plan.population))
 
-    return evolve(job, decoder, Nsga2Generation.unpack, start, breed, plan)[0]
+    return evolve(job, decoder, Lifecycle(Nsga2Generation.unpack, start, breed), plan)[0]

@@ -53,23 +53,27 @@ class DesignGains:
     solves: int
 
 
+@dataclass(frozen=True)
+class StoppingRule:
+    """When the trial of a design ends."""
+
+    enough: float  # a gain that is too small to seek
+    stop: Stop
+    most_solves: int
+
+
 def try_design(
-    improvers: Improvers,
-    design: Design,
-    totals: Floats,
-    cuts: Sequence[Cut],
-    enough: float,
-    stop: Stop,
-    most_solves: int,
+    improvers: Improvers, design: Design, totals: Floats, cuts: Sequence[Cut], rule: StoppingRule
 ) -> DesignGains:
     """Solve for the plan with most to gain, until the cuts show that none gains over `enough`.
 
     Each LP leaves a cut that bounds the gain over all other plans, so few plans need their own.
     """
+    stop = rule.stop
     at_most = np.full(len(totals), np.inf)
     for cut in cuts:
         at_most = np.minimum(at_most, totals @ cut.slopes - cut.level)
-    if at_most.max() <= enough or stop.due():
+    if at_most.max() <= rule.enough or stop.due():
         return DesignGains(at_most, {}, 0)
     improver = improvers.of(design)
     first = None if improver is None else improver.survey(stop)
@@ -81,9 +85,9 @@ def try_design(
     waiting = np.ones(len(totals), bool)
     better = {}
     solves = 1
-    while solves < most_solves and not stop.due():
+    while solves < rule.most_solves and not stop.due():
         row = int(np.argmax(np.where(waiting, at_most, -np.inf)))
-        if not waiting[row] or at_most[row] <= enough:
+        if not waiting[row] or at_most[row] <= rule.enough:
             break
         attempt = improver.improve(totals[row], stop)
         waiting[row] = False

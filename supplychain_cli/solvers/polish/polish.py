@@ -16,6 +16,7 @@ from supplychain_cli.solvers.job import Found, Job, WeightedBound, status_after
 from supplychain_cli.solvers.oracle import Oracle, Reply
 from supplychain_cli.solvers.polish.designs import (
     MOST_DESIGNS,
+    StoppingRule,
     designs_near,
     every_design,
     try_design,
@@ -194,10 +195,11 @@ def _other_designs(
     share = 4 * affordable // max(len(designs), 1)
     if network.social is not None:
         share //= 4
+    rule = StoppingRule(enough, job.stop, share)
 
     def trial(design: Design) -> dict[int, tuple[float, Plan]]:
         own = cuts.get(design.tobytes(), [])
-        return try_design(improvers, design, totals, own, enough, job.stop, share).better
+        return try_design(improvers, design, totals, own, rule).better
 
     best: dict[int, tuple[float, Plan]] = {}
     for better in job.each("trying other designs", trial, designs):

@@ -9,7 +9,7 @@ from supplychain_cli.model.arrays import Bools, Floats
 from supplychain_cli.settings import Evolution
 from supplychain_cli.solvers.front import Front
 from supplychain_cli.solvers.genetic.archive import Archive, empty_archive
-from supplychain_cli.solvers.genetic.loop import EvaluationCount, evolve, generator
+from supplychain_cli.solvers.genetic.loop import EvaluationCount, Lifecycle, evolve, generator
 from supplychain_cli.solvers.job import Found, Job
 from supplychain_cli.solvers.journal import Entry, nested, part_of
 from supplychain_cli.solvers.printed.coding import coding_of
@@ -68,7 +68,7 @@ def moga(job: Job, plan: Evolution) -> Found:
         sizes = len(job.network.case.objectives), genomes.shape[1], plan.plans
         return judged(genomes, empty_archive(*sizes, scorer.plans(genomes[:1])[0]))
 
-    found, _ = evolve(job, tally, PrintedMogaGeneration.unpack, start, breed, plan)
+    found, _ = evolve(job, tally, Lifecycle(PrintedMogaGeneration.unpack, start, breed), plan)
     note = f"The genes were the second paper's seven blocks: {len(coding.unit):,} whole numbers."
     details = found.details | {"variables": {"whole": len(coding.unit)}}
     return replace(found, details=details, notes=(note,))

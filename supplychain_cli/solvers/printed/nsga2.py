@@ -10,7 +10,7 @@ from supplychain_cli.kernels.printed.crossover import cross_pairs
 from supplychain_cli.model.arrays import Floats, Ints
 from supplychain_cli.settings import Evolution
 from supplychain_cli.solvers.front import Front, undominated
-from supplychain_cli.solvers.genetic.loop import EvaluationCount, evolve, generator
+from supplychain_cli.solvers.genetic.loop import EvaluationCount, Lifecycle, evolve, generator
 from supplychain_cli.solvers.genetic.selection import Select, array_tournament, toolbox_for
 from supplychain_cli.solvers.job import Found, Job
 from supplychain_cli.solvers.journal import Entry
@@ -98,7 +98,9 @@ def nsga2(job: Job, plan: Evolution) -> Found:
         return survive(nobody, genomes)
 
     unpack = partial(PrintedNsga2Generation.unpack, variables)
-    found, last = evolve(job, tally, unpack, start, breed, plan, PrintedNsga2Generation.members)
+    found, last = evolve(
+        job, tally, Lifecycle(unpack, start, breed, PrintedNsga2Generation.members), plan
+    )
     if not len(found.front):
         more = "time" if found.status == "time_limit" else "--generations or a larger --population"
         raise NoPlanError(

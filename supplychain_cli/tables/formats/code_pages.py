@@ -91,9 +91,9 @@ def likely_pages(data: bytes) -> list[str]:
     pages = list(readings) if len(readings) < 2 else _most_coherent(readings)
     # A few odd names do not prove that a Western file is something else.
     western = lines.decode("cp1252", "replace")
-    if western not in readings.values():
-        if _decodes(data, "cp1252") and _spells_words(western, "cp1252", 4):
-            pages.append("cp1252")
+    is_new = western not in readings.values()
+    if is_new and _decodes(data, "cp1252") and _spells_words(western, "cp1252", 4):
+        pages.append("cp1252")
     return pages
 
 

@@ -1,20 +1,20 @@
 """`across`: columns that are each headed by a period, product, scenario or size."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import compress
 
+from supplychain_cli.tables.context import Axes, Axis, SourceContext
 from supplychain_cli.tables.findings import refusal, suggest
 from supplychain_cli.tables.formats.cell_text import Typed
 from supplychain_cli.tables.formats.layout import Grid
 from supplychain_cli.tables.formats.sheet import column_letters
 from supplychain_cli.tables.headers.matching import MatchedColumn, field_headed, is_row_count
-from supplychain_cli.tables.headers.words import cell_key
 from supplychain_cli.tables.input_limits import CELLS
 from supplychain_cli.tables.source import Source
 from supplychain_cli.tables.steps.replace import meant, replaced
 from supplychain_cli.tables.table import Table
-from supplychain_cli.tables.tally import AcrossTally, SourceTally
+from supplychain_cli.tables.tally import AcrossTally
 from supplychain_cli.tables.totals import (
     AVERAGE,
     MENTIONS_TOTAL,
@@ -26,30 +26,8 @@ from supplychain_cli.tables.values.cells import to_number
 from supplychain_cli.tables.values.numerals import read_numeral
 from supplychain_cli.tables.yaml_tree import Text
 
-PLACE = "place"  # the axis of a matrix
 LAST_TRIED = 4  # columns at the right, each of which may be a total whatever its name
 SAMPLED = 200  # rows on which a column is tried as the sum of the others
-
-
-@dataclass(frozen=True)
-class Axis:
-    """What the case knows of its periods, say, before its tables are read."""
-
-    names: Collection[str] = ()  # none, where the tables are to give them
-    means_one: Callable[[str], bool] | None = None  # of another text, such as a date
-    headers: Collection[str] = ()  # that stand for the axis only above its names
-    nested: Callable[[Collection[str]], tuple[str, str] | None] | None = None  # a whole, a part
-
-    def name_for(self, header: str) -> str | None:
-        if header in self.names:
-            return header
-        alike = [name for name in self.names if cell_key(name) == cell_key(header)]
-        if len(alike) == 1:
-            return alike[0]
-        return header if self.means_one and self.means_one(header) else None
-
-
-Axes = Mapping[str, Axis]
 
 
 @dataclass(frozen=True)
@@ -80,19 +58,15 @@ def implied_across(
 
 
 def find_across(
-    grid: Grid,
-    free: Sequence[int],
-    across: tuple[str, str],
-    source: Source,
-    table: Table,
-    axes: Axes,
-    tally: SourceTally,
+    grid: Grid, free: Sequence[int], across: tuple[str, str], context: SourceContext
 ) -> Across:
     """With the setting, each of the `free` columns is claimed; without it, those that fit."""
-    (axis, field) = across
-    known = axes.get(across[0], Axis())
+    source = context.source
+    table = context.table
+    axis, field = across
+    known = context.axes.get(axis, Axis())
     free = [n for n in free if grid.headers[n] and not is_row_count(grid, n)]
-    headers = replaced([grid.headers[n] for n in free], axis, source, tally)
+    headers = replaced([grid.headers[n] for n in free], axis, source, context.tally)
     written = {n: str(header) for n, header in zip(free, headers, strict=True)}
     names = {n: name for n in free if (name := known.name_for(written[n]))}
     totals = [n for n in free if written[n] not in known.names and _reads_as_total(written[n])]
@@ -114,7 +88,8 @@ def find_across(
         totals.append(number)
         parts = sides[0]
     for number in parts:
-        _require_label(grid, number, written[number], number in names, across, known, table)
+        if number not in names:
+            _require_label(grid, number, written[number], across, context)
     labels = {number: names.get(number, written[number]) for number in parts}
     # Columns that `replace` gives one name are added up, as rows would be.
     distinct = {n: grid.headers[n] for n in labels} if field in source.sum else labels
@@ -149,21 +124,15 @@ def _is_sum(grid: Grid, total: int, parts: Sequence[int]) -> bool:
 
 
 def _require_label(
-    grid: Grid,
-    number: int,
-    label: str,
-    is_known: bool,
-    across: tuple[str, str],
-    known: Axis,
-    table: Table,
+    grid: Grid, number: int, label: str, across: tuple[str, str], context: SourceContext
 ) -> None:
-    (axis, field) = across
-    spec = table.spec
+    """Refuses a column whose header is no name on the axis, unless it may be a new one."""
+    axis, field = across
+    known = context.axes.get(axis, Axis())
+    spec = context.table.spec
     heads = f"'{grid.headers[number]}', which heads column {column_letters(number)},"
     otherwise = "If the column holds something else, list it under 'ignore' or 'columns'."
     cells = filter(None, grid.columns[number])
-    if is_known:
-        return
     if known.names:
         message = f"{heads} is no {axis}"
         fix = f"{suggest(label, known.names)} {otherwise}"
@@ -186,14 +155,10 @@ def _require_distinct(grid: Grid, labels: Mapping[int, str], axis: str, table: T
 
 
 def spread(
-    grid: Grid,
-    columns: Mapping[str, MatchedColumn],
-    across: Across,
-    source: Source,
-    table: Table,
-    tally: SourceTally,
+    grid: Grid, columns: Mapping[str, MatchedColumn], across: Across, context: SourceContext
 ) -> tuple[Grid, dict[str, MatchedColumn]]:
     """Each row keeps its other fields, and each of its filled cells becomes a row below."""
+    table = context.table
     count = len(grid.lines)
     size = count * (len(across.labels) + 1) * (len(columns) + 2)
     CELLS.require(size, "with a row for each cell, the table has", grid.place, table.spec.name)
@@ -201,8 +166,8 @@ def spread(
     labels = [""] * count
     values = [""] * count
     for number, label in across.labels.items():
-        cells = replaced(grid.columns[number], across.field, source, tally)
-        filled = [bool(cell) and cell not in source.empty for cell in cells]
+        cells = replaced(grid.columns[number], across.field, context.source, context.tally)
+        filled = [bool(cell) and cell not in context.source.empty for cell in cells]
         rows += compress(range(count), filled)
         cells = list(compress(cells, filled))
         values += map(Typed, cells) if number in grid.typed else cells
@@ -223,7 +188,7 @@ def spread(
     }
     totals = tuple(grid.headers[number] for number in across.totals)
     shown = tuple(across.labels.values())
-    tally.spread = AcrossTally(across.axis, across.field, shown, len(blanks), totals)
+    context.tally.spread = AcrossTally(across.axis, across.field, shown, len(blanks), totals)
     grid = replace(
         grid,
         headers=[*grid.headers, across.axis, header],

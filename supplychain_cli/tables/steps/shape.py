@@ -3,6 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from supplychain_cli.tables.context import PLACE, Axes, Axis, SourceContext
 from supplychain_cli.tables.findings import listing, refusal
 from supplychain_cli.tables.formats.grid import report_error_cells
 from supplychain_cli.tables.formats.layout import Grid
@@ -28,10 +29,7 @@ from supplychain_cli.tables.matrix import unfold, with_labels
 from supplychain_cli.tables.source import NO_HEADER, Source
 from supplychain_cli.tables.spec import TableSpec
 from supplychain_cli.tables.steps.across import (
-    PLACE,
     Across,
-    Axes,
-    Axis,
     find_across,
     implied_across,
     spread,
@@ -68,16 +66,12 @@ class ShapedGrid:
     origins: Sequence[Origin]
 
 
-def shape_matrix(
-    grid: Grid,
-    source: Source,
-    table: Table,
-    in_use: Collection[str],
-    axes: Axes,
-    tally: SourceTally,
-) -> ShapedGrid:
-    grid = _without_notes(grid, 0, table, in_use)
-    if places := axes.get(PLACE):
+def shape_matrix(grid: Grid, context: SourceContext) -> ShapedGrid:
+    source = context.source
+    table = context.table
+    tally = context.tally
+    grid = _without_notes(grid, 0, table, context.in_use)
+    if places := context.axes.get(PLACE):
 
         def is_place(label: str) -> bool:
             names = (meant([label], key, source)[0] for key in table.spec.keys)
@@ -91,14 +85,10 @@ def shape_matrix(
     return ShapedGrid(grid, columns, headings, [Origin([*columns], grid, source.decimal)])
 
 
-def shape_list(
-    grid: Grid,
-    source: Source,
-    table: Table,
-    in_use: Collection[str],
-    axes: Axes,
-    tally: SourceTally,
-) -> ShapedGrid:
+def shape_list(grid: Grid, context: SourceContext) -> ShapedGrid:
+    source = context.source
+    table = context.table
+    tally = context.tally
     spec = table.spec
     joins = []
     width = len(grid.headers)
@@ -119,14 +109,14 @@ def shape_list(
     unread = {n for n, h in enumerate(grid.headers) if (grid.place.file, h) in spec.unread}
     named = replace(named, ignored=named.ignored | unread)
     columns, free = match_headers(grid, table, source, named)
-    own_axes = {axis: known for axis, known in axes.items() if axis in spec.axes}
+    own_axes = {axis: known for axis, known in context.axes.items() if axis in spec.axes}
     given = {*columns, *source.values, *(source.across or ())}
     columns |= _axis_columns(grid, free, given, own_axes, source)
     incidental = incidental_columns(grid, columns, named.ignored, source, table)
     used = {column.number for column in (*columns.values(), *incidental.values())}
     free = [number for number in free if number not in used]
-    heads = _may_head(grid, free, width, source, axes)
-    across = _across(grid, columns, heads, source, table, axes, tally)
+    heads = _may_head(grid, free, width, source, context.axes)
+    across = _across(grid, columns, heads, context)
     claimed = {*across.labels, *across.totals} if across else set()
     given = {*columns, *source.values, *((across.axis, across.field) if across else ())}
     note_new_columns(grid, columns | incidental, {*mapped, *named.ignored, *claimed}, table)
@@ -141,18 +131,18 @@ def shape_list(
     ]
     tally.unused = tuple(title_of(grid, number) for number in idle)
 
-    grid = _data_rows(grid, columns, across, table, source, in_use)
+    grid = _data_rows(grid, columns, across, context)
     tally.left_out = tally.rows_read - len(grid.lines)
     fields = {column.number: name for name, column in (incidental | columns).items()}
     conditions = with_other_words(grid, conditions, fields, source)
-    grid = _wanted_rows(grid, conditions, joins, width, source, table, tally)
+    grid = _wanted_rows(grid, conditions, joins, width, context)
     _report_errors(grid, read, joins, source, table)
     columns |= incidental
     headings = {name: written[column.number] for name, column in columns.items()}
     grid = _with_replacements(grid, columns, source, tally)
     numbers = {name: [column.number] for name, column in columns.items()}
     if across:
-        grid, columns = spread(grid, columns, across, source, table, tally)
+        grid, columns = spread(grid, columns, across, context)
         numbers |= {across.axis: [0], across.field: [*across.labels]}
         if columns[across.field].mapped:
             headings[across.field] = columns[across.field].header
@@ -188,19 +178,15 @@ def _may_head(
 
 
 def _across(
-    grid: Grid,
-    columns: Mapping[str, MatchedColumn],
-    free: Sequence[int],
-    source: Source,
-    table: Table,
-    axes: Axes,
-    tally: SourceTally,
+    grid: Grid, columns: Mapping[str, MatchedColumn], free: Sequence[int], context: SourceContext
 ) -> Across | None:
+    source = context.source
+    table = context.table
     across = source.across
     field = table.spec.across_field
     given = {*columns, *source.values}
     if not across and field and field not in given:
-        open_axes = {axis: known for axis, known in axes.items() if axis not in given}
+        open_axes = {axis: known for axis, known in context.axes.items() if axis not in given}
         if axis := implied_across(grid, free, source, table, open_axes):
             across = axis, field
     for name in across or ():
@@ -208,28 +194,24 @@ def _across(
             message = f"'across' gives {name}, and so does the column '{columns[name].header}'"
             fix = "List that column under 'ignore', or remove 'across'."
             raise refusal(grid.place, message, fix, f"{table.spec.name}.across")
-    return find_across(grid, free, across, source, table, axes, tally) if across else None
+    return find_across(grid, free, across, context) if across else None
 
 
 def _wanted_rows(
-    grid: Grid,
-    conditions: Conditions,
-    joins: Sequence[Join],
-    width: int,
-    source: Source,
-    table: Table,
-    tally: SourceTally,
+    grid: Grid, conditions: Conditions, joins: Sequence[Join], width: int, context: SourceContext
 ) -> Grid:
     """Each condition applies once its column is there, so a row that it drops needs no match."""
+    source = context.source
+    table = context.table
     whole = grid
     for joined in (None, *joins):
         if joined:
-            require_matches(grid, joined, table, tally)
+            require_matches(grid, joined, table, context.tally)
         brought = joined.added if joined else range(width)
         due = {number: wanted for number, wanted in conditions.items() if number in brought}
         require_values(whole, due, source, table.spec.name)
         _report_errors(grid, due, [joined] if joined else [], source, table)
-        grid = keep_rows(grid, due, source, table, tally)
+        grid = keep_rows(grid, due, source, table, context.tally)
     return grid
 
 
@@ -313,21 +295,19 @@ def _require_keys(
 
 
 def _data_rows(
-    grid: Grid,
-    columns: Mapping[str, MatchedColumn],
-    across: Across | None,
-    table: Table,
-    source: Source,
-    in_use: Collection[str],
+    grid: Grid, columns: Mapping[str, MatchedColumn], across: Across | None, context: SourceContext
 ) -> Grid:
+    source = context.source
+    table = context.table
     key = next((columns[key].number for key in table.spec.keys if key in columns), 0)
     if renamed := meanings(grid.columns[key], table.spec.keys[0], source):
-        in_use = {*in_use, *(old for old, new in renamed.items() if new in in_use)}
-    grid = _without_notes(grid, key, table, in_use)
+        old_names = (old for old, new in renamed.items() if new in context.in_use)
+        context = replace(context, in_use={*context.in_use, *old_names})
+    grid = _without_notes(grid, key, table, context.in_use)
     if source.totals == "keep":
         return grid
     drop = source.totals == "drop"
-    rows = totals_rows(grid, columns, table, in_use, drop, across.labels if across else ())
+    rows = totals_rows(grid, columns, context, across.labels if across else ())
     fix = f"If it is a {table.spec.thing}, set 'totals: keep' beside this table's 'file'."
     return _without(grid, rows, "total", table, "" if drop else fix)
 
