@@ -6,7 +6,7 @@ from supplychain_cli.account.amounts import relative, signed
 from supplychain_cli.account.document import Document, Item, Part, Table, Verbatim
 from supplychain_cli.account.front import beyond, shared_by
 from supplychain_cli.account.style import Style
-from supplychain_cli.decide.compare import Comparison, DesignCount, RunComparison
+from supplychain_cli.decide.compare import DesignCount, FrontComparison, RunComparison
 from supplychain_cli.decide.rank_test import LEVEL, RankTest
 from supplychain_cli.printable import cut, one_line
 from supplychain_cli.runs.formats import counted, decimals_for, number
@@ -16,7 +16,7 @@ PAIRS_SHOWN = 6
 INDICATORS = {"hypervolume": "hypervolume", "igd_plus": "IGD+", "epsilon": "epsilon"}
 
 
-def comparison_account(comparison: Comparison, style: Style) -> Document:
+def comparison_account(comparison: FrontComparison, style: Style) -> Document:
     first, *others = comparison.runs
     sections = [_runs(comparison), _ranges(comparison, style), _measures(comparison)]
     if comparison.rank_tests:
@@ -26,11 +26,11 @@ def comparison_account(comparison: Comparison, style: Style) -> Document:
     return sections
 
 
-def _runs(comparison: Comparison) -> Part:
+def _runs(comparison: FrontComparison) -> Part:
     lines: Part = []
     for n, run in enumerate(comparison.runs, 1):
         lead = f"Run {n}  "
-        case = " with ".join([run.case, *[", ".join(run.changes)] * bool(run.changes)])
+        case = f"{run.case} with {', '.join(run.changes)}" if run.changes else run.case
         lines += [Verbatim(lead + run.run), Item(" " * len(lead), f"{case}; {run.algorithm}")]
     if comparison.left_out:
         lines.append(
@@ -40,7 +40,7 @@ def _runs(comparison: Comparison) -> Part:
     return lines
 
 
-def _ranges(comparison: Comparison, style: Style) -> Part:
+def _ranges(comparison: FrontComparison, style: Style) -> Part:
     rows = []
     for name in comparison.objectives:
         objective = style.case.objective(name)
@@ -56,7 +56,7 @@ def _ranges(comparison: Comparison, style: Style) -> Part:
     return [Table([*columns, "Unit" if any(row[-1] for row in rows) else ""], rows, words=(0, 5))]
 
 
-def _measures(comparison: Comparison) -> Part:
+def _measures(comparison: FrontComparison) -> Part:
     columns = ["Run", "Plans", "Designs", "Hypervolume", "Of all together"]
     rows = []
     for n, run in enumerate(comparison.runs, 1):
@@ -87,14 +87,15 @@ def rank_test_part(tests: Sequence[RankTest]) -> Part:
             chance = f"{test.p_adjusted:.2g}"
             wins = f"{test.first_wins:.0%}"
             rows.append([f"  {INDICATORS[test.indicator]}", "", better, chance, wins])
-    more = [f"and {len(by_pair) - PAIRS_SHOWN:,} more pairs"] * (len(by_pair) > PAIRS_SHOWN)
+    rest = len(by_pair) - PAIRS_SHOWN
+    more = f"and {rest:,} more pairs" if rest > 0 else ""
     note = (
         "p is from the Mann-Whitney U test, with Holm's correction, and one is better where it is "
         f"under {LEVEL}. Wins is how often a run of the first beats a run of the second."
     )
     if min(min(test.first_runs, test.second_runs) for test in tests) < 5:
         note += " With under five seeds each, even a clear difference may not show."
-    return [Table(rows[0], rows[1:]), *more, note]
+    return [Table(rows[0], rows[1:]), more, note]
 
 
 def _changes(n: int, run: RunComparison, first: RunComparison, style: Style) -> Part:

@@ -145,7 +145,7 @@ def _plans(view: View, style: Style) -> Table:
     rows = [["Plan", "Design"], *([str(p["plan"]), str(p["design"])] for p in view["front"])]
     for name in view["objectives"]:
         decimals = decimals_of(view, name)
-        rows[0] += [name, *["vs today"] * bool(view["baseline"])]
+        rows[0] += [name, "vs today"] if view["baseline"] else [name]
         for row, plan in zip(rows[1:], view["front"], strict=True):
             row.append(number(plan[name], decimals))
             if view["baseline"]:

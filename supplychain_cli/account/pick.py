@@ -46,7 +46,8 @@ def closest_account(view: View, style: Style) -> Document:
             text = f"it misses {miss['requirement']} by {number(miss['by'])} {view['units'][name]}"
             if style.case.objective(name).is_share:
                 text = f"it misses {miss['requirement']} by {number(miss['by'])}"
-                text += f" ({name} is a share: write 0.95 or 95%)" * (miss["by"] > 1)
+                if miss["by"] > 1:
+                    text += f" ({name} is a share: write 0.95 or 95%)"
         lines.append(Item("  ", text))
     return [lines, _plan(view, {plan: view}, style), today_part(view, style)]
 

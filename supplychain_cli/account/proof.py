@@ -18,7 +18,7 @@ NEAR = 0.2  # a wider gap says too little to head an answer
 
 
 @dataclass(frozen=True)
-class Answer:
+class Assurance:
     """To "how sure?", about the plan or about the front."""
 
     subject: str
@@ -49,7 +49,7 @@ def sure_part(certainty: Certainty) -> Part:
     return [Heading("How sure"), *(Item("  ", str(answer)) for answer in answers_of(certainty))]
 
 
-def answers_of(certainty: Certainty) -> list[Answer]:
+def answers_of(certainty: Certainty) -> list[Assurance]:
     """The plan's, and then the front's if there is one."""
     if not certainty.scope:
         return _answers(certainty)
@@ -57,7 +57,7 @@ def answers_of(certainty: Certainty) -> list[Answer]:
     return [replace(own, claim=f"{own.claim} {limit}") for own in _answers(certainty)]
 
 
-def _answers(certainty: Certainty) -> list[Answer]:
+def _answers(certainty: Certainty) -> list[Assurance]:
     stopped = [CUT_SHORT[certainty.cut_short]] if certainty.cut_short else []
     details = [
         "It meets all the constraints of the case. A separate check recomputed them, and every "
@@ -66,10 +66,10 @@ def _answers(certainty: Certainty) -> list[Answer]:
     ]
     subject = f"Plan {certainty.plan.number}"
     if (front := certainty.front) is None:
-        return [Answer(subject, *_of_plan(certainty.plan), [*stopped, *details])]
+        return [Assurance(subject, *_of_plan(certainty.plan), [*stopped, *details])]
     return [
-        Answer(subject, *_of_plan(certainty.plan), details),
-        Answer("The front of trade-offs", *_of_front(front), [*stopped, *_front_details(front)]),
+        Assurance(subject, *_of_plan(certainty.plan), details),
+        Assurance("The front of trade-offs", *_of_front(front), [*stopped, *_front_details(front)]),
     ]
 
 

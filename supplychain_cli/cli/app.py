@@ -30,13 +30,13 @@ from supplychain_cli.cli.commands.uncertainty import uncertainty
 from supplychain_cli.cli.commands.verify import verify
 from supplychain_cli.cli.commands.why import why
 from supplychain_cli.cli.console import err, flush_streams, out, reopen_closed_streams
-from supplychain_cli.cli.help import Command, Group
+from supplychain_cli.cli.help import Command, CommandGroup
 from supplychain_cli.cores import own_thread
 from supplychain_cli.errors import InputError, SupplyChainError
 from supplychain_cli.printable import one_line
 
 app = typer.Typer(
-    cls=Group,
+    cls=CommandGroup,
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,

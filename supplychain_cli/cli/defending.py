@@ -35,7 +35,7 @@ SamplesOption = Annotated[int | None, option("--samples N", "Demands to draw. De
 AllOption = Annotated[bool, option("--all", "Show long lists in full.")]
 
 
-class Work:
+class TimedWork:
     """After Ctrl-C, a command prints what it has and then leaves with the signal's code."""
 
     def __init__(self, context: typer.Context, time_limit: float, jobs: int | None) -> None:

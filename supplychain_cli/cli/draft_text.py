@@ -22,10 +22,11 @@ def draft_lines(draft: Draft, text: str, case: Path) -> Iterator[str]:
     asked = [str(n) for n, line in enumerate(lines, 1) if line.lstrip().startswith(f"# {QUESTION}")]
     guesses = sum(line.lstrip().startswith(f"# {GUESS}") for line in lines)
     blanks = sum(line.count(BLANK) for line in lines if not line.lstrip().startswith("#"))
-    said = f"It marks {guesses} guess{'es' * (guesses != 1)}"
-    if asked:
-        said += f" and {len(asked)} open question{'s' * (len(asked) > 1)}, on "
-        said += f"line{'s' * (len(asked) > 1)} {', '.join(asked)}"
+    said = f"It marks {guesses} {'guess' if guesses == 1 else 'guesses'}"
+    if len(asked) > 1:
+        said += f" and {len(asked)} open questions, on lines {', '.join(asked)}"
+    elif asked:
+        said += f" and 1 open question, on line {asked[0]}"
     if blanks:
         said += f". It will not load until each {BLANK} has its value; there "
         said += f"are {blanks}" if blanks > 1 else "is one"

@@ -88,7 +88,9 @@ def showing_progress(
     if quiet:
         yield unobserved
         return
-    tracker, last_line, untold = Tracker(deadline, clock), clock(), dict(NOTICES)
+    tracker = Tracker(deadline, clock)
+    last_line = clock()
+    untold = dict(NOTICES)
     # FORCE_COLOR makes rich take a CI log for a terminal.
     animated = console.is_interactive and console.file.isatty()
 

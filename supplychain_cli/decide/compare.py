@@ -29,7 +29,7 @@ Designs = Counter[tuple[Sites, tuple[str, ...]]]  # plans, by their `sites` and 
 
 
 @dataclass(frozen=True)
-class Span:
+class ObjectiveRange:
     best: float
     worst: float
     minimum: float
@@ -54,7 +54,7 @@ class RunComparison:
     algorithm: str
     status: str
     plans: int
-    ranges: dict[str, Span]
+    ranges: dict[str, ObjectiveRange]
     hypervolume: float
     hypervolume_share: float  # of all the fronts together
     dominated_share: float  # by any other run
@@ -69,7 +69,7 @@ class RunComparison:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class FrontComparison:
     objectives: tuple[str, ...]
     left_out: tuple[str, ...]  # objectives that some run lacks
     reference_point: float
@@ -80,7 +80,7 @@ class Comparison:
     rank_tests: list[RankTest]
 
 
-def compare_runs(runs: Sequence[Run]) -> Comparison:
+def compare_runs(runs: Sequence[Run]) -> FrontComparison:
     named = dict.fromkeys(name for run in runs for name in run.case.objectives)
     common = tuple(name for name in named if all(name in run.case.objectives for run in runs))
     if not common:
@@ -123,7 +123,7 @@ def compare_runs(runs: Sequence[Run]) -> Comparison:
     warnings = tuple(_warnings(runs, common))
     searches = _searches(runs)
     tests = rank_tests({name: [quality[n - 1] for n in own] for name, own in searches.items()})
-    return Comparison(
+    return FrontComparison(
         common, left_out, REFERENCE, volumes.exact, tuple(compared), warnings, searches, tests
     )
 
@@ -141,7 +141,7 @@ def _searches(runs: Sequence[Run]) -> dict[str, list[int]]:
     numbers = [list(own.values()) for own in seeds.values()]
     names = [runs[own[0] - 1].record["settings"]["algorithm"] for own in numbers]
     return {
-        name + f" as in run {own[0]}" * (names.count(name) > 1): own
+        f"{name} as in run {own[0]}" if names.count(name) > 1 else name: own
         for name, own in zip(names, numbers, strict=True)
     }
 
@@ -154,9 +154,9 @@ def _sign(runs: Sequence[Run], objective: str) -> float:
     return next(iter(signs))
 
 
-def _span(run: Run, objective: str) -> Span:
+def _span(run: Run, objective: str) -> ObjectiveRange:
     ends = best_and_worst(run.front[objective].to_numpy(), sign_of(run.case, objective))
-    return Span(*ends, min(ends), max(ends), unit_of(objective, run.case))
+    return ObjectiveRange(*ends, min(ends), max(ends), unit_of(objective, run.case))
 
 
 def _designs(runs: Sequence[Run]) -> list[Designs]:

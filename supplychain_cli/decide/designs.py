@@ -11,6 +11,7 @@ from supplychain_cli.model.case import START, Case
 from supplychain_cli.model.components import stored_decisions
 from supplychain_cli.model.frame import frame_of
 from supplychain_cli.model.plan import Layout, Plan, layout_of
+from supplychain_cli.runs.formats import labelled
 from supplychain_cli.runs.plans import plans_of
 from supplychain_cli.runs.read import Run
 from supplychain_cli.runs.site_choices import open_by_period
@@ -131,11 +132,12 @@ def site_detail(case: Case, choices: Choices, site: int) -> str:
 
 def site_label(case: Case, choices: Choices, site: int) -> str:
     detail = site_detail(case, choices, site)
-    return case.sites.name[site] + f" ({detail})" * bool(detail)
+    return labelled(case.sites.name[site], detail)
 
 
 def lane_name(origin: str, destination: str, mode: str | None, link: str = "to") -> str:
-    return f"{origin} {link} {destination}" + f" by {mode}" * bool(mode)
+    route = f"{origin} {link} {destination}"
+    return f"{route} by {mode}" if mode else route
 
 
 def lane_label(case: Case, lane: int) -> str:

@@ -49,7 +49,7 @@ class FrontPrice:
 def caveat(better: Sequence[str], worse: Sequence[str]) -> str:
     """Such as "service also gets better"; empty where nothing else moves."""
     return "; ".join(
-        f"{', '.join(names)} also get{'s' * (len(names) == 1)} {way}"
+        f"{', '.join(names)} also {'gets' if len(names) == 1 else 'get'} {way}"
         for names, way in ((better, "better"), (worse, "worse"))
         if names
     )
@@ -74,7 +74,8 @@ def prices_between(case: Case, before: Floats, after: Floats) -> list[Price]:
     paid = paying_objective(case, pair)
     losses = _losses(case, before, after)
     if losses[paid] < 0:
-        before, after, losses = after, before, -losses
+        before, after = after, before
+        losses = -losses
     return [_price(case, before, after, paid, int(gained)) for gained in np.flatnonzero(losses < 0)]
 
 

@@ -40,11 +40,11 @@ class Refined:
     efficient: bool  # proven: none of them is as good in everything and better in something
     gap: float | None  # the most by which the weighted mean of scaled objectives could be lower
     solves: int
-    notes: tuple[str, ...]
+    notes: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, eq=False)
-class _Row:
+class _Score:
     """A linear score, with what it weighs and the most that it may be."""
 
     form: Floats
@@ -81,12 +81,13 @@ def refine(
         return np.asarray(network.values([plan])[0] * network.signs / scales)
 
     rows = _rows(network, scales, shares, bounds, known if restricted else None)
-    found = [known] * meets(known)
+    found = [known] if meets(known) else []
     solves = 0
+    search = _WeightedSearch(network, sites, stop)
     # The front plan's own design comes first: on a large case it is all that time allows.
     for ask in (
-        partial(_within_design, network, sites, known, stop.share(0.5)),
-        partial(_of_any_design, network, sites, stop),
+        partial(_WeightedSearch(network, sites, stop.share(0.5)).within_design, known),
+        search.of_any_design,
     ):
         first, second, count = _solve(network, rows, ask, found[-1] if found else None)
         found += [plan for plan in (first.plan, second.plan) if plan is not None and meets(plan)]
@@ -94,7 +95,7 @@ def refine(
     if not found:
         if first.status == "infeasible" and restricted:
             linear = _rows(network, scales, 0 * shares, bounds, None)
-            if _of_any_design(network, sites, stop, linear, None).status != "infeasible":
+            if search.of_any_design(linear, None).status != "infeasible":
                 raise NoPlanError(
                     "no plan was found that meets the requirements. One may exist: social is not "
                     "linear, so only plans like the closest one were searched"
@@ -121,16 +122,17 @@ def refine(
     proven = gap is not None and first.status == "optimal" and gap < 1e-6
     proven &= not (stretched & (shares > 0) & (np.abs(values) < 1e-3 * scales)).any()
     efficient = proven and second.status == "optimal" and social is None
-    notes = _notes(proven, efficient, gap, restricted, social is not None, stop)
+    gap = 0.0 if proven else gap
+    refined = Refined(best, values, best is not known, proven, efficient, gap, solves)
+    notes = _notes(refined, restricted, social is not None, stop)
     if first.status == "doubtful":
         notes += (doubt(network),)
-    gap = 0.0 if proven else gap
-    return Refined(best, values, best is not known, proven, efficient, gap, solves, notes)
+    return replace(refined, notes=notes)
 
 
 def _rows(
     network: Network, scales: Floats, shares: Floats, bounds: Sequence[Bound], anchor: Plan | None
-) -> list[_Row]:
+) -> list[_Score]:
     """The objectives and the bounds on them. `social` takes part only if there is an `anchor`."""
     scores = {
         column: (network.forms[:, position], float(network.constants[position]))
@@ -147,12 +149,12 @@ def _rows(
             size = float(totals[bottom][0]) or 1.0
             form = share * forms[bottom] - forms[top]
             rows.append(
-                _Row(np.where(np.abs(form) > 1e-12 * forms[bottom], form, 0), 0, size, 0, 0)
+                _Score(np.where(np.abs(form) > 1e-12 * forms[bottom], form, 0), 0, size, 0, 0)
             )
             held += share
         scores[network.social] = -forms.supply, -held
     for column, (form, constant) in scores.items():
-        rows.append(_Row(form, constant, scales[column], shares[column], objective=True))
+        rows.append(_Score(form, constant, scales[column], shares[column], objective=True))
     for bound in (bound for bound in bounds if bound.column in scores):
         (form, constant) = scores[bound.column]
         scale = scales[bound.column]
@@ -161,14 +163,14 @@ def _rows(
             sign = side * network.signs[bound.column]
             most = side * bound.limit - margin
             # HiGHS refuses a bound that it would take for minus infinity.
-            rows.append(_Row(sign * form, sign * constant, scale, 0.0, max(most, -1e15 * scale)))
+            rows.append(_Score(sign * form, sign * constant, scale, 0.0, max(most, -1e15 * scale)))
     return rows
 
 
 def _solve(
     network: Network,
-    rows: list[_Row],
-    ask: Callable[[Sequence[_Row], Plan | None], Reply],
+    rows: list[_Score],
+    ask: Callable[[Sequence[_Score], Plan | None], Reply],
     start: Plan | None,
 ) -> tuple[Reply, Reply, int]:
     """The least weighted sum, and among its ties the best in the objectives without weight."""
@@ -179,48 +181,43 @@ def _solve(
     total = float(form @ network.entries_of(first.plan)[: len(form)])
     rest = [replace(row, weight=float(row.objective and row.weight <= _SLIGHT)) for row in rows]
     for solves, leeway in enumerate(_LEEWAYS, 2):
-        held = _Row(form, 0.0, 1.0, ceiling=total + leeway)
+        held = _Score(form, 0.0, 1.0, ceiling=total + leeway)
         second = ask([*rest, held], first.plan)
         if second.plan is not None:
             return first, second, solves
     return first, second, 1 + len(_LEEWAYS)
 
 
-def _of_any_design(
-    network: Network,
-    sites: Sequence[SiteRule],
-    stop: Stop,
-    rows: Sequence[_Row],
-    start: Plan | None,
-) -> Reply:
-    if stop.due():
+@dataclass(frozen=True, eq=False)
+class _WeightedSearch:
+    """For the least weighted sum of some scores, with the sites that are required."""
+
+    network: Network
+    sites: Sequence[SiteRule]
+    stop: Stop
+
+    def of_any_design(self, rows: Sequence[_Score], start: Plan | None) -> Reply:
+        if self.stop.due():
+            return Reply("cut_short", -np.inf, 0)
+        programs, (spread, weights, ceiling) = _posed(self.network, rows)
+        if not _obey(programs.columns, self.sites):
+            return Reply("infeasible", np.inf, 0)
+        return Oracle(programs, spread).minimise(weights, self.stop, ceiling, start=start)
+
+    def within_design(self, like: Plan, rows: Sequence[_Score], start: Plan | None) -> Reply:
+        """An LP, with the sites and single sources of `like` but for those that are required."""
+        programs, (spread, weights, ceiling) = _posed(self.network, rows)
+        if not self.stop.due() and _obey(columns := programs.columns, self.sites):
+            limits = columns.lower[columns.whole], columns.upper[columns.whole]
+            design = np.clip(programs.fixed.design_of(like), *limits).astype(int)
+            oracle = Oracle(programs, spread)
+            reply = oracle.within_design(design, weights, self.stop, ceiling, start=like)
+            if reply.plan is not None:
+                return reply
         return Reply("cut_short", -np.inf, 0)
-    programs, (spread, weights, ceiling) = _posed(network, rows)
-    if not _obey(programs.columns, sites):
-        return Reply("infeasible", np.inf, 0)
-    return Oracle(programs, spread).minimise(weights, stop, ceiling, start=start)
 
 
-def _within_design(
-    network: Network,
-    sites: Sequence[SiteRule],
-    like: Plan,
-    stop: Stop,
-    rows: Sequence[_Row],
-    start: Plan | None,
-) -> Reply:
-    """An LP, with the sites and single sources of `like` but for the sites that are required."""
-    programs, (spread, weights, ceiling) = _posed(network, rows)
-    if not stop.due() and _obey(columns := programs.columns, sites):
-        limits = columns.lower[columns.whole], columns.upper[columns.whole]
-        design = np.clip(programs.fixed.design_of(like), *limits).astype(int)
-        reply = Oracle(programs, spread).within_design(design, weights, stop, ceiling, start=like)
-        if reply.plan is not None:
-            return reply
-    return Reply("cut_short", -np.inf, 0)
-
-
-def _posed(network: Network, rows: Sequence[_Row]) -> tuple[Programs, Floats]:
+def _posed(network: Network, rows: Sequence[_Score]) -> tuple[Programs, Floats]:
     """Programs that take the rows for objectives; and their spreads, weights and ceilings."""
     forms = np.column_stack([row.form for row in rows])
     programs = Programs(
@@ -246,14 +243,13 @@ def _rounded(values: Floats) -> Floats:
     return np.array([float(f"{value:.12g}") if abs(value) > 1e-9 else 0.0 for value in values])
 
 
-def _notes(
-    proven: bool, efficient: bool, gap: float | None, restricted: bool, social: bool, stop: Stop
-) -> tuple[str, ...]:
-    if proven:
+def _notes(refined: Refined, restricted: bool, social: bool, stop: Stop) -> tuple[str, ...]:
+    gap = refined.gap
+    if refined.proven:
         notes = ["Proven: no feasible plan that meets the requirements is better by these weights."]
         if social:
             notes.append("social is not linear, so it took no part in settling ties.")
-        elif not efficient:
+        elif not refined.efficient:
             notes.append("A plan that ties with it may be better in an objective without weight.")
     elif restricted:
         notes = [
@@ -264,6 +260,6 @@ def _notes(
         notes = ["Not proven best, and no bound was reached."]
     else:
         notes = [f"Not proven best: a plan may be better by up to {100 * gap:.2g}% of the ranges."]
-    if stop.due() and not efficient:
+    if stop.due() and not refined.efficient:
         notes.append("The search was cut short. A longer --time-limit may do better.")
     return tuple(notes)

@@ -51,7 +51,7 @@ def rule_facts(network: Network, plan: Plan, rule: Rule) -> RuleFacts:
         "site": np.unique(rule.sites),
         "product": np.unique(rule.products),
     }
-    axes = [*["state"] * (not horizon), *rule.each]
+    axes = [*rule.each] if horizon else ["state", *rule.each]
     amount = amount * states.weight[state] if horizon else amount
 
     def totals(*ignored: str) -> Floats:

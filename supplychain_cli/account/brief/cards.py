@@ -98,7 +98,7 @@ def _objective(proposal: Proposal, name: str) -> Card:
     if proposal.today:
         return _against_today(card, measure, value, _value(proposal, name, today=True))
     if abs(value - measure.best) <= measure.noise:
-        return replace(card, note="The best of the plans." * measure.varies)
+        return replace(card, note="The best of the plans." if measure.varies else "")
     best = percent(measure.best) if measure.objective.is_share else roughly(measure.best)
     return replace(card, note=f"Another plan reaches {best}.")
 

@@ -1,21 +1,32 @@
 """What the plan means for customers: who changes source, and what each costs to serve."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 
-from supplychain_cli.account.amounts import few, percent, relative, scale_for
+from supplychain_cli.account.amounts import Scale, few, percent, relative, scale_for, sentences
 from supplychain_cli.account.brief.proposal import Proposal
-from supplychain_cli.account.document import Document, Table
+from supplychain_cli.account.document import Document, Table, table_of
+from supplychain_cli.account.style import Style
 from supplychain_cli.decide.proposal.cost_to_serve import CostToServe, cost_to_serve
 from supplychain_cli.decide.proposal.reading import is_discounted
 from supplychain_cli.decide.proposal.sources import SourceChange, source_changes, sources_of
 from supplychain_cli.model.arrays import Floats
+from supplychain_cli.model.case import Case
 from supplychain_cli.runs.formats import counted, labelled
 
 MOST_ROWS = 3_000
 ROWS_SHOWN = 10
+
+
+@dataclass(frozen=True)
+class _CostRows:
+    title: str
+    names: Mapping[str, Sequence[str]]  # the columns that name a row, by their headings
+    sides: Sequence[tuple[Floats, Floats]]  # costs and deliveries: today's if any, and the plan's
+    note: str = ""
 
 
 def sources_account(proposal: Proposal) -> Document:
@@ -50,33 +61,33 @@ def sources_account(proposal: Proposal) -> Document:
         ]
         for old, new in sorted(totals, key=lambda key: -totals[key])
     ]
-    several = len(case.products) > 1
+    tables = [_each_customer(changes, case, heading, scale)]
+    if len(by_site) < min(len(changes), MOST_ROWS):
+        columns = ["Main source today", "In the plan", "Customers", heading]
+        tables.insert(0, Table(columns, by_site, "By site", words=(0, 1), shown=ROWS_SHOWN))
+    return [[intro, *tables]]
+
+
+def _each_customer(changes: Sequence[SourceChange], case: Case, moved: str, scale: Scale) -> Table:
+    """`moved` heads the quantities."""
 
     def products(change: SourceChange) -> str:
         everything = len(change.products) == len(case.products)
         return "all" if everything else few(change.products, noun="products", most=4)
 
-    each = [
-        [c.customer, *[products(c)] * several, few(c.today), few(c.plan), scale.figure(c.quantity)]
-        for c in changes[:MOST_ROWS]
-    ]
-    columns = ["Customer", *["Products"] * several, "Today from", "In the plan from", heading]
-    tables = [
-        Table(
-            columns,
-            each,
-            "Each customer",
-            _left_out(len(changes)),
-            range(3 + several),
-            shown=ROWS_SHOWN,
-        )
-    ]
-    if len(by_site) < len(each):
-        columns = ["Main source today", "In the plan", "Customers", heading]
-        tables.insert(
-            0, Table(columns, by_site[:MOST_ROWS], "By site", words=(0, 1), shown=ROWS_SHOWN)
-        )
-    return [[intro, *tables]]
+    listed = changes[:MOST_ROWS]
+    columns = {"Products": [*map(products, listed)]} if len(case.products) > 1 else {}
+    columns["Today from"] = [few(change.today) for change in listed]
+    columns["In the plan from"] = [few(change.plan) for change in listed]
+    columns[moved] = [scale.figure(change.quantity) for change in listed]
+    return table_of(
+        ("Customer", [change.customer for change in listed]),
+        columns,
+        title="Each customer",
+        note=_left_out(len(changes)),
+        words=range(len(columns)),
+        shown=ROWS_SHOWN,
+    )
 
 
 def costs_account(proposal: Proposal) -> Document:
@@ -90,25 +101,18 @@ def costs_account(proposal: Proposal) -> Document:
     order = np.argsort(-weight[product, customer], kind="stable")
     product = product[order[:MOST_ROWS]]
     customer = customer[order[:MOST_ROWS]]
-    several = len(case.products) > 1
+    whole = [(own.cost.sum(), own.delivered.sum()) for own in costs]
+    names = {"Customer": [case.customers.name[row] for row in customer]}
+    title = "By customer"
     tables = []
-    if several:
-        sums = [(own.cost.sum(axis=1), own.delivered.sum(axis=1)) for own in costs]
-        sold = np.flatnonzero(np.any([own != 0 for pair in sums for own in pair], axis=0))
-        sold = sold[np.argsort(-sums[-1][0][sold], kind="stable")]
-        names = [[case.products[row]] for row in sold]
-        own = [(cost[sold], delivered[sold]) for cost, delivered in sums]
-        tables.append(_costs(proposal, "By product", ["Product"], names, own, costs))
-    names = [
-        [case.customers.name[c], *[case.products[p]] * several]
-        for p, c in zip(product, customer, strict=True)
-    ]
-    own = [(each.cost[product, customer], each.delivered[product, customer]) for each in costs]
-    first = "the largest change first" if proposal.today else "the largest first"
-    title = f"By customer{' and product' * several}, {first}"
-    heads = ["Customer", "Product"]
-    note = _left_out(len(order))
-    tables.append(_costs(proposal, title, heads[: 1 + several], names, own, costs, note))
+    if len(case.products) > 1:
+        tables.append(_costs(_by_product(case, costs), whole, proposal.style))
+        names["Product"] = [case.products[row] for row in product]
+        title += " and product"
+    title += ", the largest change first" if proposal.today else ", the largest first"
+    figures = [(own.cost[product, customer], own.delivered[product, customer]) for own in costs]
+    rows = _CostRows(title, names, figures, _left_out(len(order)))
+    tables.append(_costs(rows, whole, proposal.style))
     intro = (
         "Every cost is traced along the flows to the customer that the goods reach. A site's "
         "shared costs are spread over what passes through it, so the rows add up to the total."
@@ -118,55 +122,54 @@ def costs_account(proposal: Proposal) -> Document:
     return [[intro, *tables]]
 
 
-def _costs(
-    proposal: Proposal,
-    title: str,
-    heads: Sequence[str],
-    names: Sequence[Sequence[str]],
-    sides: Sequence[tuple[Floats, Floats]],
-    whole: Sequence[CostToServe],
-    note: str = "",
-) -> Table:
-    """`sides` has the rows' costs and deliveries, for today if there is one and for the plan."""
-    case = proposal.run.case
-    totals = [(own.cost.sum(), own.delivered.sum()) for own in whole]
-    amounts = np.array([np.r_[c, total] for (c, _), (total, _) in zip(sides, totals, strict=True)])
-    sent = np.array([np.r_[d, total] for (_, d), (_, total) in zip(sides, totals, strict=True)])
+def _by_product(case: Case, costs: Sequence[CostToServe]) -> _CostRows:
+    sums = [(own.cost.sum(axis=1), own.delivered.sum(axis=1)) for own in costs]
+    sold = np.flatnonzero(np.any([own != 0 for pair in sums for own in pair], axis=0))
+    sold = sold[np.argsort(-sums[-1][0][sold], kind="stable")]
+    names = {"Product": [case.products[row] for row in sold]}
+    return _CostRows("By product", names, [(cost[sold], sent[sold]) for cost, sent in sums])
+
+
+def _costs(rows: _CostRows, whole: Sequence[tuple[float, float]], style: Style) -> Table:
+    """`whole` has each side's total cost and deliveries, which make the last row."""
+    sides = list(zip(rows.sides, whole, strict=True))
+    amounts = np.array([np.r_[cost, total] for (cost, _), (total, _) in sides])
+    sent = np.array([np.r_[delivered, total] for (_, delivered), (_, total) in sides])
     rates = amounts / np.where(sent > 1e-9, sent, np.nan)
     money = scale_for(amounts[:, :-1].ravel())
     units = scale_for(sent[-1, :-1])
     rate = scale_for(rates[np.isfinite(rates)].clip(None, 10 * np.nanmax(rates[:, -1], initial=1)))
-
-    def cells(row: int) -> list[str]:
-        before = amounts[0, row]
-        after = amounts[-1, row]
-        change = [relative(case.objective("cost"), after, before) if before > 0 else "-"] * (
-            len(sides) > 1
-        )
-        each = ["-" if np.isnan(value) else rate.figure(value) for value in rates[:, row]]
-        return [units.figure(sent[-1, row]), *map(money.figure, amounts[:, row]), *change, *each]
-
     whose = ["Today", "Plan"] if len(sides) > 1 else ["Cost"]
-    quantity = case.units.get("quantity", "")
-    total = money.unit(proposal.style.unit("money"))
-    columns = [*heads, labelled("Delivered", units.unit(quantity))]
-    columns += [labelled(side, total) for side in whose] + ["Change"] * (len(sides) > 1)
-    columns += [
-        labelled(f"{side} per unit", rate.unit(proposal.style.unit("money"))) for side in whose
-    ]
+
+    columns = {
+        labelled("Delivered", units.unit(style.unit("quantity"))): [*map(units.figure, sent[-1])]
+    }
+    for side, own in zip(whose, amounts, strict=True):
+        columns[labelled(side, money.unit(style.unit("money")))] = [*map(money.figure, own)]
+    if len(sides) > 1:
+        cost = style.case.objective("cost")
+        columns["Change"] = [
+            relative(cost, after, before) if before > 0 else "-" for before, after in amounts.T
+        ]
+    for side, own in zip(whose, rates, strict=True):
+        heading = labelled(f"{side} per unit", rate.unit(style.unit("money")))
+        columns[heading] = ["-" if np.isnan(value) else rate.figure(value) for value in own]
+    *figures, total = zip(*columns.values(), strict=True)
+    names = zip(*rows.names.values(), strict=True)
     return Table(
-        columns,
-        [[*name, *cells(row)] for row, name in enumerate(names)],
-        title,
-        f"Amounts are {proposal.style.for_horizon}. {note}".strip(),
-        range(len(heads)),
-        total=["All", *[""] * (len(heads) - 1), *cells(-1)],
+        [*rows.names, *columns],
+        [[*name, *cells] for name, cells in zip(names, figures, strict=True)],
+        rows.title,
+        sentences(f"Amounts are {style.for_horizon}.", rows.note),
+        range(len(rows.names)),
+        total=["All", *[""] * (len(rows.names) - 1), *total],
         shown=ROWS_SHOWN,
     )
 
 
 def _left_out(count: int) -> str:
-    text = (
+    if count <= MOST_ROWS:
+        return ""
+    return (
         f"The first {MOST_ROWS:,} of {count:,} rows are here; the exported workbook has the rest."
     )
-    return text * (count > MOST_ROWS)

@@ -93,7 +93,7 @@ def _overcommitted(bounds: FlowBounds) -> Iterator[str]:
         arriving = arriving * np.pad(
             ~bounds.used, ((0, 0), (0, len(names) - count)), constant_values=True
         )
-    weighted = ", weighted by capacity_use" * bool((case.sites.capacity_use != 1).any())
+    weighted = ", weighted by capacity_use" if (case.sites.capacity_use != 1).any() else ""
     intake = np.maximum(bounds.min_rate, arriving[..., :count])
     for what, rates in (("take in", intake), ("ship", leaving)):
         for stage, _, site, least, most in worst_excess(over_products(rates), bounds.capacity):
@@ -136,7 +136,7 @@ def _surplus(bounds: FlowBounds) -> Iterator[str]:
         demand = duration * wanted[index]
         stock[index] = np.where(exceeds(supply, demand), supply - demand, 0.0)
     stock *= case.volume * ~bounds.used.any(axis=1)  # an ingredient may be used up
-    by_volume = ", by volume" * bool((case.volume != 1).any())
+    by_volume = ", by volume" if (case.volume != 1).any() else ""
     worst = int(stock.sum(axis=1).argmax())
     if exceeds(left := float(stock[worst].sum()), storage):
         yield (

@@ -167,9 +167,8 @@ def _shortages(bounds: FlowBounds, tier: Tier) -> Iterator[str]:
         lack = np.where(exceeds(wanted, passing + from_stock), wanted - passing - from_stock, 0.0)
         if lack.any():
             stage = int(lack.argmax())
-            weighted = ", weighted by capacity_use," * bool(
-                (worth[plain] != 1).any() and product is None
-            )
+            is_weighted = (worth[plain] != 1).any() and product is None
+            weighted = ", weighted by capacity_use," if is_weighted else ""
             limited = " within the limits" if case.limits else ""
             stock = f", and stock adds {figure(from_stock[stage])}" if from_stock[stage] else ""
             yield (

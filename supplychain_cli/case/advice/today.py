@@ -27,7 +27,8 @@ def _warn_of_sources(case: Case, nodes: Nodes) -> None:
         return
 
     def warn(cells: Bools, message: str, fix: str) -> None:
-        message += ", so today's network serves that demand at least cost" * bool(case.baseline)
+        if case.baseline:
+            message += ", so today's network serves that demand at least cost"
         customers.warn(np.asarray(cells.any(axis=0)), "current_source", message, fix)
 
     if (unknown := demanded & (sources == UNKNOWN_SOURCE)).any():
@@ -38,7 +39,8 @@ def _warn_of_sources(case: Case, nodes: Nodes) -> None:
     if (laneless := demanded & (sources >= 0) & ~held_to_source(case)).any():
         customer, product = np.argwhere(laneless.T)[0]
         lane = f"{names[sources[product, customer]]} -> {case.customers.name[customer]}"
-        lane += f" for {case.products[product]}" * (len(case.products) > 1)
+        if len(case.products) > 1:
+            lane += f" for {case.products[product]}"
         fix = f"Correct the source, or add the lane with today's rate, starting with {lane}."
         warn(laneless, "no open lane leads to {} from the current source", fix)
     fix = "Fill it in, or today's cost may be understated."

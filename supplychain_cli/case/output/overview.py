@@ -77,7 +77,10 @@ def _facts(case: Case) -> Iterator[tuple[str, str]]:
     yield "Zones", counted([zone.name for zone in case.zones])
     yield "Limits", listing([f"{x.min_open} to {x.max_open} of {x.label}" for x in case.limits])
     yield "Rules", listing([_rule(rule) for rule in case.rules], MOST_ROWS)
-    yield "Measures", counted([m.name + f" in {m.unit}" * bool(m.unit) for m in case.measures])
+    yield (
+        "Measures",
+        counted([f"{m.name} in {m.unit}" if m.unit else m.name for m in case.measures]),
+    )
     yield "Money", ", ".join(_money(case))
     yield "Baseline", listing([case.sites.name[site] for site in case.baseline], MOST_ROWS)
     if (held := held_to_source(case)).any():
@@ -85,7 +88,8 @@ def _facts(case: Case) -> Iterator[tuple[str, str]]:
         yield "Sources", f"today's network holds {given} to their current source"
     if prefer := case.prefer:
         weights = [f"{name}={weight:g}" for name, weight in prefer.weights.items()]
-        yield "Prefer", ", ".join([*weights, *["the knee"] * prefer.knee, *prefer.require])
+        knee = ["the knee"] if prefer.knee else []
+        yield "Prefer", ", ".join([*weights, *knee, *prefer.require])
 
 
 def _site_choices(case: Case) -> Iterator[tuple[str, str]]:
@@ -117,7 +121,8 @@ def _customer_terms(case: Case) -> str:
 def _products(case: Case) -> list[str]:
     return [
         name
-        + f" of weight {figure(weight)} and volume {figure(volume)}" * (weight != 1 or volume != 1)
+        if weight == volume == 1
+        else f"{name} of weight {figure(weight)} and volume {figure(volume)}"
         for name, weight, volume in zip(
             case.products, case.weight.tolist(), case.volume.tolist(), strict=True
         )
@@ -158,13 +163,18 @@ def _lanes(case: Case) -> str:
 
 
 def _rule(rule: Rule) -> str:
-    bounds = [f">= {figure(rule.min)}"] * (rule.min > -math.inf)
-    bounds += [f"<= {figure(rule.max)}"] * (rule.max < math.inf)
-    bounds += [f"share >= {figure(rule.min_share)}"] * (rule.min_share > 0)
-    bounds += [f"share <= {figure(rule.max_share)}"] * (rule.max_share < 1)
+    given = {
+        f">= {figure(rule.min)}": rule.min > -math.inf,
+        f"<= {figure(rule.max)}": rule.max < math.inf,
+        f"share >= {figure(rule.min_share)}": rule.min_share > 0,
+        f"share <= {figure(rule.max_share)}": rule.max_share < 1,
+    }
+    bounds = [bound for bound, is_given in given.items() if is_given]
     text = f"{rule.total} {' and '.join(bounds) or 'unlimited'}"
-    text += " over the horizon" * (rule.over == "horizon")
-    text += f" for each {' and '.join(rule.each)}" * bool(rule.each)
+    if rule.over == "horizon":
+        text += " over the horizon"
+    if rule.each:
+        text += f" for each {' and '.join(rule.each)}"
     return f"{rule.name} ({text})"
 
 

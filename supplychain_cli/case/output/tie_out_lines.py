@@ -26,7 +26,7 @@ def file_lines(sources: Sequence[SourceReport]) -> Iterator[str]:
     yield "How the files were read"
     for source in sources[:MOST_FILES]:
         count = source.tally.rows_kept if source.tally.spread else source.rows
-        rows = f"{count:,} row{'s' * (count != 1)} of {source.table}"
+        rows = f"{count:,} {'row' if count == 1 else 'rows'} of {source.table}"
         yield one_line(f"{source.file}: {rows}")  # a path stays whole, so that it can be copied
         yield from _wrapped("; ".join(source.how), "  ", "  ", MOST_ROWS)
         steps = list(source.tally.phrases())
@@ -60,10 +60,12 @@ def figure_lines(case: Case, facts: Facts) -> Iterator[str]:
         yield from _rates(case, facts["rates"])
     if unreached := facts["unreached"]:
         names = [
-            row["customer"] + f" (with {listing(row['products'], 3)})" * row["has_lanes"]
+            f"{row['customer']} (with {listing(row['products'], 3)})"
+            if row["has_lanes"]
+            else row["customer"]
             for row in unreached
         ]
-        count = f"{len(names):,} customer{'s' * (len(names) > 1)}"
+        count = f"{len(names):,} customers" if len(names) > 1 else "1 customer"
         yield ""
         yield from _wrapped(f"No lane reaches {count}: {listing(names, MOST_ROWS)}", "", "  ", 6)
 
@@ -105,7 +107,7 @@ def _by_product(case: Case, stages: Sequence[Facts]) -> Iterator[str]:
     path = [stages[stage] for stage in _likeliest_path(case)]
     amounts = np.array([np.array([*s["by_product"].values()]) * s["duration"] for s in path]).T
     quantity = case.units.get("quantity", "units")
-    scenario = f", in scenario {path[-1]['scenario']}" * (len(case.scenarios) > 1)
+    scenario = f", in scenario {path[-1]['scenario']}" if len(case.scenarios) > 1 else ""
     if len(case.products) == 1:
         yield fitted(f"Demand over the horizon{scenario}: {amount(amounts.sum())} {quantity}")
         return
@@ -126,7 +128,8 @@ def _by_product(case: Case, stages: Sequence[Facts]) -> Iterator[str]:
     ]
     for number, block in enumerate(_blocks(cells, WIDTH - max(map(cell_len, first)))):
         header, *body = zip(first, *block, strict=True)
-        yield from [""] * bool(number)
+        if number:
+            yield ""
         yield from table(header, body, names=1)
     if len(names) <= len(case.products) or len(periods) < len(path):
         yield "--json has every product, period and scenario."
@@ -167,7 +170,7 @@ def _rates(case: Case, rates: Sequence[Facts]) -> Iterator[str]:
         for rate in rates[:MOST_ROWS]
     ]
     money = case.units.get("money")
-    yield fitted("Rates" + f", in {money}" * bool(money))
+    yield fitted(f"Rates, in {money}" if money else "Rates")
     yield from table(["Between", "Field", "Lanes", "Lowest", "Mean", "Highest"], rows, names=2)
     if hidden := len(rates) - len(rows):
         yield f"and {hidden:,} more{IN_FULL}"

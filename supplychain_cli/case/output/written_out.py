@@ -156,12 +156,14 @@ def _disruption_sheet(case: Case) -> Sheet:
     lanes = case.lanes
     nodes = case.node_names
     modes = (*case.modes, NO_MODE)
-    ends = ["from", "to", "mode"] * any(event.lanes for event in case.disruptions)
+    ends = ["from", "to", "mode"] if any(event.lanes for event in case.disruptions) else []
     rows: list[list[Cell]] = []
     for event in case.disruptions:
         when: list[Cell] = [event.probability, case.periods[event.starts].name]
-        # An event that harms nothing still needs a row.
-        for site in np.flatnonzero(event.impact).tolist() or [0] * (not event.lanes):
+        sites = np.flatnonzero(event.impact).tolist()
+        if not sites and not event.lanes:
+            sites = [0]  # an event that harms nothing still needs a row
+        for site in sites:
             rows.append([event.name, nodes[site], float(event.impact[site]), *when])
             rows[-1] += [None] * len(ends)
         for lane, impact in zip(event.lanes, event.lane_impact, strict=True):

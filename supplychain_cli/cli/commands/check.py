@@ -63,6 +63,6 @@ def check(
     if conflicts:
         raise InfeasibleError("\n".join(["The case has no feasible plan.", *conflicts]))
     count = len(warnings)
-    proviso = f", with {count} warning{'s' * (count > 1)}" if count else ""
+    proviso = f", with {count} {'warnings' if count > 1 else 'warning'}" if count else ""
     if not as_json:
         out.print(f"\nThe case is valid{proviso}.")

@@ -11,8 +11,8 @@ from supplychain_cli.cli.defending import (
     AllOption,
     JobsOption,
     PlanArgument,
+    TimedWork,
     TimeLimitOption,
-    Work,
     open_subject,
 )
 from supplychain_cli.cli.options import JsonOption, RunArgument, SetOption, WhatIfOption, option
@@ -32,7 +32,7 @@ def evaluate(
     as_json: JsonOption = False,
 ) -> None:
     """Keep a plan's design, change the data, and route the goods anew."""
-    work = Work(context, time_limit, jobs)
+    work = TimedWork(context, time_limit, jobs)
     with work.effort() as effort:
         from supplychain_cli.account.evaluate import evaluation_account
         from supplychain_cli.account.lead import title_of

@@ -3,10 +3,12 @@
 import os
 import re
 from codecs import BOM_UTF8
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 from supplychain_cli.cli.console import out, warn
 from supplychain_cli.cli.new_files import adding_file, adding_files
@@ -18,6 +20,9 @@ from supplychain_cli.cli.options import (
     option,
 )
 from supplychain_cli.errors import Fault, InputError
+
+if TYPE_CHECKING:
+    from supplychain_cli.case.load import LoadedCase
 
 MODEL_FORMATS = ("mps", "lp")
 
@@ -66,11 +71,15 @@ def export(
                 raise InputError([Fault("a run's plans are solved already", fix, field=flag)])
         summary = _export_plan(source, next(iter(numbers), None), path, file_format, overwrite)
     else:
+        from supplychain_cli.case.load import load_case
+
+        load = partial(
+            load_case, source, what_ifs=what_if or [], sets=sets or [], require=require or []
+        )
         chosen = _format_of(path, file_format)
         _protect_case_files([path])
         with adding_file(path, chosen, overwrite) as scratch:
-            changes = what_if or [], sets or [], require or []
-            summary = _export_model(source, scratch, objective, objsense, *changes)
+            summary = _export_model(load, scratch, objective, objsense)
     out.print(f"Wrote {path}: {summary}")
 
 
@@ -137,30 +146,22 @@ def _is_workbook(path: Path, given: str | None) -> bool:
 
 
 def _export_model(
-    source: Path,
-    path: Path,
-    objective: str | None,
-    objsense: bool,
-    what_ifs: list[str],
-    sets: list[str],
-    require: list[str],
+    load: Callable[..., "LoadedCase"], path: Path, objective: str | None, objsense: bool
 ) -> str:
-    from supplychain_cli.case.load import load_case
+    """`load` reads the case, with the changes that were typed."""
     from supplychain_cli.milp.export import is_negated, negation_remark, sense_of, write_model
     from supplychain_cli.model.declared import OBJECTIVES
     from supplychain_cli.tables.findings import suggest
 
     linear = [name for name, own in OBJECTIVES.items() if own.linear]
     if objective is not None and objective not in OBJECTIVES:
-        linear += [
-            own.name for own in load_case(source, what_ifs=what_ifs, sets=sets).case.measures
-        ]
+        linear += [own.name for own in load(require=()).case.measures]
         if objective not in linear:
             message = f"there is no objective '{objective}'"
             fix = suggest(objective, linear)
             raise InputError([Fault(message, fix, field="--objective")])
     asked = None if objective is None else [objective]
-    loaded = load_case(source, what_ifs=what_ifs, sets=sets, objectives=asked, require=require)
+    loaded = load(objectives=asked)
     name = next(iter(loaded.case.linear_objectives), None)
     if name is None:
         fix = f"Use one of: {', '.join(linear)}."

@@ -77,7 +77,8 @@ def _copy(folder: Path, name: str, workbook: bool) -> None:
                 shutil.copyfile(table, scratch / name / table.name)
                 tables = folder / name
         _write_case(text, folder, scratch)
-    out.print(f"Copied {name} to {case}" + f", with its tables in {tables}" * bool(tables))
+    copied = f"Copied {name} to {case}"
+    out.print(f"{copied}, with its tables in {tables}" if tables else copied)
 
 
 def _write_case(text: str, folder: Path, scratch: Path) -> str:

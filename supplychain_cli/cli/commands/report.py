@@ -11,7 +11,7 @@ from supplychain_cli.cli.defending import (
     JobsOption,
     NoiseOption,
     SamplesOption,
-    Work,
+    TimedWork,
     variation_of,
 )
 from supplychain_cli.cli.new_files import adding_files
@@ -48,7 +48,7 @@ def report(
     """Write a run, or a batch's what-ifs, as one web page that works offline."""
     from supplychain_cli.studies.tables import is_batch_folder
 
-    work = Work(context, time_limit, jobs)
+    work = TimedWork(context, time_limit, jobs)
     variation = variation_of(demand_noise, samples)
     stress = stress or variation is not None
     path = path or folder
@@ -77,7 +77,7 @@ def report(
 def _run_page(
     folder: Path,
     plan: int | None,
-    work: Work,
+    work: TimedWork,
     draws: tuple[float | None, int | None] | None,
     with_why: bool,
 ) -> str:

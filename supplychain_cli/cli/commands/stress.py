@@ -12,8 +12,8 @@ from supplychain_cli.cli.defending import (
     NoiseOption,
     PlanArgument,
     SamplesOption,
+    TimedWork,
     TimeLimitOption,
-    Work,
     open_subject,
     variation_of,
 )
@@ -33,7 +33,7 @@ def stress(
     as_json: JsonOption = False,
 ) -> None:
     """Lose each of a plan's sites in turn, and try it on random demand."""
-    work = Work(context, time_limit, jobs)
+    work = TimedWork(context, time_limit, jobs)
     variation = variation_of(demand_noise, samples)
     with work.effort() as effort:
         from supplychain_cli.account.lead import title_of

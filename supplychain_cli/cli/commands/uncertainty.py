@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from supplychain_cli.cli.console import emit, warn
-from supplychain_cli.cli.defending import SECONDS, AllOption, JobsOption, TimeLimitOption, Work
+from supplychain_cli.cli.defending import SECONDS, AllOption, JobsOption, TimedWork, TimeLimitOption
 from supplychain_cli.cli.options import CaseArgument, JsonOption, SetOption, WhatIfOption, option
 
 _OBJECTIVE = "Any but social. Default: cost if the case has it, or else its first."
@@ -23,7 +23,7 @@ def uncertainty(
     as_json: JsonOption = False,
 ) -> None:
     """Say what it is worth to plan for a case's scenarios and disruptions."""
-    work = Work(context, time_limit, jobs)
+    work = TimedWork(context, time_limit, jobs)
     with work.effort() as effort:
         from supplychain_cli.account.style import Style
         from supplychain_cli.account.uncertainty import uncertainty_account

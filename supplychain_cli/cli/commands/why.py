@@ -10,8 +10,8 @@ from supplychain_cli.cli.defending import (
     AllOption,
     JobsOption,
     PlanArgument,
+    TimedWork,
     TimeLimitOption,
-    Work,
     open_subject,
 )
 from supplychain_cli.cli.options import JsonOption, RunArgument, option
@@ -28,7 +28,7 @@ def why(
     as_json: JsonOption = False,
 ) -> None:
     """Price the opposite of each choice of site, and each full capacity."""
-    work = Work(context, time_limit, jobs)
+    work = TimedWork(context, time_limit, jobs)
     with work.effort() as effort:
         from supplychain_cli.account.lead import title_of
         from supplychain_cli.account.style import Style

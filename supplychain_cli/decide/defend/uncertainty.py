@@ -128,7 +128,9 @@ def uncertainty(case: Case, effort: Effort) -> Uncertainty:
                 effects=effects_of(held, rerouted, None, effort.share(0.1)),
             )
             if rerouted.feasible and loss(case, objective, value, optimum) < 0:
-                optimum, built = value, rival  # the search for it was cut short
+                # The search for the optimum was cut short.
+                optimum = value
+                built = rival
 
     def foresee(future: Future, effort: Effort) -> _Best:
         return best if certain else _best(known_case(case, future), effort)
@@ -164,7 +166,7 @@ def uncertainty(case: Case, effort: Effort) -> Uncertainty:
         notes=(
             *_remarks(case, mean, outcomes, certain),
             *doubts,
-            *[effort.advice()] * bool(doubts),
+            *([effort.advice()] if doubts else []),
         ),
     )
 
