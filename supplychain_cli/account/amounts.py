@@ -23,6 +23,7 @@ def roughly(value: float, digits: int = 3) -> str:
 
 
 def about(value: float, unit: str, digits: int = 3) -> str:
+    """Such as "9.44 million USD", or "12%"."""
     return f"{roughly(value, digits)}{'' if unit == '%' else ' '}{unit}".strip()
 
 
@@ -81,6 +82,7 @@ def _multiple(value: float) -> tuple[float, str]:
 
 
 def joined(items: Iterable[str], last: str = "and") -> str:
+    """Such as "A, B and C", with semicolons if an item holds a comma."""
     words = list(items)
     comma = "; " if any("," in word for word in words) else ", "
     return f" {last} ".join(filter(None, [comma.join(words[:-1]), *words[-1:]]))
@@ -94,12 +96,15 @@ def few(names: Sequence[str], last: str = "and", noun: str = "sites", most: int 
 
 
 def left_out(count: int, noun: str) -> str:
+    """The line that ends a list which was cut short, or nothing."""
     return f"... and {counted(count, f'more {noun}')}; --all lists them." if count else ""
 
 
 def sentences(*texts: str) -> str:
+    """One paragraph of those that are not empty."""
     return " ".join(filter(None, texts))
 
 
 def command(*words: object) -> str:
+    """A command line that can be pasted into a shell."""
     return shlex.join(["supplychain", *map(str, words)])

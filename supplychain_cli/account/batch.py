@@ -8,7 +8,7 @@ from pathlib import Path
 
 from supplychain_cli.account.amounts import command
 from supplychain_cli.account.compare import rank_test_part
-from supplychain_cli.account.document import Document, Item, Part, Table, Verbatim
+from supplychain_cli.account.document import Document, Item, Part, TextTable, Verbatim
 from supplychain_cli.account.regret import regret_account
 from supplychain_cli.printable import cut, one_line
 from supplychain_cli.runs.formats import counted, number
@@ -44,7 +44,8 @@ def dry_run_account(plan: StudyPlan, out: Path) -> Document:
 def batch_account(
     plan: StudyPlan, results: Sequence[TrialResult], summary: Summary, out: Path
 ) -> Document:
-    count, groups = Counter(result.state for result in results), summary.groups
+    count = Counter(result.state for result in results)
+    groups = summary.groups
     states = f"{count['done']:,} solved, {count['skipped']:,} skipped, {count['failed']:,} failed"
     varied = [key for key in groups[0].labels if len({g.labels[key] for g in groups}) > 1]
     single = [group for group in groups if len(group.objectives) == 1]
@@ -75,26 +76,28 @@ def _values(groups: Sequence[SeedGroup], keys: Sequence[str]) -> Part:
         label = _label([group.labels[key] for key in keys], LABEL_WIDTH)
         rows.append([label, _seeds(group), name, number(group.best[name]) if group.best else "-"])
     note = "Medians across seeds." if any(group.runs > 1 for group in groups) else ""
-    return [Table(rows[0], rows[1:], note=note, shown=MOST_GROUPS)]
+    return [TextTable(rows[0], rows[1:], note=note, shown=MOST_GROUPS)]
 
 
 def _fronts(groups: Sequence[SeedGroup], varied: Sequence[str]) -> Part:
     keys = varied or ["case"]
     # Distances say little unless several searches ran on the same data.
-    distances = ["IGD+", "Epsilon"] * bool(set(varied) - data_labels(groups[0].labels).keys())
+    several_searches = set(varied) - data_labels(groups[0].labels).keys()
+    distances = ["IGD+", "Epsilon"] if several_searches else []
     width = LABEL_WIDTH - 9 * len(distances)
     rows = [[_label(keys, width), "Seeds", "Hypervolume", "IQR", *distances, "Plans"]]
     for group in groups:
         figures = ["-"] * (3 + len(distances))
         if group.hypervolume and group.igd_plus and group.epsilon:
             spread = [group.hypervolume.median, group.hypervolume.iqr]
-            spread += [group.igd_plus.median, group.epsilon.median] * bool(distances)
+            if distances:
+                spread += [group.igd_plus.median, group.epsilon.median]
             figures = [*(f"{figure:z.4f}" for figure in spread), f"{group.plans:g}"]
         rows.append([_label([group.labels[key] for key in keys], width), _seeds(group), *figures])
     note = "Medians across seeds. Hypervolumes share a scale for each case and objectives."
     if distances:
         note += " IGD+ and epsilon are shortfalls from the best plans found on the same data."
-    return [Table(rows[0], rows[1:], note=note, shown=MOST_GROUPS)]
+    return [TextTable(rows[0], rows[1:], note=note, shown=MOST_GROUPS)]
 
 
 def _seeds(group: SeedGroup) -> str:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from supplychain_cli.account.amounts import relative, signed
-from supplychain_cli.account.document import Document, Item, Part, Table, Verbatim
+from supplychain_cli.account.document import Document, Item, Part, TextTable, Verbatim
 from supplychain_cli.account.front import beyond, shared_by
 from supplychain_cli.account.style import Style
 from supplychain_cli.decide.compare import DesignCount, FrontComparison, RunComparison
@@ -53,7 +53,9 @@ def _ranges(comparison: FrontComparison, style: Style) -> Part:
             unit = span.unit if not n or span.unit != spans[0].unit else ""
             rows.append(["" if n else name, str(n + 1), *ends, change if n else "", unit])
     columns = ["Objective", "Run", "Best", "Worst", "Best vs 1"]
-    return [Table([*columns, "Unit" if any(row[-1] for row in rows) else ""], rows, words=(0, 5))]
+    return [
+        TextTable([*columns, "Unit" if any(row[-1] for row in rows) else ""], rows, words=(0, 5))
+    ]
 
 
 def _measures(comparison: FrontComparison) -> Part:
@@ -70,7 +72,7 @@ def _measures(comparison: FrontComparison) -> Part:
         "are the mean and the largest shortfall from the best plans of all runs. Dominated is the "
         "share of a run's plans that a plan of another run beats outright."
     )
-    return [Table([*columns, "IGD+", "Epsilon", "Dominated"], rows, note=note)]
+    return [TextTable([*columns, "IGD+", "Epsilon", "Dominated"], rows, note=note)]
 
 
 def rank_test_part(tests: Sequence[RankTest]) -> Part:
@@ -95,7 +97,7 @@ def rank_test_part(tests: Sequence[RankTest]) -> Part:
     )
     if min(min(test.first_runs, test.second_runs) for test in tests) < 5:
         note += " With under five seeds each, even a clear difference may not show."
-    return [Table(rows[0], rows[1:]), more, note]
+    return [TextTable(rows[0], rows[1:]), more, note]
 
 
 def _changes(n: int, run: RunComparison, first: RunComparison, style: Style) -> Part:

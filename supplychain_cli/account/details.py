@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from supplychain_cli.account.document import Table, table_of
+from supplychain_cli.account.document import TextTable, table_of
 from supplychain_cli.decide.designs import closes_in, lane_name, when_open
 from supplychain_cli.decide.details import Row, details_of
 from supplychain_cli.decide.facts import PlanFacts
@@ -16,7 +16,7 @@ ROWS_SHOWN = 20
 MOST_PERIODS = 6  # that get a column each
 
 
-def detail_tables(facts: PlanFacts) -> list[Table]:
+def detail_tables(facts: PlanFacts) -> list[TextTable]:
     """Those that have rows. The first column's heading is the table's title."""
     case = facts.case
     details = details_of(case, facts)
@@ -29,15 +29,15 @@ def detail_tables(facts: PlanFacts) -> list[Table]:
     ]
     rules = [row for rule in details["rules"] for row in _bounds(case, rule)]
     by_noun = {
-        "site": Table(["Sizes and timing", "Size", "Open", "Change"], [*_timing(case, facts)]),
+        "site": TextTable(["Sizes and timing", "Size", "Open", "Change"], [*_timing(case, facts)]),
         "recipe": _made_where(case, details["production"], rate),
         "mode": table_of(
             ("Transport over the horizon", modes),
             figures(details["modes"], "lanes", "weight", "trips"),
         ),
         "lane": table_of((labelled("Chosen lanes", rate), lanes), figures(chosen, "flow", "trips")),
-        "measure": Table(["Measures over the horizon", "Total"], measures),
-        "rule": Table(["Rules", "Allows", "This plan", "Binds"], rules),
+        "measure": TextTable(["Measures over the horizon", "Total"], measures),
+        "rule": TextTable(["Rules", "Allows", "This plan", "Binds"], rules),
     }
     return [replace(own, noun=noun, shown=ROWS_SHOWN) for noun, own in by_noun.items() if own.rows]
 
@@ -48,8 +48,8 @@ def figures(rows: Sequence[Row], *keys: str) -> dict[str, list[str]]:
     return {key.title(): column(own) for key, own in values.items() if set(own) - {None}}
 
 
-def alike(columns: Mapping[str, Sequence[float]]) -> dict[str, list[str]]:
-    """Columns in one unit, with the same decimals."""
+def with_same_decimals(columns: Mapping[str, Sequence[float]]) -> dict[str, list[str]]:
+    """For columns in one unit."""
     cells = iter(column([value for values in columns.values() for value in values]))
     return {heading: [next(cells) for _ in values] for heading, values in columns.items()}
 
@@ -70,13 +70,13 @@ def _timing(case: Case, facts: PlanFacts) -> Iterator[list[str]]:
         yield [sites.name[site], choices.sizes.get(site, "-"), when, change]
 
 
-def _made_where(case: Case, made: Sequence[Row], rate: str) -> Table:
+def _made_where(case: Case, made: Sequence[Row], rate: str) -> TextTable:
     labels = [labelled(f"{row['product']} at {row['site']}", row["recipe"] or "") for row in made]
     horizon = sum(period.duration for period in case.periods)
     rates = {"Mean": [row["made"] / horizon for row in made]}
     if 1 < len(case.periods) <= MOST_PERIODS:
         rates = {p.name: [row["rates"][p.name] for row in made] for p in case.periods}
-    return table_of((labelled("What is made where", rate), labels), alike(rates))
+    return table_of((labelled("What is made where", rate), labels), with_same_decimals(rates))
 
 
 def _bounds(case: Case, rule: Row) -> Iterator[list[str]]:

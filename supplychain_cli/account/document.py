@@ -47,7 +47,7 @@ class Bar:
 
 
 @dataclass(frozen=True)
-class Table:
+class TextTable:
     columns: Sequence[str]
     rows: Sequence[Sequence[str]]
     title: str = ""
@@ -62,19 +62,20 @@ class Table:
     bars: Sequence[Bar] = ()  # by row
 
 
-Block = str | Heading | Item | Verbatim | Table  # a string is a paragraph, or nothing if empty
+Block = str | Heading | Item | Verbatim | TextTable  # a string is a paragraph, or nothing if empty
 Part = list[Block]  # what is read together
 Document = list[Part]
 
 
 def table_of(
     title_column: tuple[str, Sequence[str]], figures: Mapping[str, Sequence[str]], **options: Any
-) -> Table:
+) -> TextTable:
     """From the first column's heading and cells, and the other columns by their headings."""
     heading, names = title_column
     rows = list(zip(names, *figures.values(), strict=True))
-    return Table([heading, *figures], rows, **options)
+    return TextTable([heading, *figures], rows, **options)
 
 
 def headed(title: str, blocks: Part) -> Part:
+    """The blocks under a heading, or nothing if there are none."""
     return [Heading(title), *blocks] if blocks else []

@@ -2,7 +2,7 @@
 
 from supplychain_cli.account import harm
 from supplychain_cli.account.amounts import relative, sentences, signed
-from supplychain_cli.account.document import Document, Part, Table, Verbatim, table_of
+from supplychain_cli.account.document import Document, Part, TextTable, Verbatim, table_of
 from supplychain_cli.account.style import Style
 from supplychain_cli.decide.defend.evaluate import Evaluation
 from supplychain_cli.decide.defend.reroute import loss
@@ -38,7 +38,7 @@ def evaluation_account(result: Evaluation, style: Style) -> Document:
     ]
 
 
-def _figures(result: Evaluation, style: Style) -> Table:
+def _figures(result: Evaluation, style: Style) -> TextTable:
     case = style.case
     rows = []
     for name in case.objectives:
@@ -61,4 +61,4 @@ def _figures(result: Evaluation, style: Style) -> Table:
         remarks.append("The figures after are for what the design does deliver.")
     if any(harm.NO_GAIN in row[1:] for row in rows):
         remarks.append(harm.WHY_NO_GAIN)
-    return Table(["Objective", "Before", "After", "Change", ""], rows, note=sentences(*remarks))
+    return TextTable(["Objective", "Before", "After", "Change", ""], rows, note=sentences(*remarks))

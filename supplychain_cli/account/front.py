@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from itertools import groupby
 
 from supplychain_cli.account.amounts import command, left_out
-from supplychain_cli.account.document import Document, Item, Part, Table, Verbatim
+from supplychain_cli.account.document import Document, Item, Part, TextTable, Verbatim
 from supplychain_cli.account.lead import alternatives_part, lead_part, moves_text
 from supplychain_cli.account.objectives import (
     against_today,
@@ -73,6 +73,7 @@ def weak_point(view: View, style: Style) -> str:
 
 
 def settled_sites(view: View, style: Style) -> Part:
+    """The optional sites, by whether all, some or none of the plans open them."""
     often = sorted(view["sometimes_open"].items(), key=lambda item: -item[1])
     lists = {
         "Open in every plan": view["always_open"],
@@ -127,7 +128,7 @@ def _design(view: View, design: View, style: Style) -> Part:
             changes = (against_today(view, style.case.objective(name), span[end]) for end in ends)
             row.append(" to ".join(dict.fromkeys(changes)))
         rows.append(row)
-    return [*part, Table(columns, rows, indent=2)]
+    return [*part, TextTable(columns, rows, indent=2)]
 
 
 def _spans(plans: Sequence[int], everything: bool) -> str:
@@ -141,7 +142,7 @@ def _spans(plans: Sequence[int], everything: bool) -> str:
     return ", ".join([*spans[: SPANS_SHOWN - 1], "...", spans[-1]])
 
 
-def _plans(view: View, style: Style) -> Table:
+def _plans(view: View, style: Style) -> TextTable:
     rows = [["Plan", "Design"], *([str(p["plan"]), str(p["design"])] for p in view["front"])]
     for name in view["objectives"]:
         decimals = decimals_of(view, name)
@@ -150,4 +151,4 @@ def _plans(view: View, style: Style) -> Table:
             row.append(number(plan[name], decimals))
             if view["baseline"]:
                 row.append(against_today(view, style.case.objective(name), plan[name]))
-    return Table(rows[0], rows[1:])
+    return TextTable(rows[0], rows[1:])

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from supplychain_cli.account.amounts import relative, sentences, signed
 from supplychain_cli.account.cautions import cautions_part, setback_text
-from supplychain_cli.account.document import Item, Part, Table
+from supplychain_cli.account.document import Item, Part, TextTable
 from supplychain_cli.account.saving import saving_texts
 from supplychain_cli.account.style import Style
 from supplychain_cli.decide.proposal.lead import MIDDLE
@@ -47,9 +47,9 @@ def moves_text(moves: Mapping[str, list[str]], style: Style) -> str:
     return in_turn(changes) or "the same sites"
 
 
-def alternatives_part(lead: View, style: Style, room: int | None = None) -> Part:
-    """With a `room`, in brief: without their sites, and as many as fit in so many lines."""
-    columns = ["", "buys", "costs", "sites"] if room is None else ["", "buys", "costs"]
+def alternatives_part(lead: View, style: Style, most_lines: int | None = None) -> Part:
+    """With `most_lines`, in brief: without their sites, and as many as fit."""
+    columns = ["", "buys", "costs", "sites"] if most_lines is None else ["", "buys", "costs"]
     rows = []
     for other in lead["alternatives"]:
         role = "the middle of the front" if other["role"] == MIDDLE else other["role"]
@@ -63,10 +63,10 @@ def alternatives_part(lead: View, style: Style, room: int | None = None) -> Part
             moves_text(other["moves"], style),
         ]
         rows.append(row[: len(columns)])
-    while rows and room is not None and sum(map(_lines_taken, rows)) > room:
+    while rows and most_lines is not None and sum(map(_lines_taken, rows)) > most_lines:
         rows.pop()
     title = f"Alternatives to plan {lead['plan']}"
-    return [Table(columns, rows, title, remarks=len(columns) - 1, indent=2)] if rows else []
+    return [TextTable(columns, rows, title, remarks=len(columns) - 1, indent=2)] if rows else []
 
 
 def _lines_taken(row: list[str]) -> int:

@@ -5,7 +5,7 @@ from itertools import groupby
 
 from supplychain_cli.account.amounts import relative, signed
 from supplychain_cli.account.cautions import cautions_part
-from supplychain_cli.account.document import Item, Part, Table, headed
+from supplychain_cli.account.document import Item, Part, TextTable, headed
 from supplychain_cli.account.lead import moves_text
 from supplychain_cli.account.saving import saving_texts
 from supplychain_cli.account.style import Style
@@ -16,6 +16,7 @@ from supplychain_cli.runs.formats import decimals_for, labelled, number
 
 
 def decimals_of(view: View, name: str) -> int:
+    """Those that tell the front's values of this objective apart."""
     span = view["ranges"][name]
     # The ends may be whole numbers where the plans between them are not.
     return decimals_for([span["min"], span["max"], *(p[name] for p in view.get("front", [view]))])
@@ -28,12 +29,12 @@ def against_today(view: View, objective: Objective, value: float) -> str:
     return relative(objective, value, today) or signed(value - today, decimals_of(view, name))
 
 
-def objective_table(view: View, columns: Mapping[str, Mapping[str, float]]) -> Table:
+def objective_table(view: View, columns: Mapping[str, Mapping[str, float]]) -> TextTable:
     rows = []
     for name in view["objectives"]:
         figures = (number(values[name], decimals_of(view, name)) for values in columns.values())
         rows.append([labelled(name, view["units"][name]), *figures])
-    return Table(["Objective", *columns], rows)
+    return TextTable(["Objective", *columns], rows)
 
 
 def extremes(view: View) -> dict[str, dict[str, float]]:
@@ -45,6 +46,7 @@ def extremes(view: View) -> dict[str, dict[str, float]]:
 
 
 def baseline_note(view: View) -> str:
+    """Why today's network has no plan, or else the doubts about its figures."""
     return view["baseline_finding"] or " ".join(view["baseline_doubts"])
 
 
@@ -64,7 +66,7 @@ def today_part(view: View, style: Style) -> Part:
             [name, *change_cells(view, view, style.case.objective(name))]
             for name in view["objectives"]
         ]
-        part.append(Table(["Against today", "Today", "Change", ""], rows))
+        part.append(TextTable(["Against today", "Today", "Change", ""], rows))
         part += [
             Item("Sites: ", moves_text(view["moves"], style)),
             *saving_texts(view, "It", style),

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from itertools import accumulate
 
 from supplychain_cli.account.amounts import left_out
-from supplychain_cli.account.details import alike, detail_tables, figures
-from supplychain_cli.account.document import Document, Heading, Item, Part, Table, table_of
+from supplychain_cli.account.details import detail_tables, figures, with_same_decimals
+from supplychain_cli.account.document import Document, Heading, Item, Part, TextTable, table_of
 from supplychain_cli.account.objectives import extremes, objective_table, plan_prices, today_part
 from supplychain_cli.account.proof import sure_part
 from supplychain_cli.account.style import Style
@@ -72,10 +72,10 @@ def _rate(style: Style) -> str:
 
 
 def _figures(rows: Sequence[View], *keys: str) -> dict[str, list[str]]:
-    return alike({key.capitalize(): [row[key] for row in rows] for key in keys})
+    return with_same_decimals({key.capitalize(): [row[key] for row in rows] for key in keys})
 
 
-def _by(noun: str, title: str, rows: Sequence[View], *keys: str, indent: int = 0) -> Table:
+def _by(noun: str, title: str, rows: Sequence[View], *keys: str, indent: int = 0) -> TextTable:
     """Rows that are named under the key `noun`."""
     names = [row[noun] for row in rows]
     return table_of(
@@ -151,7 +151,7 @@ def _customers(view: View, style: Style) -> Part:
         )
     title = labelled("Customers, worst served first", style.unit("quantity"))
     columns = [title, "Demand", "Delivered", "Service"]
-    return [Table(columns, rows, note=note, total=last, shown=ROWS_SHOWN, noun="customer")]
+    return [TextTable(columns, rows, note=note, total=last, shown=ROWS_SHOWN, noun="customer")]
 
 
 def _flows(flows: Sequence[View], style: Style) -> Part:
@@ -174,7 +174,7 @@ def _stock(periods: Sequence[View], style: Style) -> Part:
     cells = iter(column([v for p in periods for v in (p["stock"], *map(p["sites"].get, listed))]))
     rows = [[period["period"], *(next(cells) for _ in columns[1:])] for period in periods]
     note = left_out(len(sites) - len(listed), "site")
-    return [Table(columns, rows, note=note, shown=ROWS_SHOWN, noun="period")]
+    return [TextTable(columns, rows, note=note, shown=ROWS_SHOWN, noun="period")]
 
 
 def _disruption(view: View, style: Style) -> Part:

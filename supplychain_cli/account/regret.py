@@ -3,14 +3,15 @@
 from collections.abc import Iterator
 
 from supplychain_cli.account.amounts import few, joined, percent
-from supplychain_cli.account.document import Document, Table
+from supplychain_cli.account.document import Document, TextTable
 from supplychain_cli.account.harm import MOST_NAMED, harm_sentences
 from supplychain_cli.account.style import Style
 from supplychain_cli.runs.formats import counted, number, unit_of
 from supplychain_cli.studies.regret import MOST_SCENARIOS, TABLE, Pair, Regrets, SolvedWhatIf
 
 TITLE = "Each what-if's best design, under every what-if"
-_ALTERED, _UNPROVEN = "*", "~"
+_ALTERED = "*"
+_UNPROVEN = "~"
 
 
 def regret_account(regrets: Regrets, most_failures: int, most_what_ifs: int) -> Document:
@@ -29,9 +30,9 @@ def regret_account(regrets: Regrets, most_failures: int, most_what_ifs: int) -> 
     ]
     return [
         [*findings],
-        [Table(columns, rows, TITLE, " ".join(_legend(regrets)), shown=40)],
+        [TextTable(columns, rows, TITLE, " ".join(_legend(regrets)), shown=40)],
         [
-            Table(
+            TextTable(
                 ["Design for", "Plan and run", "Has"],
                 designs,
                 "The designs",

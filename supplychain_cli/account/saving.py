@@ -107,6 +107,7 @@ def one_off_text(cash: View, style: Style) -> str:
 
 
 def beyond_text(cash: View) -> str:
+    """A caution, where the payback comes only after the horizon."""
     if (cash["payback"] or 0) <= cash["horizon"] * (1 + 1e-9):
         return ""
     return "The payback assumes that the gain goes on after the horizon."

@@ -2,7 +2,7 @@
 
 from supplychain_cli.account import harm
 from supplychain_cli.account.amounts import joined, percent, sentences
-from supplychain_cli.account.document import Document, Part, Table, table_of
+from supplychain_cli.account.document import Document, Part, TextTable, table_of
 from supplychain_cli.account.style import Style
 from supplychain_cli.decide.defend.samples import Samples
 from supplychain_cli.decide.defend.stress import Loss, Stress
@@ -51,7 +51,7 @@ def _findings(result: Stress, style: Style) -> list[str]:
     return texts
 
 
-def _losses(result: Stress, style: Style) -> Table:
+def _losses(result: Stress, style: Style) -> TextTable:
     losses = result.sites
 
     def lasts(loss: Loss) -> str:
@@ -144,7 +144,7 @@ def _draws(samples: Samples, result: Stress, style: Style) -> list[Part]:
             rows.append([labelled(f"{whose}: {name}", scale.unit(unit)), *cells])
     return [
         [premise],
-        [Table(["", *_QUANTILES.values()], rows, caption="Other demand")],
+        [TextTable(["", *_QUANTILES.values()], rows, caption="Other demand")],
         [_verdict(samples, result, style)],
     ]
 

@@ -1,6 +1,6 @@
 """What a planner reads when a solve ends, on one screen."""
 
-from supplychain_cli.account.document import Document, Item, Part, Table, Verbatim
+from supplychain_cli.account.document import Document, Item, Part, TextTable, Verbatim
 from supplychain_cli.account.front import beyond, leading_designs, shared_by
 from supplychain_cli.account.lead import alternatives_part, lead_part
 from supplychain_cli.account.objectives import (
@@ -66,16 +66,16 @@ def summary_account(run: Run) -> Document:
     ]
 
 
-def _objectives(view: View, lead: View) -> Table:
+def _objectives(view: View, lead: View) -> TextTable:
     own = f"Plan {lead['plan']}" if view["plans"] > 1 else "Value"
     table = objective_table(view, extremes(view) | {own: lead})
     units = view["units"]
     rows = [[name, *row[1:], units[name]] for name, row in zip(units, table.rows, strict=True)]
     if max(map(len, units.values())) > LONGEST_UNIT:
         note = "; ".join(f"{name}: {unit}" for name, unit in units.items() if unit)
-        return Table(table.columns, [row[:-1] for row in rows], note=f"Units: {note}")
+        return TextTable(table.columns, [row[:-1] for row in rows], note=f"Units: {note}")
     columns = [*table.columns, "Unit" if any(units.values()) else ""]
-    return Table(columns, rows, words=(0, len(table.columns)))
+    return TextTable(columns, rows, words=(0, len(table.columns)))
 
 
 def _against_today(view: View, lead: View, style: Style) -> Part:
@@ -88,7 +88,7 @@ def _against_today(view: View, lead: View, style: Style) -> Part:
         for row, (name, span) in zip(rows, view["ranges"].items(), strict=True):
             row.append(against_today(view, style.case.objective(name), span["best"]))
     opened = style.short_names([style.case.sites.name[site] for site in style.case.baseline])
-    return [Table(columns, rows), Item("Open today: ", opened), *view["baseline_doubts"]]
+    return [TextTable(columns, rows), Item("Open today: ", opened), *view["baseline_doubts"]]
 
 
 def _designs(view: View, lead: View, style: Style) -> Part:

@@ -1,6 +1,6 @@
 """What planning for the scenarios and disruptions is worth, and what a forecast would be."""
 
-from supplychain_cli.account.document import Document, Item, Part, Table, table_of
+from supplychain_cli.account.document import Document, Item, Part, TextTable, table_of
 from supplychain_cli.account.harm import harm_sentences
 from supplychain_cli.account.style import Style
 from supplychain_cli.decide.defend.uncertainty import Chosen, Uncertainty
@@ -57,7 +57,7 @@ def _design(design: Chosen, style: Style) -> str:
     return style.names([*design.choices, *added])
 
 
-def _outcomes(result: Uncertainty, style: Style) -> Table:
+def _outcomes(result: Uncertainty, style: Style) -> TextTable:
     rows = []
     for own, best in zip(
         result.outcomes, column([x.optimum for x in result.outcomes]), strict=True
@@ -66,4 +66,4 @@ def _outcomes(result: Uncertainty, style: Style) -> Table:
         if style.case.disruptions:
             names.append(own.disruption or "no disruption")
         rows.append([", ".join(names), share(own.probability), best])
-    return Table(["Outcome", "Probability", "Best if known"], rows, shown=15, noun="outcome")
+    return TextTable(["Outcome", "Probability", "Best if known"], rows, shown=15, noun="outcome")

@@ -1,7 +1,7 @@
 """What the opposite with each site would cost, and what each full capacity is worth."""
 
 from supplychain_cli.account.amounts import Scale, few, joined, sentences, signed
-from supplychain_cli.account.document import Document, Table
+from supplychain_cli.account.document import Document, TextTable
 from supplychain_cli.account.lead import moves_text
 from supplychain_cli.account.style import Style
 from supplychain_cli.decide.defend.bottlenecks import Bottleneck
@@ -39,7 +39,7 @@ def _opposites(result: Why, style: Style) -> Document:
     notes.append(style.discounted([name]))
     if any((reason.extra or 0) < 0 and not reason.worse_in for reason in result.sites):
         notes.append(f"A figure below 0 is a plan with a better {style.label(name)} than this one.")
-    table = Table(
+    table = TextTable(
         columns,
         rows,
         note=sentences(*notes),
@@ -90,7 +90,7 @@ def _bottlenecks(result: Why, style: Style) -> Document:
     if style.discounted([name]):
         columns[2:] = [columns[2].replace("Worth", "Present value"), "Undiscounted"]
         note = f"A present value is discounted at {style.discount_rate}."
-    table = Table(
+    table = TextTable(
         columns,
         [row[: len(columns)] for row in rows],
         note=note,

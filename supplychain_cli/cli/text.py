@@ -6,7 +6,7 @@ from rich.cells import cell_len
 from rich.text import Text
 
 from supplychain_cli.account.amounts import left_out
-from supplychain_cli.account.document import Block, Document, Heading, Item, Table, Verbatim
+from supplychain_cli.account.document import Block, Document, Heading, Item, TextTable, Verbatim
 from supplychain_cli.cli.console import emit, out
 from supplychain_cli.printable import one_line
 
@@ -25,7 +25,7 @@ def lines_of(account: Document, everything: bool = False) -> list[str]:
 
 def _lines(block: Block, everything: bool) -> list[str]:
     match block:
-        case Table():
+        case TextTable():
             return _table(block, everything)
         case Item(label, text):
             return _wrapped(text, label)
@@ -45,7 +45,7 @@ def _wrapped(text: str, label: str = "") -> list[str]:
     return [(margin + line.plain).rstrip() for margin, line in zip(margins, lines, strict=False)]
 
 
-def _table(table: Table, everything: bool) -> list[str]:
+def _table(table: TextTable, everything: bool) -> list[str]:
     rows = list(table.rows)
     if not everything and table.shown is not None and len(rows) > table.shown + 1:
         del rows[table.shown :]
@@ -60,7 +60,7 @@ def _table(table: Table, everything: bool) -> list[str]:
     return _wrapped(table.title) + lines + _wrapped(table.note)
 
 
-def _columns(table: Table, body: Sequence[Sequence[str]], wanted: range) -> list[str]:
+def _columns(table: TextTable, body: Sequence[Sequence[str]], wanted: range) -> list[str]:
     """Nothing is cut: a long name gets a line of its own, and further columns a second table."""
     rows = [[one_line(cell) for cell in row] for row in (table.columns, *body)]
     widths = [max(map(cell_len, column)) for column in zip(*rows, strict=True)]

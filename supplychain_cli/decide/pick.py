@@ -23,14 +23,17 @@ from supplychain_cli.runs.read import Run
 
 if TYPE_CHECKING:
     from supplychain_cli.decide.refine import Refined
+    from supplychain_cli.solvers.outcome import Outcome
 
 
 def front_choice(
     results: RunFacts, weights: Mapping[str, float], requirements: Sequence[Requirement]
 ) -> View:
     """The front's best plan under the requirements. If none meets them, `missed` says how."""
-    run, objectives = results.run, results.case.objectives
-    values, opened = run.values, opened_of(run)
+    run = results.run
+    objectives = results.case.objectives
+    values = run.values
+    opened = opened_of(run)
     allowed = meeting(requirements, values, opened)
     among = allowed if allowed.any() else closest(requirements, values, opened)
     vector = weight_vector(objectives, weights)
@@ -57,7 +60,8 @@ def front_choice(
 
 
 def destination_beside(run: Run, out: Path, overwrite: bool) -> Destination:
-    source, target = run.folder.resolve(), out.resolve()
+    source = run.folder.resolve()
+    target = out.resolve()
     if source.is_relative_to(target) or target.is_relative_to(source / BASELINE):
         fix = "Give --out a folder of its own."
         raise InputError([Fault("this would replace the run that it comes from", fix, str(out))])
@@ -75,8 +79,11 @@ def refined_choice(
     """`run` and `plan` say where the plan is stored; `plan` is None if it is stored nowhere."""
     from supplychain_cli.decide.refine import refine
 
-    run, case, started = results.run, results.case, time.monotonic()
-    row, weights = choice["plan"] - 1, weight_vector(case.objectives, choice["weights"])
+    run = results.run
+    case = results.case
+    started = time.monotonic()
+    row = choice["plan"] - 1
+    weights = weight_vector(case.objectives, choice["weights"])
     refined = refine(run, row, weights, requirements, stop)
     plan = Reading(results.appraiser.network, refined.plan)
     number = None if refined.changed else row + 1
@@ -91,19 +98,25 @@ def refined_choice(
         "front_plan": {"plan": row + 1, **by_objective(case, run.values[row])},
     }
     if destination is not None:
-        view |= {
-            "plan": 1,
-            "run": str(_keep(run, refined, view, stop, destination, started).folder),
-        }
+        outcome = _outcome(refined, view, stop, started)
+        view |= {"plan": 1, "run": str(_save(run, outcome, destination, started).folder)}
     return view
 
 
-def _keep(
-    run: Run, refined: "Refined", view: View, stop: Stop, destination: Destination, started: float
-) -> Run:
+def _save(run: Run, outcome: "Outcome", destination: Destination, started: float) -> Run:
+    """As a run of its own, with the case's files and the baseline of the run that it comes from."""
     from supplychain_cli.runs.baseline import stored_baseline
     from supplychain_cli.runs.save import Attachments, pack_case, save_run
     from supplychain_cli.runs.stored_inputs import read_inputs
+
+    origin = run.record.get("origin")
+    packed = pack_case(run.case, read_inputs(run))
+    with holding(destination.path):
+        attached = Attachments(origin, stored_baseline(run), packed)
+        return save_run(run.case, outcome, destination, started, attached)
+
+
+def _outcome(refined: "Refined", view: View, stop: Stop, started: float) -> "Outcome":
     from supplychain_cli.settings import Settings
     from supplychain_cli.solvers.job import status_after
     from supplychain_cli.solvers.outcome import Outcome
@@ -111,7 +124,7 @@ def _keep(
     weights = ", ".join(f"{name}={weight:g}" for name, weight in view["weights"].items() if weight)
     under = "".join(f"; {requirement}" for requirement in view["requirements"])
     asked = {key: view[key] for key in ("run", "weights", "requirements", "proven", "gap")}
-    outcome = Outcome(
+    return Outcome(
         plans=(refined.plan,),
         values=refined.values[None],
         # Under requirements, a plan that they rule out may dominate this one.
@@ -123,7 +136,3 @@ def _keep(
         details={"solves": refined.solves, "convergence": [], "refined": asked},
         notes=(f"This is one plan, refined for {weights}{under}.", *refined.notes),
     )
-    origin, packed = run.record.get("origin"), pack_case(run.case, read_inputs(run))
-    with holding(destination.path):
-        attached = Attachments(origin, stored_baseline(run), packed)
-        return save_run(run.case, outcome, destination, started, attached)

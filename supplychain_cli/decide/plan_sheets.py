@@ -116,6 +116,7 @@ def _summary(results: RunFacts, plan: int, facts: PlanFacts) -> Rows:
 
 
 def _returns(case: Case, cash: Cash) -> Rows:
+    """The summary's rows on the saving and the payback."""
     money, time = (case.units.get(kind, "") for kind in ("money", "time"))
     gain = "profit_gain" if cash.objective == "profit_rate" else "running_saving"
     yield gain, cash.saving, money, None, None

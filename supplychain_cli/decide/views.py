@@ -215,6 +215,7 @@ def _ranges(case: Case, values: Floats) -> View:
 
 
 def _change(results: RunFacts, values: Floats) -> dict[str, float] | None:
+    """By objective, the difference from today, and 0 where that is only rounding."""
     if results.baseline is None:
         return None
     pair = np.array([results.baseline.values, values])
@@ -222,6 +223,7 @@ def _change(results: RunFacts, values: Floats) -> dict[str, float] | None:
 
 
 def _appraisal(results: RunFacts, plan: Reading, values: Floats) -> View:
+    """The plan's cash, setbacks and needless goods."""
     case = results.case
     appraiser = results.appraiser
     cash = None if plan is appraiser.today else appraiser.cash(plan)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from supplychain_cli.account.brief.measures import Measure
+from supplychain_cli.account.brief.objectives import ShownObjective
 from supplychain_cli.account.brief.proposal import Proposal
 from supplychain_cli.account.details import detail_tables
 from supplychain_cli.account.lead import FULL
@@ -44,7 +44,7 @@ def page_data(proposal: Proposal) -> dict[str, Any]:
         today = _plan(results.today, MOST_LANES)
         today |= {"number": 0, "values": rounded(results.baseline.values, 14)}
     return {
-        "measures": [_measure(measure) for measure in proposal.measures.values()],
+        "measures": [_objective(shown) for shown in proposal.objectives.values()],
         "units": dict(case.units),
         "discounted": is_discounted(case),
         "names": (names := case.node_names),
@@ -76,31 +76,31 @@ def page_data(proposal: Proposal) -> dict[str, Any]:
     }
 
 
-def _measure(measure: Measure) -> dict[str, Any]:
-    shown = asdict(measure) | {"varies": measure.varies}
-    del shown["objective"]
-    objective = measure.objective
-    return shown | {"name": objective.name, "label": objective.label, "sign": int(objective.sign)}
+def _objective(shown: ShownObjective) -> dict[str, Any]:
+    fields = asdict(shown) | {"varies": shown.varies}
+    del fields["objective"]
+    objective = shown.objective
+    return fields | {"name": objective.name, "label": objective.label, "sign": int(objective.sign)}
 
 
-def _plan(facts: PlanFacts, room: int) -> dict[str, Any]:
+def _plan(facts: PlanFacts, most_lanes: int) -> dict[str, Any]:
     case = facts.case
-    lanes = facts.lanes[:room]
+    lanes = facts.lanes[:most_lanes]
     sites = facts.sites
     limited = np.flatnonzero(np.isfinite(sites.utilisation))
     fullest = limited[np.argsort(-sites.utilisation[limited], kind="stable")]
     fullest = np.delete(fullest, np.s_[MOST_LOADS // 2 : -MOST_LOADS // 2])
     short = np.flatnonzero(facts.delivered < FULL * facts.demand)
-    worst = short[np.argsort((facts.delivered - facts.demand)[short], kind="stable")][:room]
+    worst = short[np.argsort((facts.delivered - facts.demand)[short], kind="stable")][:most_lanes]
     costs = {**facts.investment, **facts.operating}
-    return _details(case, facts, room) | {
+    return _details(case, facts, most_lanes) | {
         "open": np.flatnonzero(sites.opened).tolist(),
         "lanes": {
             "from": case.lanes.origin[lanes].tolist(),
             "to": case.lanes.destination[lanes].tolist(),
-            "flow": rounded(facts.flows[:room], 4),
+            "flow": rounded(facts.flows[:most_lanes], 4),
             "count": len(facts.lanes),
-            "share": float(facts.flows[:room].sum() / (facts.flows.sum() or 1)),
+            "share": float(facts.flows[:most_lanes].sum() / (facts.flows.sum() or 1)),
         },
         "costs": dict(zip(costs, rounded(np.array([*costs.values()]), 12), strict=True)),
         "investment": sum(facts.investment.values()),
@@ -125,11 +125,11 @@ def _plan(facts: PlanFacts, room: int) -> dict[str, Any]:
     }
 
 
-def _details(case: Case, facts: PlanFacts, room: int) -> dict[str, Any]:
+def _details(case: Case, facts: PlanFacts, most_lanes: int) -> dict[str, Any]:
     choices = facts.choices
-    lanes = facts.lanes[:room]
+    lanes = facts.lanes[:most_lanes]
     opened = np.flatnonzero(choices.opened).tolist()
-    chosen = list(choices.lanes[:room])
+    chosen = list(choices.lanes[:most_lanes])
     return {
         "listings": [
             {"noun": table.noun, "columns": table.columns}

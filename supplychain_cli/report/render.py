@@ -12,7 +12,7 @@ from supplychain_cli.account.brief.cards import cards_of
 from supplychain_cli.account.brief.customers import costs_account, sources_account
 from supplychain_cli.account.brief.finding import alternatives_of, finding_of, headline_of
 from supplychain_cli.account.brief.proposal import Proposal
-from supplychain_cli.account.brief.scenarios import side_by_side
+from supplychain_cli.account.brief.what_ifs import side_by_side
 from supplychain_cli.account.plan import costs_title
 from supplychain_cli.account.proof import answers_of, effort_of
 from supplychain_cli.account.regret import regret_account
@@ -51,7 +51,7 @@ def report_html(run: Run, plan: int, stress: Stress | None = None, why: Why | No
         title=_title(run),
         record=run.record,
         changes=changes_of(run.record),
-        measures=list(proposal.measures.values()),
+        objectives=list(proposal.objectives.values()),
         headline=headline_of(proposal),
         finding=finding_of(proposal),
         cards=cards_of(proposal, stress),

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from supplychain_cli.account.document import Block, Document, Heading, Item, Table
+from supplychain_cli.account.document import Block, Document, Heading, Item, TextTable
 from supplychain_cli.sheets import Line
 
 
@@ -14,7 +14,7 @@ def sheet_lines(account: Document) -> Iterator[Line]:
 
 
 def _lines(block: Block) -> Iterator[Line]:
-    if isinstance(block, Table):
+    if isinstance(block, TextTable):
         rows = block.rows[: block.shown]
         figures = set(range(len(block.columns) - block.remarks)) - set(block.words)
         yield from _lines(Heading(block.title)) if block.title else ()

@@ -10,7 +10,7 @@ from networks import PAPER_OBJECTIVES, load, random_case
 from rich.cells import cell_len
 from solving import run_of
 
-from supplychain_cli.account.document import Table
+from supplychain_cli.account.document import TextTable
 from supplychain_cli.cli.text import lines_of
 from supplychain_cli.runs.formats import column, share
 
@@ -127,7 +127,7 @@ def test_one_plan_with_many_customers_and_odd_names(tmp_path):
 
 def test_a_wide_table_is_continued_and_loses_no_cell():
     cells = [str(n) * 15 for n in range(9)]
-    text = "\n".join(lines_of([[Table(["name", *"abcdefghi"], [[ODD, *cells]])]]))
+    text = "\n".join(lines_of([[TextTable(["name", *"abcdefghi"], [[ODD, *cells]])]]))
     assert_fits(text)
     assert all(cell in text for cell in cells)
 

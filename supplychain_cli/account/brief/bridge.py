@@ -5,7 +5,7 @@ from itertools import accumulate
 
 from supplychain_cli.account.amounts import scale_for, sentences
 from supplychain_cli.account.brief.proposal import Proposal
-from supplychain_cli.account.document import Bar, Document, Table
+from supplychain_cli.account.document import Bar, Document, TextTable
 from supplychain_cli.decide.proposal.bridge import steps_between
 from supplychain_cli.decide.proposal.reading import is_discounted
 
@@ -55,7 +55,9 @@ def bridge_of(proposal: Proposal) -> tuple[str, Document]:
     note = sentences(axis, style.discounted(["cost"]), _revenue(proposal))
     intro = sentences(_today_is(proposal), *proposal.view["baseline_doubts"])
     title = "Where the saving comes from" if end < start else "Where the cost changes"
-    return title, [[intro, Table(["", "Today", "Plan", "Change"], rows, caption, note, bars=bars)]]
+    return title, [
+        [intro, TextTable(["", "Today", "Plan", "Change"], rows, caption, note, bars=bars)]
+    ]
 
 
 def _revenue(proposal: Proposal) -> str:

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from supplychain_cli.account.amounts import about, percent, roughly, sentences
-from supplychain_cli.account.brief.measures import Measure, measure_of
+from supplychain_cli.account.brief.objectives import ShownObjective, shown_objective
 from supplychain_cli.account.brief.proposal import Proposal
 from supplychain_cli.account.document import Card
 from supplychain_cli.account.proof import answers_of
@@ -23,17 +23,17 @@ def cards_of(proposal: Proposal, stress: Stress | None) -> list[Card]:
     return [*_money(proposal), *_effects(proposal), *_one_off(proposal), _sure(proposal, stress)]
 
 
-def _against_today(card: Card, measure: Measure, value: float, before: float) -> Card:
+def _against_today(card: Card, shown: ShownObjective, value: float, before: float) -> Card:
     """With such as "3.2% less than today", and whether that is better or worse."""
-    if (size := abs(value - before)) <= max(measure.noise, 1e-8 * abs(before)):
+    if (size := abs(value - before)) <= max(shown.noise, 1e-8 * abs(before)):
         return replace(card, change="as today")
-    if measure.objective.is_share:
+    if shown.objective.is_share:
         text = f"{roughly(100 * size, 2)} points"
-    elif before > measure.noise and measure.objective.name != "site_count":
+    elif before > shown.noise and shown.objective.name != "site_count":
         text = percent(size / before)
     else:  # a percentage of zero, or of a negative value, would mislead
         text = roughly(size)
-    verdict = "better" if (value - before) * measure.objective.sign < 0 else "worse"
+    verdict = "better" if (value - before) * shown.objective.sign < 0 else "worse"
     way = "less" if value < before else "more"
     return replace(card, change=f"{text} {way} than today", verdict=verdict)
 
@@ -41,7 +41,7 @@ def _against_today(card: Card, measure: Measure, value: float, before: float) ->
 def _money(proposal: Proposal) -> Iterator[Card]:
     if (cash := proposal.view["lead"]["cash"]) and cash["objective"]:
         yield _gain(proposal, cash)
-    elif "cost" in proposal.measures:
+    elif "cost" in proposal.objectives:
         yield _objective(proposal, "cost")
 
 
@@ -64,17 +64,17 @@ def _gain(proposal: Proposal, cash: View) -> Card:
 
 
 def _effects(proposal: Proposal) -> Iterator[Card]:
-    measures = proposal.measures
+    objectives = proposal.objectives
     cash = proposal.view["lead"]["cash"]
-    service = _objective(proposal, "service") if "service" in measures else _served(proposal)
-    if "mean_distance" not in measures:
+    service = _objective(proposal, "service") if "service" in objectives else _served(proposal)
+    if "mean_distance" not in objectives:
         service = replace(service, note=_nearness(proposal) or service.note)
     yield service
-    if "emission_rate" in measures or _value(proposal, "emission_rate"):
+    if "emission_rate" in objectives or _value(proposal, "emission_rate"):
         yield _objective(proposal, "emission_rate")
-    shown = {"service", "emission_rate", (cash and cash["objective"]) or "cost"}
-    shown |= {"investment"} if cash else set()
-    yield from (_objective(proposal, name) for name in measures if name not in shown)
+    told = {"service", "emission_rate", (cash and cash["objective"]) or "cost"}
+    told |= {"investment"} if cash else set()
+    yield from (_objective(proposal, name) for name in objectives if name not in told)
 
 
 def _value(proposal: Proposal, name: str, today: bool = False) -> float:
@@ -82,24 +82,24 @@ def _value(proposal: Proposal, name: str, today: bool = False) -> float:
     values = proposal.view["baseline"] if today else proposal.view["lead"]["values"]
     reading = proposal.todays_reading if today else proposal.reading
     assert reading
-    return values[name] if name in proposal.measures else reading.total(name)
+    return values[name] if name in proposal.objectives else reading.total(name)
 
 
 def _objective(proposal: Proposal, name: str) -> Card:
     case = proposal.run.case
     value = _value(proposal, name)
-    measure = proposal.measures.get(name) or measure_of(case, name, np.array([value]))
-    unit = sentences(measure.unit, proposal.style.span_of(name))
+    shown = proposal.objectives.get(name) or shown_objective(case, name, np.array([value]))
+    unit = sentences(shown.unit, proposal.style.span_of(name))
     if name in discounted_objectives(case):
         unit += ", present value"
-    card = Card(measure.objective.label, roughly(value * measure.scale), unit)
-    if measure.objective.is_share:
+    card = Card(shown.objective.label, roughly(value * shown.scale), unit)
+    if shown.objective.is_share:
         card = replace(card, figure=percent(value), unit="of demand")
     if proposal.today:
-        return _against_today(card, measure, value, _value(proposal, name, today=True))
-    if abs(value - measure.best) <= measure.noise:
-        return replace(card, note="The best of the plans." if measure.varies else "")
-    best = percent(measure.best) if measure.objective.is_share else roughly(measure.best)
+        return _against_today(card, shown, value, _value(proposal, name, today=True))
+    if abs(value - shown.best) <= shown.noise:
+        return replace(card, note="The best of the plans." if shown.varies else "")
+    best = percent(shown.best) if shown.objective.is_share else roughly(shown.best)
     return replace(card, note=f"Another plan reaches {best}.")
 
 
@@ -109,8 +109,8 @@ def _served(proposal: Proposal) -> Card:
     card = Card("Service", percent(share), "of demand")
     if today is None:
         return card
-    measure = measure_of(proposal.run.case, "service", np.array([share]))
-    return _against_today(card, replace(measure, noise=1e-6), share, today)
+    shown = shown_objective(proposal.run.case, "service", np.array([share]))
+    return _against_today(card, replace(shown, noise=1e-6), share, today)
 
 
 def _nearness(proposal: Proposal) -> str:
@@ -143,8 +143,8 @@ def _one_off(proposal: Proposal) -> Iterator[Card]:
         return
     own = one_off_of(proposal.run, proposal.reading, None)
     paid = float(own.paid.sum())
-    if paid and ("investment" not in proposal.measures or not np.isclose(paid, own.charged)):
-        objective = "cost" if "cost" in proposal.measures else None
+    if paid and ("investment" not in proposal.objectives or not np.isclose(paid, own.charged)):
+        objective = "cost" if "cost" in proposal.objectives else None
         facts = {"objective": objective, "one_off": paid, "one_off_charged": own.charged}
         yield Card("One-off cost", roughly(paid), money, note=charged_text(facts, style))
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from supplychain_cli.account.amounts import Scale, few, percent, relative, scale_for, sentences
 from supplychain_cli.account.brief.proposal import Proposal
-from supplychain_cli.account.document import Document, Table, table_of
+from supplychain_cli.account.document import Document, TextTable, table_of
 from supplychain_cli.account.style import Style
 from supplychain_cli.decide.proposal.cost_to_serve import CostToServe, cost_to_serve
 from supplychain_cli.decide.proposal.reading import is_discounted
@@ -64,11 +64,13 @@ def sources_account(proposal: Proposal) -> Document:
     tables = [_each_customer(changes, case, heading, scale)]
     if len(by_site) < min(len(changes), MOST_ROWS):
         columns = ["Main source today", "In the plan", "Customers", heading]
-        tables.insert(0, Table(columns, by_site, "By site", words=(0, 1), shown=ROWS_SHOWN))
+        tables.insert(0, TextTable(columns, by_site, "By site", words=(0, 1), shown=ROWS_SHOWN))
     return [[intro, *tables]]
 
 
-def _each_customer(changes: Sequence[SourceChange], case: Case, moved: str, scale: Scale) -> Table:
+def _each_customer(
+    changes: Sequence[SourceChange], case: Case, moved: str, scale: Scale
+) -> TextTable:
     """`moved` heads the quantities."""
 
     def products(change: SourceChange) -> str:
@@ -130,7 +132,7 @@ def _by_product(case: Case, costs: Sequence[CostToServe]) -> _CostRows:
     return _CostRows("By product", names, [(cost[sold], sent[sold]) for cost, sent in sums])
 
 
-def _costs(rows: _CostRows, whole: Sequence[tuple[float, float]], style: Style) -> Table:
+def _costs(rows: _CostRows, whole: Sequence[tuple[float, float]], style: Style) -> TextTable:
     """`whole` has each side's total cost and deliveries, which make the last row."""
     sides = list(zip(rows.sides, whole, strict=True))
     amounts = np.array([np.r_[cost, total] for (cost, _), (total, _) in sides])
@@ -156,7 +158,7 @@ def _costs(rows: _CostRows, whole: Sequence[tuple[float, float]], style: Style) 
         columns[heading] = ["-" if np.isnan(value) else rate.figure(value) for value in own]
     *figures, total = zip(*columns.values(), strict=True)
     names = zip(*rows.names.values(), strict=True)
-    return Table(
+    return TextTable(
         [*rows.names, *columns],
         [[*name, *cells] for name, cells in zip(names, figures, strict=True)],
         rows.title,

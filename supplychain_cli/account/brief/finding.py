@@ -15,6 +15,7 @@ LONGEST_HEADLINE = 190  # characters: two lines
 
 
 def headline_of(proposal: Proposal) -> str:
+    """The moves as an order, such as "Open A; close B", to fit two lines."""
     case = proposal.run.case
     today = proposal.today
     choices = proposal.plan.choices

@@ -1,6 +1,6 @@
 """The plan that a page is about, beside today's network."""
 
-from supplychain_cli.account.brief.measures import measures_of
+from supplychain_cli.account.brief.objectives import shown_objectives
 from supplychain_cli.account.style import Style
 from supplychain_cli.decide.run_facts import RunFacts
 from supplychain_cli.decide.views import front_view
@@ -8,11 +8,13 @@ from supplychain_cli.runs.read import Run
 
 
 class Proposal:
+    """All that the brief's sections share. `today` is None without a baseline."""
+
     def __init__(self, run: Run, number: int) -> None:
         self.run = run
         self.number = number
         self.style = Style(run.case, rounds=True)
-        self.measures = measures_of(run)
+        self.objectives = shown_objectives(run)
         self.results = RunFacts(run)
         self.view = front_view(self.results, number)
         self.plan = self.results.of_plan(number)

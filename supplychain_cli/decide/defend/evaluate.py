@@ -13,9 +13,8 @@ from supplychain_cli.case.inputs import Changes, Inputs
 from supplychain_cli.case.load import LoadedCase, load_case, load_inputs
 from supplychain_cli.decide.defend.effects import Effects, effects_of, with_effects
 from supplychain_cli.decide.defend.effort import Effort
-from supplychain_cli.decide.defend.held import Held, departures, exceeded
+from supplychain_cli.decide.defend.held import departures, exceeded
 from supplychain_cli.decide.defend.reroute import (
-    Rerouted,
     change_from,
     required_demand,
     reroute,
@@ -25,6 +24,9 @@ from supplychain_cli.decide.defend.reroute import (
 from supplychain_cli.decide.defend.subject import Subject, objective_notes, required
 from supplychain_cli.decide.pick import destination_beside
 from supplychain_cli.errors import Fault, InputError
+from supplychain_cli.model.arrays import Floats
+from supplychain_cli.model.case import Case
+from supplychain_cli.model.plan import Plan
 from supplychain_cli.runs.baseline import stored_baseline
 from supplychain_cli.runs.claim import holding
 from supplychain_cli.runs.folder import INPUTS, Destination
@@ -115,18 +117,22 @@ def evaluate(
     destination: Destination | None = None,
 ) -> Evaluation:
     """`loaded` is the `changed_case`."""
-    started, held, changed = time.monotonic(), subject.held(loaded.case), changes != Changes()
+    started = time.monotonic()
+    held = subject.held(loaded.case)
+    changed = changes != Changes()
     found = plain = subject.rerouted(effort.share(0.3 if changed else 1.0), ties=True)
     if changed:
         basis = plain.basis if plain else None
         found = reroute(held, effort.at("re-routing with the changes"), ties=True, basis=basis)
     after = required(found, effort)
-    case, shown = held.case, subject.shown
+    case = held.case
+    shown = subject.shown
     values, earlier = (
         {name: own.values[name] for name in case.objectives} | {"unmet": own.unmet}
         for own in (after, shown)
     )
-    typed, proven = (*changes.what_ifs, *changes.sets), after.proven
+    typed = (*changes.what_ifs, *changes.sets)
+    proven = after.proven
     notes = [*objective_notes(case), *departures(held, subject.built)]
     if not subject.is_today:
         broken = [f"the limit on {x.label}" for x in held.limits if x not in case.limits]
@@ -164,27 +170,33 @@ def evaluate(
     )
     if destination is None or not after.feasible:
         return evaluation
-    return _kept(evaluation, subject, loaded, held, after, destination, started)
-
-
-def _kept(
-    evaluation: Evaluation,
-    subject: Subject,
-    loaded: LoadedCase,
-    held: Held,
-    after: Rerouted,
-    destination: Destination,
-    started: float,
-) -> Evaluation:
-    run, case = subject.run, held.case
-    values = np.array([[after.values[name] for name in case.objectives]])
-    if held.recovery and not case.disruptions and verify_plans(case, [after.plan], values):
+    stored = np.array([[after.values[name] for name in case.objectives]])
+    if held.recovery and not case.disruptions and verify_plans(case, [after.plan], stored):
         note = "A run without disruptions cannot hold the design's added recovery."
         return replace(evaluation, notes=(*evaluation.notes, note))
+    outcome = _outcome(evaluation, subject, after.plan, stored, started)
+    with holding(destination.path):
+        kept = save_run(
+            case, outcome, destination, started, _attachments(subject.run, loaded, case)
+        )
+    return replace(evaluation, out=str(kept.folder))
+
+
+def _attachments(run: Run, loaded: LoadedCase, case: Case) -> Attachments:
+    """The files and the baseline go along only where they still describe this case."""
+    packed = pack_case(case, loaded.inputs if case is loaded.case else None)
+    baseline = stored_baseline(run) if case is run.case else None
+    return Attachments(loaded.origin, baseline, packed)
+
+
+def _outcome(
+    evaluation: Evaluation, subject: Subject, plan: Plan, values: Floats, started: float
+) -> Outcome:
+    run = subject.run
     under = f" under {', '.join(evaluation.changes)}" if evaluation.changes else ""
     whose = "today's network" if subject.is_today else f"plan {subject.label}"
-    outcome = Outcome(
-        plans=(after.plan,),
+    return Outcome(
+        plans=(plan,),
         values=values,
         gaps=np.array([np.nan]),
         status="finished",  # another design may be better
@@ -194,9 +206,3 @@ def _kept(
         details={"convergence": [], "evaluated": {"run": str(run.folder), "plan": subject.label}},
         notes=(f"This is {whose} of {run.folder}, re-routed{under}.", *evaluation.notes),
     )
-    packed = pack_case(case, loaded.inputs if case is loaded.case else None)
-    baseline = stored_baseline(run) if case is run.case else None
-    with holding(destination.path):
-        attached = Attachments(loaded.origin, baseline, packed)
-        kept = save_run(case, outcome, destination, started, attached)
-    return replace(evaluation, out=str(kept.folder))

@@ -7,12 +7,12 @@ from pathlib import Path
 import numpy as np
 
 from supplychain_cli.account.amounts import few, percent, relative, scale_for, sentences
-from supplychain_cli.account.brief.measures import Measure, measures_of
-from supplychain_cli.account.document import Card, Table
+from supplychain_cli.account.brief.objectives import ShownObjective, shown_objectives
+from supplychain_cli.account.document import Card, TextTable
 from supplychain_cli.account.lead import FULL
 from supplychain_cli.account.proof import CUT_SHORT
 from supplychain_cli.account.style import Style
-from supplychain_cli.decide.designs import choices_of, site_detail
+from supplychain_cli.decide.designs import site_detail
 from supplychain_cli.decide.proposal.cash import Cash
 from supplychain_cli.decide.proposal.lead import leading_plan, served_by
 from supplychain_cli.decide.run_facts import RunFacts
@@ -25,14 +25,14 @@ ACROSS = 8  # scenarios that the table of sites has room for as columns
 
 
 @dataclass(frozen=True)
-class Answer:
+class WhatIfPlan:
     """A scenario's recommended plan."""
 
     scenario: str
     run: str
     plan: int
     values: Mapping[str, float]
-    measures: Mapping[str, Measure]
+    objectives: Mapping[str, ShownObjective]
     style: Style
     saving: Cash | None  # where an objective is in money
     served: float
@@ -43,23 +43,23 @@ class Answer:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class SideBySide:
     """Of one case's scenarios."""
 
     title: str
     headline: str
     intro: str
     cards: Sequence[Card]
-    tables: Sequence[Table]
+    tables: Sequence[TextTable]
     remarks: Sequence[str]
 
 
-def side_by_side(case: str, scenarios: Sequence[WhatIfRuns]) -> Comparison:
+def side_by_side(case: str, scenarios: Sequence[WhatIfRuns]) -> SideBySide:
     answers = [_best_answer(scenario) for scenario in scenarios if scenario.runs]
     remarks = [f"{each.name} has no plan: {each.error}" for each in scenarios if not each.runs]
     remarks += [f"{each.scenario}: {each.caution}" for each in answers if each.caution]
     if not answers:
-        return Comparison(case, "No scenario has a plan.", "", (), (), remarks)
+        return SideBySide(case, "No scenario has a plan.", "", (), (), remarks)
     count = {
         site: sum(site in answer.opened for answer in answers)
         for answer in answers
@@ -67,7 +67,9 @@ def side_by_side(case: str, scenarios: Sequence[WhatIfRuns]) -> Comparison:
     }
     always, never = ([site for site in count if count[site] == n] for n in (len(answers), 0))
     some = sorted((s for s in count if 0 < count[s] < len(answers)), key=lambda s: -count[s])
-    among = counted(len(answers), "scenario") + " with a plan" * (len(answers) < len(scenarios))
+    among = counted(len(answers), "scenario")
+    if len(answers) < len(scenarios):
+        among += " with a plan"
     if not count:
         headline = f"No site is a choice in the {among}."
     elif not some:
@@ -78,7 +80,7 @@ def side_by_side(case: str, scenarios: Sequence[WhatIfRuns]) -> Comparison:
     else:
         headline = f"No site that is a choice is open in all {among}."
     intro = sentences(
-        f"{few(some)} depend{'s' * (len(some) == 1)} on the scenario." if some else "",
+        f"{few(some)} {'depends' if len(some) == 1 else 'depend'} on the scenario." if some else "",
         "Each scenario was solved afresh, and is shown by its recommended plan.",
     )
     groups = [
@@ -90,35 +92,36 @@ def side_by_side(case: str, scenarios: Sequence[WhatIfRuns]) -> Comparison:
     tables = [_figures(answers)]
     if always or some:
         tables.append(_sites(answers, always, some))
-    return Comparison(case, headline, intro, cards if count else [], tables, remarks)
+    return SideBySide(case, headline, intro, cards if count else [], tables, remarks)
 
 
-def _best_answer(scenario: WhatIfRuns) -> Answer:
+def _best_answer(scenario: WhatIfRuns) -> WhatIfPlan:
     """Of several seeds or algorithms, the one whose leading plan is best in the first objective."""
 
-    def score(answer: Answer) -> float:
-        name, measure = next(iter(answer.measures.items()))
-        return answer.values[name] * measure.objective.sign
+    def score(answer: WhatIfPlan) -> float:
+        name, shown = next(iter(answer.objectives.items()))
+        return answer.values[name] * shown.objective.sign
 
     return min((_answer(scenario.name, folder) for folder in scenario.runs), key=score)
 
 
-def _answer(scenario: str, folder: Path) -> Answer:
+def _answer(scenario: str, folder: Path) -> WhatIfPlan:
     run = read_run(folder)
     case = run.case
     plan = leading_plan(run).plan
     names = case.sites.name
-    choices = choices_of(run)[plan - 1]
+    results = RunFacts(run)
+    choices = results.choices[plan - 1]
     values = run.values[plan - 1]
     opened = np.flatnonzero(choices.opened).tolist()
-    appraiser = RunFacts(run).appraiser
+    appraiser = results.appraiser
     cash = appraiser.cash(appraiser.reading(plan)) if appraiser.today else None
-    return Answer(
+    return WhatIfPlan(
         scenario=scenario,
         run=folder.name,
         plan=plan,
         values=dict(zip(case.objectives, values.tolist(), strict=True)),
-        measures=measures_of(run),
+        objectives=shown_objectives(run),
         style=Style(case, rounds=True),
         saving=cash if cash and cash.objective else None,
         served=float(served_by(run)[plan - 1]),
@@ -129,20 +132,20 @@ def _answer(scenario: str, folder: Path) -> Answer:
     )
 
 
-def _figures(answers: Sequence[Answer]) -> Table:
+def _figures(answers: Sequence[WhatIfPlan]) -> TextTable:
     columns = {"Scenario": [answer.scenario for answer in answers]}
-    for name, measure in {k: m for a in answers for k, m in a.measures.items()}.items():
+    for name, shown in {k: m for a in answers for k, m in a.objectives.items()}.items():
         # A scenario may have other units or another horizon, and then each gets its own column.
         units = [_unit(answer, name) for answer in answers]
         for unit in dict.fromkeys(unit for unit in units if unit is not None):
             own = [
                 a.values[name] if u == unit else None for a, u in zip(answers, units, strict=True)
             ]
-            scale = scale_for((value * measure.scale for value in own if value is not None), 4)
-            columns[labelled(measure.objective.label, scale.unit(unit))] = [
+            scale = scale_for((value * shown.scale for value in own if value is not None), 4)
+            columns[labelled(shown.objective.label, scale.unit(unit))] = [
                 "-"
                 if value is None
-                else scale.figure(value * measure.scale) + _against(measure, value, own[0])
+                else scale.figure(value * shown.scale) + _against(shown, value, own[0])
                 for value in own
             ]
     if any(a.served < FULL for a in answers) and "service" not in answers[0].values:
@@ -151,30 +154,32 @@ def _figures(answers: Sequence[Answer]) -> Table:
         columns["Gain against today's network"] = [_gain(answer) for answer in answers]
     columns["Sites open"] = [f"{len(answer.opened):,}" for answer in answers]
     columns["Plan and run"] = [f"{answer.plan} in {answer.run}" for answer in answers]
-    note = sentences(
-        f"In brackets is the change from {answers[0].scenario}." * bool(answers[1:]),
-        "Today's network is costed under each scenario too, and a dash means that it has no plan."
-        * any(answer.saving for answer in answers),
-    )
+    notes = [f"In brackets is the change from {answers[0].scenario}."] if answers[1:] else []
+    if any(answer.saving for answer in answers):
+        notes.append(
+            "Today's network is costed under each scenario too, "
+            "and a dash means that it has no plan."
+        )
+    note = sentences(*notes)
     rows = list(zip(*columns.values(), strict=True))
-    return Table(list(columns), rows, "Side by side", note, (0, len(columns) - 1), shown=40)
+    return TextTable(list(columns), rows, "Side by side", note, (0, len(columns) - 1), shown=40)
 
 
-def _unit(answer: Answer, name: str) -> str | None:
-    if name not in answer.measures:
+def _unit(answer: WhatIfPlan, name: str) -> str | None:
+    if name not in answer.objectives:
         return None
-    return sentences(answer.measures[name].unit, answer.style.span_of(name))
+    return sentences(answer.objectives[name].unit, answer.style.span_of(name))
 
 
-def _against(measure: Measure, value: float, first: float | None) -> str:
-    if first is None or abs(value - first) <= measure.noise:
+def _against(shown: ShownObjective, value: float, first: float | None) -> str:
+    if first is None or abs(value - first) <= shown.noise:
         return ""
-    if first <= 0 and not measure.objective.is_share:
+    if first <= 0 and not shown.objective.is_share:
         return ""
-    return f" ({relative(measure.objective, value, first)})"
+    return f" ({relative(shown.objective, value, first)})"
 
 
-def _gain(answer: Answer) -> str:
+def _gain(answer: WhatIfPlan) -> str:
     if not (saving := answer.saving):
         return "-"
     amount = saving.saving / (saving.years or 1)
@@ -184,7 +189,7 @@ def _gain(answer: Answer) -> str:
     return f"{answer.style.amount(amount)} {when}{share}{once}"
 
 
-def _sites(answers: Sequence[Answer], always: Sequence[str], some: Sequence[str]) -> Table:
+def _sites(answers: Sequence[WhatIfPlan], always: Sequence[str], some: Sequence[str]) -> TextTable:
     today = answers[0].today
     sides = [("Today", dict.fromkeys(today, ""))] if today is not None else []
     sides += [(answer.scenario, dict(answer.opened)) for answer in answers]
@@ -200,4 +205,6 @@ def _sites(answers: Sequence[Answer], always: Sequence[str], some: Sequence[str]
         cells = [list(row) for row in zip(*cells, strict=True)]
         cells[0][0] = "Scenario"
     note = "A dot marks an open site. Sites that are given, or open nowhere, are left out."
-    return Table(cells[0], cells[1:], "Which sites are open", note, range(len(cells[0])), shown=60)
+    return TextTable(
+        cells[0], cells[1:], "Which sites are open", note, range(len(cells[0])), shown=60
+    )

@@ -14,7 +14,7 @@ ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
-class Measure:
+class ShownObjective:
     """An objective. `best` and `worst` are not yet scaled."""
 
     objective: Objective
@@ -31,12 +31,12 @@ class Measure:
         return abs(self.best - self.worst) > self.noise
 
 
-def measures_of(run: Run) -> dict[str, Measure]:
+def shown_objectives(run: Run) -> dict[str, ShownObjective]:
     columns = zip(run.case.objectives, run.values.T, strict=True)
-    return {name: measure_of(run.case, name, column) for name, column in columns}
+    return {name: shown_objective(run.case, name, column) for name, column in columns}
 
 
-def measure_of(case: Case, name: str, column: Floats) -> Measure:
+def shown_objective(case: Case, name: str, column: Floats) -> ShownObjective:
     objective = case.objective(name)
     scale = 100 if objective.is_share else 1
     best, worst = best_and_worst(column, objective.sign)
@@ -46,4 +46,4 @@ def measure_of(case: Case, name: str, column: Floats) -> Measure:
     unit = "%" if objective.is_share else unit_of(name, case).replace(" x ", " × ")
     decimals = decimals_for(column * scale)
     noise = ROUNDING * max(abs(best), abs(worst), 1e-3)
-    return Measure(objective, meaning, unit, scale, decimals, best, worst, noise)
+    return ShownObjective(objective, meaning, unit, scale, decimals, best, worst, noise)
