@@ -34,6 +34,8 @@ class Stop:
 
 @dataclass(frozen=True)
 class Progress:
+    """What a solve is doing, as `on_progress` is told it."""
+
     step: str  # "compiling", "searching", "polishing", …
     done: int = 0
     total: int | None = None  # None where only the deadline ends the step

@@ -19,6 +19,7 @@ def one_line(text: str) -> str:
 
 
 def cut(text: str, width: int) -> str:
+    """Shortened with an ellipsis to `width` cells of a terminal."""
     return text if cell_len(text) <= width else f"{set_cell_size(text, width - 3)}..."
 
 

@@ -96,6 +96,7 @@ def own_field(column: UserColumn, spec: TableSpec) -> str | None:
 
 
 def figures_for(sheet: UserSheet, spec: TableSpec) -> set[str]:
+    """The table's fields of numbers that the sheet has a column for."""
     found = (own_field(c, spec) or field_for(c.ideas, spec.name) for c in sheet.figures)
     return {name for name in found if name and name not in spec.text_columns}
 

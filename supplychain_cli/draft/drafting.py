@@ -31,6 +31,8 @@ MOST_FAULTS = 10  # that are copied into the draft
 
 @dataclass(frozen=True)
 class Draft:
+    """A case drafted from sheets, before it is written."""
+
     top: Entry
     tables: Mapping[str, Sequence[Entry]]
     takes: Sequence[Take]

@@ -19,6 +19,7 @@ NO_PLACE = frozenset(("product", "period", "scenario", "status", "mode", "size",
 
 
 def others_of(sheet: UserSheet, sheets: Sequence[UserSheet]) -> list[UserColumn]:
+    """The columns of labels in all the other sheets."""
     return [column for other in sheets if other is not sheet for column in other.labels]
 
 

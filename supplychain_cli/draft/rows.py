@@ -294,6 +294,7 @@ def take_current_source(takes: Sequence[Take]) -> None:
 
 
 def ask_of_unused(take: Take, takes: Sequence[Take]) -> None:
+    """Adds questions about the columns that nothing reads."""
     read = {c for t in takes if t.sheet is take.sheet for c in t.fields.values()}
     left = [c for c in take.unused if c not in take.settled and c not in read]
     figures = [c.title for c in left if c.is_figure and not ("total" in c.ideas and take.wide)]

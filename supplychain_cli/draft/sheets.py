@@ -38,6 +38,8 @@ FIGURES |= {"weight"}
 
 @dataclass(eq=False)
 class UserColumn:
+    """A column of a user's sheet, with the ideas that its header names."""
+
     header: str
     letter: str
     cells: list[str] = field(repr=False)
@@ -96,6 +98,8 @@ class UserColumn:
 
 @dataclass(frozen=True, eq=False)
 class UserSheet:
+    """A sheet or file of the user's, before it is known which table it gives."""
+
     source: Source  # with the settings that it took to read it
     name: str
     header_row: int
@@ -123,6 +127,7 @@ class UserSheet:
 
 
 def is_most(flags: Sequence[bool], share: float = 0.8) -> bool:
+    """Whether at least this share of the flags is true."""
     return bool(flags) and sum(flags) >= share * len(flags)
 
 
@@ -244,4 +249,5 @@ def _is_unit(cell: str) -> bool:
 
 
 def is_padded(cell: str) -> bool:
+    """Whether it is a number with a leading zero, as a code may be."""
     return cell.isdigit() and cell[0] == "0" and len(cell) > 1

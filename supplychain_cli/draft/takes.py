@@ -18,6 +18,8 @@ BLANK = "FILL IN"  # where only the user can give the value. The case does not l
 
 @dataclass(frozen=True)
 class Remark:
+    """A comment in the drafted case."""
+
     mark: str
     text: str
 
@@ -54,6 +56,8 @@ class Wide:
 
 @dataclass(eq=False)
 class Take:
+    """One use of a sheet: the table that it gives, and the column for each field."""
+
     sheet: UserSheet
     table: str
     fields: dict[str, UserColumn]
@@ -131,4 +135,5 @@ def address(column: UserColumn, sheet: UserSheet) -> str:
 
 
 def names_in(takes: Sequence[Take], table: str, name: str = "name") -> dict[str, None]:
+    """The distinct names that the takes give to a table, in order."""
     return {value: None for take in takes if take.table == table for value in take.names(name)}

@@ -27,6 +27,8 @@ SEEDS = "A search's figure is the median of its seeds, with their least and most
 
 @dataclass(frozen=True)
 class ComparisonRow:
+    """One figure as published, as each search's seeds give it, and as proven."""
+
     heads: Sequence[str]
     published: Cell
     seeds: Mapping[str, Sequence[Cell]]  # by the kind of search
@@ -60,6 +62,7 @@ class PublishedFigure:
 
 
 def spread_of(cells: Sequence[Cell]) -> Cell:
+    """The median and range of the numbers, or the first cell if none is a number."""
     if figures := [cell for cell in cells if isinstance(cell, float)]:
         return SeedRange(float(np.median(figures)), min(figures), max(figures))
     return cells[0] if cells else None

@@ -19,6 +19,8 @@ VERDICTS = HOLDS, IN_PART, FAILS = "holds", "holds in part", "does not hold"
 
 @dataclass(frozen=True)
 class Evidence:
+    """Whether a claim holds on one result, with the figures that say so."""
+
     holds: bool
     wording: str  # with {} for each figure
     figures: tuple[float, ...] = ()
@@ -30,6 +32,8 @@ Test = Callable[[Sample], Evidence]
 
 @dataclass(frozen=True)
 class Claim:
+    """A paper's statement, with its evidence from each search."""
+
     statement: str
     test: str
     evidence: Mapping[str, Sequence[Evidence]]  # by the results that it was tested on, and seed
@@ -64,6 +68,7 @@ def sampled(results: PaperRuns, case: str, hypothesis: Hypothesis, **further: Ev
 
 
 def passes(seeds: Sequence[Evidence]) -> bool:
+    """Whether the claim holds in more than half of the seeds."""
     return 2 * sum(one.holds for one in seeds) > len(seeds)
 
 
@@ -88,10 +93,13 @@ def exceeds(more: float, less: float) -> bool:
 
 
 def above(more: float, less: float) -> Evidence:
+    """The evidence that the first value exceeds the second."""
     return Evidence(exceeds(more, less), "{} against {}", (more, less))
 
 
 def trend(first: str, second: str, sign: int, given: str | None = None) -> Test:
+    """A test that two objectives' ranks go together, or with a `sign` of -1 go apart."""
+
     def test(sample: Sample) -> Evidence:
         held = None if given is None else sample.front[given]
         rho = rank_correlation(sample.front[first], sample.front[second], held)

@@ -81,6 +81,7 @@ class PaperFigure:
 
 
 def shown(cell: Cell) -> str:
+    """A cell as a reader sees it."""
     if cell is None:
         return NOTHING
     if isinstance(cell, str):

@@ -31,6 +31,8 @@ PILLARS = {
 
 @dataclass(frozen=True)
 class PaperEffort:
+    """The sizes of the searches: in full, or for a quick run."""
+
     name: str
     nsga2: int  # the population
     milestones: tuple[int, ...]  # generations at which a front is kept; the last ends the search

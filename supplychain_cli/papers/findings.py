@@ -15,6 +15,8 @@ ENOUGH = 0.5  # of that difference: an experiment that closes less shows no caus
 
 @dataclass(frozen=True)
 class Finding:
+    """What one experiment says of a difference. It has no cause if it explains nothing."""
+
     cause: str | None  # None where the experiment shows none
     text: str
     partial: bool = False  # it leaves the figure far off
@@ -22,6 +24,8 @@ class Finding:
 
 @dataclass(frozen=True)
 class Explanation:
+    """A difference from a paper, with the findings on its cause."""
+
     subject: str
     difference: str
     findings: Sequence[Finding]

@@ -18,6 +18,8 @@ EXACT_MATCH = 0.01  # the same for an exact solve, which has no noise
 
 @dataclass(frozen=True)
 class Input:
+    """An input of the case that is varied to see whether it explains a difference."""
+
     name: str  # as `--set` takes it
     limit: float  # the furthest factor to try; the case is feasible all the way
     runs: Sequence[Key]  # those to repeat with it changed
@@ -101,6 +103,7 @@ def value_that_gives(
     ours: float,
     published: float,
 ) -> Finding:
+    """Whether another value of the input would give the published figure."""
     factor, figure = factor_that_gives(results, suspect, measure, published)
     if math.isinf(figure):
         return Finding(None, f"{suspect.at(factor)}, {suspect.solver} finds no plan.")

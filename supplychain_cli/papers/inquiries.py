@@ -34,6 +34,8 @@ CONVERGED = 0.95  # of our hypervolume
 
 @dataclass(frozen=True)
 class Discrepancy:
+    """A difference from a paper: what is known of it, and the experiments still to run."""
+
     subject: str
     difference: str
     is_claim: bool

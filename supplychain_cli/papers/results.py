@@ -42,6 +42,8 @@ class UnsolvedError(Exception):
 
 @dataclass(frozen=True)
 class PaperRuns:
+    """The runs of both papers' experiments, by key."""
+
     effort: PaperEffort
     asked: Mapping[Key, Experiment] = field(default_factory=dict)
     runs: Mapping[Key, Run] = field(default_factory=dict)  # a search as printed may have none

@@ -20,12 +20,16 @@ Reader = Callable[[Path], Run]
 
 @dataclass(frozen=True)
 class BaselineResult:
+    """Today's network as it is written: its entry in run.json, and its files."""
+
     entry: Mapping[str, Any]  # `baseline` in run.json
     files: Mapping[Path, bytes] = field(default_factory=dict)  # of its run, if there is a plan
 
 
 @dataclass(frozen=True, eq=False)
 class Baseline:
+    """Today's plan, as read from a run folder."""
+
     run: Run  # the case solved with today's sites
     row: int  # today's plan, on that run's front
 
@@ -52,6 +56,7 @@ def _entry(today: Run) -> dict[str, Any]:
 
 
 def unsolved(today: Case, error: Exception, as_run: bool) -> BaselineResult:
+    """The baseline of a network for which no plan was found, with the reason."""
     status = "no_plan"
     finding = "No plan was found for today's network; one may exist."
     if isinstance(error, InfeasibleError):

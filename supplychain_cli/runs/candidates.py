@@ -17,6 +17,7 @@ def proof_scope(case: Case) -> str:
 
 
 def scope_note(case: Case) -> str:
+    """The caution that proofs hold only among the candidate sites, if it applies."""
     if not (scope := proof_scope(case)):
         return ""
     return f"All proofs and bounds are{scope}: a site elsewhere may be better."

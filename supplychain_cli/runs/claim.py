@@ -97,6 +97,7 @@ def check_destination(path: Path, overwrite: bool = False) -> Destination:
 
 @contextmanager
 def refusing_unwritable(path: Path) -> Iterator[None]:
+    """Turns a failure to write into an error that names the path."""
     try:
         yield
     except (OSError, RuntimeError) as error:  # a loop of links is a RuntimeError

@@ -63,6 +63,7 @@ def checkpoint_of(folder: Path) -> Path:
 
 
 def numbered(path: Path) -> Iterator[Path]:
+    """The path, and then the same with -2, -3 and so on."""
     yield path
     yield from (path.with_name(f"{path.name}-{n}") for n in itertools.count(2))
 

@@ -40,6 +40,7 @@ def csv_rows(path: Path, columns: Sequence[str]) -> list[dict[str, str]]:
 
 
 def number_in(text: str) -> float:
+    """NaN for text that is no number."""
     try:
         return float(text)
     except ValueError:

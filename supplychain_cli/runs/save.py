@@ -30,6 +30,8 @@ from supplychain_cli.verify.violations import VerificationError
 
 
 class PackedCase(NamedTuple):
+    """A case ready to be written, with its hash and its input files."""
+
     stored: StoredCase
     hash: str
     inputs: Inputs | None

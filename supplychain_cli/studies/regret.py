@@ -127,6 +127,7 @@ def _mark(subject: Subject) -> str:
 
 
 def kept_text(found: Sequence[Regrets]) -> str:
+    """The designs that have been tried, as JSON, so that they need not be tried again."""
     pairs = (pair for own in found for what_if in own.what_ifs for pair in what_if.designs)
     return json.dumps({pair.key: asdict(pair.tried) for pair in pairs if pair.tried}) + "\n"
 

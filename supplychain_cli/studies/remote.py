@@ -30,6 +30,7 @@ def versions() -> dict[str, str]:
 
 
 def differences(ours: Mapping[str, str], theirs: Mapping[str, str]) -> str:
+    """The packages whose versions differ, in words."""
     return ", ".join(
         f"{name} {theirs.get(name, 'missing')} (here {version})"
         for name, version in ours.items()

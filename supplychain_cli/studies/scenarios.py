@@ -14,6 +14,8 @@ from supplychain_cli.studies.summary import data_labels
 
 @dataclass(frozen=True)
 class WhatIfRuns:
+    """The runs of one what-if of one case, or the error that left it none."""
+
     name: str
     case: str
     runs: tuple[Path, ...]  # those that finished

@@ -13,6 +13,8 @@ from supplychain_cli.settings import Settings
 
 @dataclass(frozen=True, eq=False)
 class Trial:
+    """One solve of a study: a case, its settings, and its labels in the tables."""
+
     name: str  # of its folder
     case: Case
     settings: Settings  # whoever solves it sets `jobs`

@@ -15,6 +15,8 @@ MOST_ALIKE = 20  # faults of one kind that are listed; the rest are only counted
 
 @dataclass(frozen=True)
 class Place:
+    """A file and, if it is known, a line."""
+
     file: str
     line: int | None = None
 
@@ -37,6 +39,8 @@ class NewColumn:
 
 @dataclass
 class Findings:
+    """The errors and warnings so far."""
+
     errors: list[Fault] = field(default_factory=list)
     warnings: list[Fault] = field(default_factory=list)
     suspects: list[Fault] = field(default_factory=list)
@@ -77,6 +81,7 @@ class Findings:
 
 
 def refusal(place: Place, message: str, fix: str, field: str = "") -> InputError:
+    """An error with one fault, to be raised."""
     return InputError([place.fault(field, message, fix)])
 
 
@@ -88,6 +93,7 @@ def suggest(word: str, names: Collection[str], if_none: str = "The case defines 
 
 
 def listing(names: Sequence[str], most: int = 5) -> str:
+    """The first names, and a count of the rest."""
     shown = ", ".join(names[:most])
     return shown if len(names) <= most else f"{shown} and {len(names) - most:,} more"
 

@@ -10,6 +10,8 @@ MB = 2**20
 
 @dataclass(frozen=True)
 class InputLimit:
+    """A size above which an input is refused."""
+
     most: int
     unit: str
     fix: str

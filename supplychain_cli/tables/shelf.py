@@ -20,13 +20,16 @@ def shelving(files: Mapping[str, bytes]) -> Iterator[dict[str, bytes]]:
 
 
 def shelved(path: Path) -> bytes | None:
+    """The file's bytes, if they are held in memory."""
     return _SHELF.get({}).get(path.as_posix())
 
 
 def shelve(path: Path, content: bytes) -> bytes:
+    """Holds the file's bytes in memory, if a shelf is in use, and returns them."""
     _SHELF.get({})[path.as_posix()] = content
     return content
 
 
 def exists(path: Path) -> bool:
+    """On the shelf or on disk."""
     return shelved(path) is not None or os.path.exists(path)  # noqa: PTH110 (it never raises)

@@ -41,6 +41,8 @@ class Source:
 
 @dataclass(frozen=True)
 class Lookup:
+    """Another file whose columns are joined to a source's rows."""
+
     source: Source
     match: Mapping[str, str]  # from our header to the other source's
 
@@ -62,6 +64,8 @@ class FieldHeading:
 
 @dataclass(frozen=True)
 class SourceReport:
+    """How one file was read, and which of the table's rows it gave."""
+
     table: str
     file: str
     rows: int

@@ -36,6 +36,8 @@ class Field:
 
 @dataclass(frozen=True, eq=False)
 class TableSpec:
+    """What a table may hold: its keys, fields and axes, and their other names."""
+
     name: str
     thing: str  # what a row describes
     keys: tuple[str, ...]  # the text columns that every row fills in

@@ -23,6 +23,8 @@ Why = Callable[[int], tuple[str, str]]  # from a row's number to the message and
 
 @dataclass
 class Table:
+    """Columns of text, with the file and line of each row."""
+
     spec: TableSpec
     place: Place
     findings: Findings

@@ -46,11 +46,13 @@ def amount(cell: str, mark: str) -> float:
 
 
 def is_sum(total: float, parts: Sequence[float]) -> bool:
+    """Within rounding. A total of 0 says nothing, so is no sum."""
     # Shown figures are rounded, so their sum is a little off.
     return total != 0 and math.isclose(total, sum(parts), rel_tol=2e-3)
 
 
 def adds_up(lines: Lines) -> bool:
+    """Whether each filled total is the sum of its parts, under either decimal mark."""
     filled = [(total, parts) for total, parts in lines if amount(total, ".") or amount(total, ",")]
     return all(
         any(is_sum(amount(total, mark), [amount(part, mark) for part in parts]) for mark in ".,")

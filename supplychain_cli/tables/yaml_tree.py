@@ -22,6 +22,8 @@ STAR_FIX = "To scale a value write x1.2; put other text that starts with * in qu
 
 
 class Text(str):
+    """A YAML scalar as it was written, with its place."""
+
     place: Place
 
     @classmethod
@@ -32,6 +34,8 @@ class Text(str):
 
 
 class Items(list["Tree"]):
+    """A YAML list, with its place."""
+
     def __init__(self, values: Iterable["Tree"], place: Place) -> None:
         super().__init__(values)
         self.place = place

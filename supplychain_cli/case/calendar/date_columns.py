@@ -15,6 +15,8 @@ ORDER_FIX = "Write year-month-day, or set 'day_first: true' or false beside this
 
 @dataclass(frozen=True)
 class DateColumn:
+    """One source's rows of a column that may hold dates."""
+
     table: Table
     name: str
     rows: slice

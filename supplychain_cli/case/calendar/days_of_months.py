@@ -26,6 +26,7 @@ def month_and_day(text: str) -> tuple[int, int] | None:
 
 
 def in_year(month: int, day: int, year: int) -> date | None:
+    """None if that year has no such day."""
     try:
         return date(year, month, day)
     except ValueError:

@@ -28,6 +28,8 @@ UNSURE_MARKS = ("t", "k", "m", "h")  # without a year, t1 and t2 are just number
 
 @dataclass(frozen=True, order=True)
 class CalendarSpan:
+    """A day, week, month, quarter, half or year. Its year is 0 where none is named, as in Jan."""
+
     unit: str
     year: int  # 0 where the name gives none, as in Jan or Q1
     number: int  # within the year, from 1

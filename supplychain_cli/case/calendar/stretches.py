@@ -14,6 +14,8 @@ EVEN_WEEKS = (1, 2, 4, 13, 52)
 
 @dataclass(frozen=True, order=True)
 class Stretch:
+    """A run of days that need not line up with the calendar, such as four weeks."""
+
     first: date
     end: date  # the day after its last
     in_a_year: float
@@ -24,6 +26,7 @@ class Stretch:
 
 
 def months_on(day: date, count: int) -> date:
+    """The day that is `count` months later."""
     year, month = divmod(day.year * 12 + day.month - 1 + count, 12)
     return date(year, month + 1, 1) + timedelta(day.day - 1)
 

@@ -42,6 +42,8 @@ class Address(NamedTuple):
 
 
 class Miss(NamedTuple):
+    """Why an address gives no one town."""
+
     column: str
     message: str
     fix: Callable[[], str]  # the nearest matches take a while to find
@@ -50,6 +52,7 @@ class Miss(NamedTuple):
 
 @lru_cache(100_000)
 def find(address: Address) -> Town | Miss:
+    """The town at an address, or why none can be chosen."""
     address = address.split()
     country = regions.country_of(address.country)
     if address.country and not country:

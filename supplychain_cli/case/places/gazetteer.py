@@ -109,6 +109,7 @@ def title_of(town: Town) -> str:
 
 @cache
 def points_of(country: str) -> Floats:
+    """A country's towns, as points on the globe."""
     spots = [(town.lat, town.lon) for town in towns().get(country, ())]
     return on_globe(*np.reshape(spots, (-1, 2)).T)
 

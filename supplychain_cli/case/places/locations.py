@@ -48,6 +48,8 @@ STATELESS = (
 
 @dataclass(frozen=True)
 class LookedUp:
+    """An address as it was given, and the place that was found for it."""
+
     table: str
     name: str
     given: str

@@ -28,6 +28,7 @@ def of_kind(nodes: Nodes, name: str, kind: str) -> str | None:
 
 
 def no_such_kind(nodes: Nodes, name: str, kind: str) -> tuple[str, str]:
+    """The message and fix for a name that is given with the wrong kind."""
     kinds = " or ".join(dict.fromkeys(nodes.kinds[node] for node in nodes.members[name]))
     return f"'{name}' is not of the kind '{kind}'", f"Write {kinds}."
 

@@ -18,6 +18,8 @@ HAMLET = 30  # a namesake with so many times fewer people is not meant, within o
 
 @dataclass(frozen=True)
 class Placed:
+    """The town chosen for an address, with the grounds for doubting it."""
+
     town: Town
     passed_over: Town | None = None  # what the address would mean by itself, or a rival to it
     km_astray: float = 0.0  # from the middle of the rest, if that puts the reading in doubt

@@ -17,6 +17,8 @@ ON_TOP = {("expansion_cost", "/time")}
 
 @dataclass
 class UnitComparison:
+    """A header's units against the case's: the conversion, and what is wrong or doubtful."""
+
     ratio: Fraction = ONE
     factor: Factor = field(default_factory=lambda: Factor(1))  # the same, as it is shown
     converted: dict[str, str] = field(default_factory=dict)  # by part, as "is per year, but ..."

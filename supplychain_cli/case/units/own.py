@@ -32,6 +32,8 @@ class Choice:
 
 @dataclass(frozen=True)
 class Own:
+    """The case's own unit for one kind of thing: declared, or else taken from a header."""
+
     term: UnitTerm  # not `sure` if a difference from it may be only one of wording
     label: str
     said: str  # where it was set, as in "units.time is month"

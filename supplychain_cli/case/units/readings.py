@@ -26,6 +26,8 @@ HAVE_A_USUAL = ("ton", "net ton", "gross ton", "MT", "MTPA", "MMT", "cwt", "oz")
 
 @dataclass(frozen=True)
 class Clues:
+    """What the case's other units say about one that has two meanings."""
+
     money: str = ""
     has_miles: bool = False
     has_pounds: bool = False

@@ -68,6 +68,7 @@ def font_file(font: str) -> Path:
 
 @cache
 def registered(font: str) -> str:
+    """The font's name, once ReportLab knows it."""
     pdfmetrics.registerFont(TTFont(font, str(font_file(font))))
     return font
 

@@ -81,6 +81,7 @@ def published_sample() -> Sample:
 
 
 def behind_the_best(results: PaperRuns, objective: str) -> Input | None:
+    """The input that most likely sets an objective's best value, if one is suspected."""
     if objective not in BEHIND_THE_BEST:
         return None
     key = exact_key(SECOND, objective)

@@ -24,6 +24,8 @@ SolveRound = Callable[[Case, Stop, int], Outcome]
 
 @dataclass(frozen=True, eq=False)
 class Solved:
+    """An outcome with the case that it is of, whose candidate sites may have been added to."""
+
     case: Case
     inputs: Inputs | None  # from which that very case is read
     outcome: Outcome

@@ -42,6 +42,7 @@ def new_medians(case: Case, plans: Sequence[Plan]) -> list[Median]:
 
 
 def medians_in_use(case: Case, plans: Sequence[Plan], medians: Sequence[Median]) -> list[Median]:
+    """Those at which some plan opens a site."""
     spots, _ = _spots(case)
     opened = layout_of(case).open
     used = np.any([plan.block(opened) > 0.5 for plan in plans], axis=0)

@@ -37,6 +37,7 @@ class SolveContext:
 
 
 def solve_baseline(case: Case, stop: Stop, context: SolveContext) -> BaselineResult:
+    """Today's network, solved within its share of the time."""
     journals = context.journals
     began = time.monotonic()
     today = todays_case(case)

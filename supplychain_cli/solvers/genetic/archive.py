@@ -15,6 +15,8 @@ _MOST_ENTRIES = 30_000_000  # of all plans together: 360 MB
 
 @dataclass(frozen=True, eq=False)
 class Archive:
+    """The non-dominated plans so far and their genomes, thinned to a capacity."""
+
     front: Front
     genomes: Floats
     capacity: int

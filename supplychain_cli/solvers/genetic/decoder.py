@@ -25,6 +25,8 @@ _CALLS = 12
 
 
 class Build(Protocol):
+    """A way from genomes to plans: the compiled router, or the LP."""
+
     size: int  # the work of one plan, in entries
     active: dict[str, Ints]  # by group, the genes that can change a plan
 

@@ -49,6 +49,7 @@ class Lifecycle(Generic[State]):
 def evolve(
     job: Job, tally: EvaluationCount, lifecycle: Lifecycle[State], plan: Evolution
 ) -> tuple[Found, State]:
+    """Breeds until the last generation or the deadline, resuming from the journal if it can."""
     if entry := job.journal.recall("evolution"):
         course = Course.unpack(part_of(entry, "course"))
         current = lifecycle.unpack(part_of(entry, "state"))

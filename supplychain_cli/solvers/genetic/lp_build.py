@@ -27,6 +27,8 @@ _NO_PLAN = Plan(np.zeros(0, np.int64), np.zeros(0))
 
 
 class LpBuild:
+    """Plans from genomes by a warm LP, for any case."""
+
     def __init__(self, network: Network) -> None:
         self.network = network
         self.slots = slots_of(network)

@@ -20,6 +20,8 @@ _DETERRENT = 1e5  # times the middle rate
 
 
 class Router:
+    """Plans from genomes by the compiled router, where operation is a minimum-cost flow."""
+
     def __init__(self, network: Network, grid: int) -> None:
         routed = _for_routing(network)
         self.constants = routed.constants

@@ -55,6 +55,7 @@ def _printed_sizes(network: Network, settings: Settings) -> tuple[int, int]:
 
 
 def genetic(job: Job, programs: Programs, algorithm: str, plan: Evolution) -> Found:
+    """A genetic search, and then the polish if it is asked for."""
     # Some time stays for the bound, which the polish brings with it.
     job = job.until(job.stop.share(0.9 if programs.large and not plan.polish else 0.98))
     if not plan.polish:
@@ -79,6 +80,7 @@ def rescored(job: Job, found: Found) -> Found:
 
 
 def search(job: Job, algorithm: str, plan: Evolution) -> Found:
+    """The search alone, by the module that the algorithm and the kind of genes name."""
     package = "printed" if plan.genes == "flows" else "genetic"
     with searching(job, package == "genetic"):
         run = getattr(import_module(f"supplychain_cli.solvers.{package}.{algorithm}"), algorithm)

@@ -16,6 +16,8 @@ Select = Callable[[Floats, int], tuple[Ints, Floats]]
 
 @dataclass(eq=False, slots=True)
 class Member:
+    """A row of the population, in the form that DEAP selects from."""
+
     row: int
     fitness: base.Fitness
 

@@ -17,6 +17,8 @@ from supplychain_cli.solvers.printed.shapes import service_range
 
 @dataclass(frozen=True, eq=False)
 class Coding:
+    """How a plan's flows are laid out as genes, with the bounds of each."""
+
     at: Blocks
     circuit: Circuit
     scorer: Scorer

@@ -20,6 +20,7 @@ def printed_algorithm(case: Case, asked: str) -> str:
 
 
 def require_shape(case: Case, asked: str) -> None:
+    """Refuses a case that the paper's own search cannot encode."""
     algorithm = printed_algorithm(case, asked)
     own = _unlike_the_first if algorithm == "nsga2" else _unlike_the_second
     if reasons := [*own(case), *_unlike_either(case)]:

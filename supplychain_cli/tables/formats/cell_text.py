@@ -14,6 +14,7 @@ class Typed(str):
 
 
 def canonical(value: object) -> str:
+    """A typed cell as text, the same from every file format."""
     if isinstance(value, float):
         return str(int(value)) if value.is_integer() and abs(value) < 1e21 else repr(value)
     if isinstance(value, bool):

@@ -70,6 +70,7 @@ def is_partly_utf8(data: bytes) -> bool:
 
 
 def sample(data: bytes, page: str) -> str:
+    """A cell that is not ASCII, as this code page reads it."""
     cells = re.split(r'[,;\t|"\n]', _lines(data).decode(page))
     foreign = [cell.strip() for cell in cells if not cell.isascii()]
     names = (cell for cell in foreign if any(c.isalpha() and not c.isascii() for c in cell))

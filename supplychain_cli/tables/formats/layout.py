@@ -25,6 +25,8 @@ Row = tuple[int, list[str]]  # with its line
 
 @dataclass(frozen=True)
 class Grid:
+    """A file's cells as text, by column, below its header row."""
+
     place: Place  # of the header
     headers: list[str]
     columns: list[list[str]]  # trimmed; an empty cell is ""
@@ -58,6 +60,7 @@ class Request:
 
 
 def filled(cells: Sequence[str]) -> int:
+    """How many of the cells are not empty."""
     return sum(map(bool, cells))
 
 

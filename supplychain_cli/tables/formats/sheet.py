@@ -12,6 +12,8 @@ SPARSE = 20  # if fewer than one cell in this many is filled, stray cells have s
 
 @dataclass
 class RawSheet:
+    """A workbook's sheet as it is stored, before its header is found."""
+
     rows: Sequence[Sequence[object]] = ()  # from A1 on
     errors: dict[tuple[int, int], str] = field(default_factory=dict)  # by row and column
     merged: list[Span] = field(default_factory=list)

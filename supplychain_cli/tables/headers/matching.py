@@ -35,6 +35,8 @@ MOST_WORDS = 12  # of a header that is a field's name among words for its unit
 
 @dataclass(frozen=True)
 class MatchedColumn:
+    """A file's column that is read as a field."""
+
     number: int  # in the grid, from 0
     header: str
     unit: str = ""

@@ -84,6 +84,8 @@ class UnitTerm:
 
 @dataclass(frozen=True)
 class Wording:
+    """What a header or label says about units, and its other words."""
+
     terms: tuple[UnitTerm, ...]
     others: tuple[str, ...]  # the words that are no units
     last: str  # word

@@ -32,6 +32,8 @@ SAMPLED = 200  # rows on which a column is tried as the sum of the others
 
 @dataclass(frozen=True)
 class Across:
+    """Columns that each hold one field's values for a period, product, scenario or size."""
+
     axis: str
     field: str
     labels: Mapping[int, str]  # by column

@@ -43,6 +43,8 @@ POSTCODE = re.compile(r"(?<![a-z])(zip|post[ _]?code|postal|plz|postleitzahl)", 
 
 @dataclass(frozen=True)
 class Join:
+    """A lookup, matched to the source's rows."""
+
     lookup: Lookup
     other: Grid
     ours: list[int]  # the columns that are matched

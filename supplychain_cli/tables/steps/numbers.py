@@ -159,6 +159,7 @@ def _require_in_range(
 
 
 def written(values: Floats) -> list[str]:
+    """Numbers as cells that read back exactly. NaN is an empty cell."""
     distinct, position = np.unique(values, return_inverse=True)
     texts = [
         "" if math.isnan(value) else repr(value).removesuffix(".0") for value in distinct.tolist()

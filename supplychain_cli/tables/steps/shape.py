@@ -60,6 +60,8 @@ class Origin:
 
 @dataclass(frozen=True)
 class ShapedGrid:
+    """A grid with a row for each thing, and the column that gives each field."""
+
     grid: Grid
     columns: Mapping[str, MatchedColumn]
     headings: Mapping[str, str]  # by field, what is written above it, with any row of units
@@ -67,6 +69,7 @@ class ShapedGrid:
 
 
 def shape_matrix(grid: Grid, context: SourceContext) -> ShapedGrid:
+    """For a file of origins by destinations: a row for each cell."""
     source = context.source
     table = context.table
     tally = context.tally
@@ -86,6 +89,7 @@ def shape_matrix(grid: Grid, context: SourceContext) -> ShapedGrid:
 
 
 def shape_list(grid: Grid, context: SourceContext) -> ShapedGrid:
+    """For a file of rows: joins its lookups, matches its headers and keeps its data."""
     source = context.source
     table = context.table
     tally = context.tally
