@@ -73,6 +73,8 @@ REQUIRED_TABLES = ("sites", "customers", "lanes")
 
 @dataclass(frozen=True)
 class LoadedCase:
+    """A validated case, with the warnings from reading it and the what-ifs that it offers."""
+
     case: Case
     warnings: tuple[Fault, ...]
     what_ifs: Mapping[str, str]  # those on offer, each with its description or its changes

@@ -271,7 +271,7 @@ def is_valid(folder):
         assert error.faults
         assert all(fault.message and fault.fix for fault in error.faults)
         return False
-    assert list(overview(loaded, []))
+    assert any(line.startswith("Objective") for line in overview(loaded, []))
     plain_conflicts(loaded.case)
     return True
 

@@ -111,4 +111,6 @@ def test_outputs_keep_them_apart(write, tmp_path):
     table = pq.read_table(file := run / "plans/flows.parquet")
     swapped = pa.array(["customer", "depot", "customer"])
     pq.write_table(table.drop_columns("to_kind").append_column("to_kind", swapped), file)
-    assert supplychain("verify", run).exit_code != 0
+    refused = supplychain("verify", run)
+    assert refused.exit_code == 1
+    assert "delivery 60 is above the demand 40" in refused.output

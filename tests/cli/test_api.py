@@ -39,7 +39,8 @@ def test_all_that_is_public_is_typed_and_documented():
     for name in supplychain_cli.__all__:
         member = getattr(supplychain_cli, name)
         assert f"`{name}" in PAGE
-        assert member.__doc__
+        # A dataclass that has no docstring is given its signature as one.
+        assert member.__doc__ and not member.__doc__.startswith(f"{name}(")
         if inspect.isfunction(member):
             parameters = inspect.signature(member).parameters
             assert typing.get_type_hints(member).keys() == {*parameters, "return"}

@@ -178,7 +178,9 @@ def test_a_search_as_printed_that_finds_no_plan_is_a_result(out):
     assert set(tables["paper1_claims"].by_column[4]) == {"no plan was found"}
     assert not any(UNCONVERGED in one.causes for one in first.explained)
     for figure in first.figures:
-        assert shapes_of(figure.chart(), figure.title, 576, 72 * figure.height)
+        shapes = shapes_of(figure.chart(), figure.title, 576, 72 * figure.height)
+        points = [shape.points for shape in shapes if hasattr(shape, "points")]
+        assert np.isfinite(np.concatenate(points)).all(), figure.name
 
 
 @pytest.mark.parametrize("index", ["index.html", "index.md"])

@@ -177,6 +177,8 @@ def disk(request, tmp_path):
     folder = tmp_path / "disk"
     folder.mkdir()
     if request.param == "file size limit":
+        monkeypatch = request.getfixturevalue("monkeypatch")
+        monkeypatch.setattr("sys.dont_write_bytecode", True)  # or a cut-off .pyc is left behind
         usual = resource.getrlimit(resource.RLIMIT_FSIZE)
 
         def limit(full):

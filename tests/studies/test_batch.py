@@ -18,7 +18,7 @@ from doc_pages import DOCS, run_page
 
 from supplychain_cli.runs.record import checksum_of
 from supplychain_cli.runs.solving.execute import execute
-from supplychain_cli.studies import run as running
+from supplychain_cli.studies import finished as finished_runs
 from supplychain_cli.studies.attempt import attempt
 from supplychain_cli.studies.plan import plan_study
 
@@ -114,7 +114,7 @@ def test_again_only_the_damaged_are_solved(solved, copied, tmp_path):
     ],
 )
 def test_a_dry_run_says_what_has_changed(solved, tmp_path, monkeypatch, change, version, reason):
-    monkeypatch.setattr(running, "__version__", version or running.__version__)
+    monkeypatch.setattr(finished_runs, "__version__", version or finished_runs.__version__)
     study = write_study(tmp_path, **{"sweep": {"customers.demand": "x1"}, "seeds": 1} | change)
     assert batch(study, solved[1], "--dry-run").stdout.splitlines()[0].endswith(f"  {reason}")
 
@@ -141,7 +141,8 @@ def test_a_checkpoint_is_used_only_if_it_is_of_the_trial(tmp_path):
         assert (folder / "front.csv").read_bytes() == (whole.folder / "front.csv").read_bytes()
 
 
-def test_a_full_disk_leaves_the_earlier_tables_whole(solved, copied, tmp_path):
+def test_a_full_disk_leaves_the_earlier_tables_whole(solved, copied, tmp_path, monkeypatch):
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")  # or the limit leaves a cut-off .pyc behind
     study = write_study(tmp_path, sweep={"customers.demand": ["x1"]}, seeds=3)
     limit = lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (500, 500))  # noqa: E731
     with start_batch(study, copied, preexec_fn=limit) as process:
