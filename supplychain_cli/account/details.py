@@ -1,4 +1,4 @@
-"""A plan's sizes, timing, production, modes, measures and rules, as short tables."""
+"""A plan's sizes, timing, production, modes, measures, rules and outlets, as short tables."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
@@ -28,6 +28,7 @@ def detail_tables(facts: PlanFacts) -> list[TextTable]:
         [labelled(m["measure"], m["unit"]), number(m["value"])] for m in details["measures"]
     ]
     rules = [row for rule in details["rules"] for row in _bounds(case, rule)]
+    outlets = [row["customer"] for row in details["outlets"]]
     by_noun = {
         "site": TextTable(["Sizes and timing", "Size", "Open", "Change"], [*_timing(case, facts)]),
         "recipe": _made_where(case, details["production"], rate),
@@ -38,6 +39,10 @@ def detail_tables(facts: PlanFacts) -> list[TextTable]:
         "lane": table_of((labelled("Chosen lanes", rate), lanes), figures(chosen, "flow", "trips")),
         "measure": TextTable(["Measures over the horizon", "Total"], measures),
         "rule": TextTable(["Rules", "Allows", "This plan", "Binds"], rules),
+        "outlet": table_of(
+            (labelled("Outlets over the horizon", case.units.get("quantity", "")), outlets),
+            figures(details["outlets"], "taken"),
+        ),
     }
     return [replace(own, noun=noun, shown=ROWS_SHOWN) for noun, own in by_noun.items() if own.rows]
 

@@ -75,6 +75,7 @@ def _per_mile(fields: dict[str, Field]) -> dict[str, Field]:
     }
 
 
+_GROUPS = Field("names", since=THIRD)
 _SITE_FIELDS = {
     "source": Field("flag", math.nan),
     "status": Field(SITE_STATUSES),
@@ -104,10 +105,11 @@ _SITE_FIELDS = {
     "jobs": Field(),
     "recovery_effort": Field(default=1),
     "flexibility_weight": Field(default=1),
+    "groups": _GROUPS,
 }
 _CUSTOMER_FIELDS = {
     **_LOCATION,
-    "demand": _VARYING(unit="quantity/time"),
+    "demand": _VARYING(BOUND, unit="quantity/time"),
     "min_service": Field(SHARE, 1, ("product",)),
     "price": _UNIT_COST,
     "lost_sale_cost": _UNIT_COST,
@@ -117,6 +119,7 @@ _CUSTOMER_FIELDS = {
     "max_sources": Field(Range(1, unlimited=True), math.inf, since=SECOND),
     "target_distance": Field(BOUND, math.inf, unit="distance", since=SECOND),
     "target_time": Field(BOUND, math.inf, unit="transit", since=SECOND),
+    "groups": _GROUPS,
 }
 _PER_TRIP = partial(Field, varies=("period", "scenario"))
 _LANE_FIELDS = {

@@ -334,6 +334,7 @@ def _build_case(
         + candidate_limits(nodes),
         solver=given.solver.model_dump(exclude_none=True),
         modes=lanes.modes,
+        groups=nodes.groups,
         drawing=drawing_of(nodes.places, nodes.generated),
         carbon_price=given.carbon_price,
         discount_rate=given.discount_rate,

@@ -49,6 +49,10 @@ def details_of(case: Case, facts: PlanFacts) -> dict[str, list[Row]]:
             for measure, value in zip(case.measures, facts.measures, strict=True)
         ],
         "rules": [_rule(rule) for rule in facts.rules],
+        "outlets": [
+            {"customer": case.customers.name[outlet], "taken": float(facts.to_outlets[outlet])}
+            for outlet in np.flatnonzero(case.customers.outlet.any(axis=(0, 1)))
+        ],
     }
 
 

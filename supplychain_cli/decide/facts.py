@@ -57,6 +57,7 @@ class PlanFacts:
     revenue: float  # `profit_rate` is revenue less operating, over the horizon's length
     demand: Floats  # by customer, an amount over the horizon
     delivered: Floats
+    to_outlets: Floats  # likewise by customer; it meets no demand, and is not in `delivered`
     lanes: Ints  # those in use, the busiest first
     flows: Floats  # their mean rates
     weights: Floats  # the weight that they carry over the horizon
@@ -112,7 +113,8 @@ class Inspector:
         (state, product, lane), flow = plan.entries(layout.flow)
         amount = flow * states.weight[state]
         customer = case.lanes.destination[lane] - sites
-        last = customer >= 0
+        last = case.meets_demand(states.stage[state], product, lane)
+        spare = (customer >= 0) & ~last
         lanes, position = np.unique(lane, return_inverse=True)
         rates = np.bincount(position, amount) / self.frame.horizon
         busiest = np.argsort(-rates, kind="stable")
@@ -144,6 +146,7 @@ class Inspector:
             revenue=sum(revenue.values(), 0.0),
             demand=self._customer_demand,
             delivered=np.bincount(customer[last], amount[last], customers).astype(float),
+            to_outlets=np.bincount(customer[spare], amount[spare], customers).astype(float),
             lanes=lanes[busiest],
             flows=rates[busiest],
             weights=weights[busiest],

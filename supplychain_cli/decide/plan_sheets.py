@@ -72,6 +72,9 @@ def plan_sheets(run: Run, plan: int) -> list[Sheet]:
         made("disruptions", DISRUPTIONS, _disruptions(case, facts, rate)),
         made("cost_to_serve", COST_TO_SERVE, _cost_to_serve(reading, results.appraiser.today)),
     ]
+    if outlets := details_of(case, facts)["outlets"]:
+        taken = ([row["customer"], row["taken"], amount] for row in outlets)
+        sheets.append(made("outlets", "customer taken unit", taken))
     if case.lanes.optional.any():
         sheets.append(stored("lanes"))
     if np.isfinite(case.lanes.vehicle_capacity).any():
@@ -168,7 +171,10 @@ def _costs(case: Case, facts: PlanFacts, plain: PlanFacts) -> Rows:
 def _served(case: Case, facts: PlanFacts, places: Coordinates) -> Rows:
     unit = case.units.get("quantity", "")
     served = zip(case.customers.name, facts.demand, facts.delivered, strict=True)
+    only_outlet = case.customers.only_outlet
     for node, (name, demand, sent) in enumerate(served, len(case.sites.name)):
+        if only_outlet[node - len(case.sites.name)]:
+            continue
         unmet = demand - sent if demand - sent > 1e-9 * demand else 0.0
         service = 1 - unmet / demand if demand else None
         yield name, demand, sent, unmet, unit, service, places.lat[node], places.lon[node]
@@ -182,6 +188,8 @@ def _cost_to_serve(plan: Reading, today: Reading | None) -> Rows:
     costs = [each.cost for each in served]
     units = case.units
     listed = (served[0].demand > 0) | np.any(costs, axis=0)
+    is_outlet = case.spread(case.customers.outlet).any(axis=0)
+    demand = np.where(is_outlet & (served[0].demand == 0), np.nan, served[0].demand)
     for customer, product in np.argwhere(listed.T).tolist():
         cell = (product, customer)
         cells = list[Cell]()
@@ -191,7 +199,7 @@ def _cost_to_serve(plan: Reading, today: Reading | None) -> Rows:
             cells += [names or None, sent, cost[cell], cost[cell] / sent if sent else None]
         cells += [costs[0][cell] - costs[1][cell]] if today else [None] * 5
         yield (
-            *(case.customers.name[customer], case.products[product], served[0].demand[cell]),
+            *(case.customers.name[customer], case.products[product], demand[cell]),
             *(*cells, *(part[cell] for part in served[0].parts.values())),
             *(units.get("quantity", ""), units.get("money", "")),
         )

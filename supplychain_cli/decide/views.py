@@ -163,9 +163,14 @@ def plan_view(results: RunFacts, number: int | str) -> tuple[View, PlanFacts]:
         "customers": [
             {"customer": name, "demand": demand, "delivered": delivered}
             | {"service": delivered / demand if demand else None}
-            for name, demand, delivered in zip(
-                case.customers.name, facts.demand.tolist(), facts.delivered.tolist(), strict=True
+            for name, demand, delivered, only_outlet in zip(
+                case.customers.name,
+                facts.demand.tolist(),
+                facts.delivered.tolist(),
+                case.customers.only_outlet,
+                strict=True,
             )
+            if not only_outlet
         ],
         "flows": lane_rows(case, facts, facts.lanes.tolist()),
         **details_of(case, facts),

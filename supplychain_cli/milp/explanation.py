@@ -136,7 +136,7 @@ def _name(case: Case, cell: Cell) -> str:
 def _path(case: Case, cell: Cell) -> list[str] | None:
     names = _names(case, cell)[: 1 if cell.table == "sizes" else 2]
     labels = [limit.label for limit in case.limits]
-    if cell.table == "limits" and (names[0] not in case.sites.kind or labels.count(names[0]) > 1):
+    if cell.table == "limits" and (not case.sites_of(names[0]) or labels.count(names[0]) > 1):
         return [] if len(labels) == 1 else None
     if cell.table == "rules" and names[0].startswith("--require "):
         return None  # it is no row of the case

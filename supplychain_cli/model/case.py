@@ -17,15 +17,16 @@ from numpy.typing import NDArray
 from supplychain_cli.model.additions import OpenTable, Table, addition
 from supplychain_cli.model.arrays import Bools, Floats, Ints
 from supplychain_cli.model.declared import OBJECTIVES, Objective
+from supplychain_cli.model.groups import CUSTOMER as CUSTOMER
+from supplychain_cli.model.groups import Group, group_members
 
-CUSTOMER = "customer"  # the kind of every customer
 KM_IN = {"km": 1.0, "mi": 1.609344}  # by unit of distance
 TIMINGS = ("start", "once", "seasonal")
 START, ONCE, SEASONAL = range(len(TIMINGS))
 NO_SOURCE, UNKNOWN_SOURCE = -1, -2  # a `current_source` that is not given, or names no site
 # These say how plans are judged, and no plan's model reads them.
 _UNMODELLED = {
-    *("baseline", "standing", "prefer", "drawing"),
+    *("baseline", "standing", "prefer", "drawing", "groups"),
     *("customers.current_source", "lanes.carries_today"),
 }
 
@@ -135,6 +136,17 @@ class Customers(OpenTable):
     target_distance: Floats = addition(np.inf)
     target_time: Floats = addition(np.inf)
     current_source: Ints = addition(NO_SOURCE, 2)  # ‡ the site that serves it today
+    outlet: Bools = addition(False, 3)  # † it takes any amount, and its `demand` there is 0
+
+    @property
+    def most_taken(self) -> Floats:
+        """† The demand as the case states it."""
+        return np.where(self.outlet, np.inf, self.demand)
+
+    @property
+    def only_outlet(self) -> Bools:
+        """By customer: an outlet that has no demand for any other product or period."""
+        return np.asarray(self.outlet.any(axis=(0, 1)) & ~self.demand.any(axis=(0, 1)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -196,7 +208,7 @@ class Zone:
 
 @dataclass(frozen=True)
 class Limit:
-    label: str  # the kind, or the listed names, for messages
+    label: str  # the kind, the group or the listed names, for messages
     sites: tuple[int, ...]
     min_open: int
     max_open: int
@@ -311,6 +323,7 @@ class Case(Table):
     standing: Standing | None = None  # only with a baseline, and where a status is changed
     prefer: Prefer | None = None
     drawing: Drawing | None = None  # no plan depends on it
+    groups: tuple[Group, ...] = ()  # sorted by name
 
     @property
     def signs(self) -> Floats:
@@ -358,9 +371,22 @@ class Case(Table):
         unlimited = np.isinf(self.sites.capacity)
         if any(event.lanes or event.impact[unlimited].any() for event in self.disruptions):
             used.add("disruptions")
+        if self.fed_sources.any():
+            used.add("a lane into a source")
         if np.isinf(self.customers.max_sources[~self.customers.single_source]).all():
             used.discard("customers.max_sources")
         return frozenset(used - _UNMODELLED)
+
+    @property
+    def fed_sources(self) -> Bools:
+        """By site: a source with a lane in. What arrives there is no part of its intake."""
+        return self.sites.source & np.isin(np.arange(len(self.sites.name)), self.lanes.destination)
+
+    def meets_demand(self, stage: Ints, product: Ints, lane: Ints) -> Bools:
+        """Which of these flows reach a customer that is no outlet for them."""
+        customer = self.lanes.destination[lane] - len(self.sites.name)
+        to_outlet = self.spread(self.customers.outlet)[stage, product, np.maximum(customer, 0)]
+        return np.asarray((customer >= 0) & ~to_outlet)
 
     def field(self, path: str) -> Floats:
         """Such as `lanes.capacity`. One of a table's `more` that the case lacks is empty."""
@@ -392,6 +418,12 @@ class Case(Table):
     def node_labels(self) -> tuple[str, ...]:
         """Names for a lane's destination in a text, where no column can give its kind."""
         return told_apart(self.node_names, self.node_kinds)
+
+    def sites_of(self, label: str) -> tuple[int, ...]:
+        """Those of a kind or a group; none for any other label."""
+        of_kind = tuple(site for site, kind in enumerate(self.sites.kind) if kind == label)
+        nodes = group_members(self.groups, self.node_kinds).get(label, ())
+        return of_kind or tuple(node for node in nodes if node < len(self.sites.name))
 
     def spread(self, field: NDArray[Any]) -> NDArray[Any]:
         """A read-only view of a † or ‡ field at its full shape."""

@@ -7,6 +7,7 @@ import numpy as np
 from supplychain_cli.model.arrays import Bools, Floats, Ints
 from supplychain_cli.model.declared import minima
 from supplychain_cli.model.frame import Frame
+from supplychain_cli.model.outlets import units_within
 from supplychain_cli.model.topology import has_cycle, lane_starts
 from supplychain_cli.model.volumes import with_ingredients
 
@@ -24,23 +25,25 @@ def bounds_of(frame: Frame, elastic: bool) -> Bounds:
     case, sites, lanes = frame.case, frame.case.sites, frame.case.lanes
     count, starts, cyclic = len(sites.name), lane_starts(case), has_cycle(case)
     demand, duration = case.spread(case.customers.demand), frame.states.duration[: len(case.stages)]
-    stock = _per(frame.storage * ~sites.closed, case.volume[:, None])
+    if case.customers.outlet.any():
+        demand = demand + case.customers.outlet * frame.outlet_room / duration[:, None, None]
+    stock = units_within(frame.storage * ~sites.closed, case.volume[:, None])
     stock = np.where(np.isinf(stock), frame.goods * (frame.storage > 0), stock)
     stocking = stock / duration[:, None, None]
-    outlets = with_ingredients(case, demand.sum(axis=2) + stocking.sum(axis=2))
+    wanted = with_ingredients(case, demand.sum(axis=2) + stocking.sum(axis=2))
     if cyclic and (case.rules or any(case.field(path).any() for path in minima())):
-        outlets = outlets + frame.goods / duration[:, None]  # goods may circle to meet a minimum
-    passes = _per(sites.capacity + sites.max_expansion, case.spread(sites.capacity_use))
+        wanted = wanted + frame.goods / duration[:, None]  # goods may circle to meet a minimum
+    passes = units_within(sites.capacity + sites.max_expansion, case.spread(sites.capacity_use))
     passes = np.where(sites.closed, 0.0, passes)
-    intake = np.minimum(np.minimum(sites.max_rate, passes), outlets[:, :, None])
+    intake = np.minimum(np.minimum(sites.max_rate, passes), wanted[:, :, None])
     if elastic:  # no least fix moves more than all the goods, whichever figures it changes
         stock, passes = np.full(stock.shape, max(frame.goods, 1.0)), np.full(stock.shape, np.inf)
         intake = stocking = stock / duration[:, None, None]
-        outlets, demand = stocking[:, :, 0], np.broadcast_to(stocking[:, :, :1], demand.shape)
+        wanted, demand = stocking[:, :, 0], np.broadcast_to(stocking[:, :, :1], demand.shape)
     intake, handles = intake.copy(), case.spread(sites.handles)
     used = _used(frame, _made(frame, intake))
     takes = (
-        np.where(frame.ingredients, outlets[:, :, None] * (elastic | ~sites.closed), intake)
+        np.where(frame.beside_intake, wanted[:, :, None] * (elastic | ~sites.closed), intake)
         * handles
     )
     takes = np.concatenate([takes, demand], axis=2)
@@ -51,13 +54,15 @@ def bounds_of(frame: Frame, elastic: bool) -> Bounds:
         out = slice(starts[site], starts[site + 1])
         products = np.flatnonzero(reached[:, site] & handles[:, site])
         own = np.where(
-            holds[site] | frame.ingredients[products, site], np.inf, intake[:, products, site]
+            holds[site] | frame.beside_intake[products, site], np.inf, intake[:, products, site]
         )
         most = np.minimum(own, passes[products, site])[:, :, None]
         most = np.minimum(most, takes[:, products][:, :, lanes.destination[out]])
         if not elastic:
             most = np.minimum(most, case.spread(lanes.max_flow)[:, products, out])
-            most = np.minimum(most, _per(lanes.capacity[:, :, out], case.weight[products, None]))
+            most = np.minimum(
+                most, units_within(lanes.capacity[:, :, out], case.weight[products, None])
+            )
         return products, out, most * case.spread(lanes.carries)[:, products, out]
 
     for site in frame.order[::-1]:
@@ -75,11 +80,6 @@ def bounds_of(frame: Frame, elastic: bool) -> Bounds:
         bounds.append(most[stage, product, lane])
     flows = _for_states(frame, np.concatenate(cells), np.concatenate(bounds))
     return Bounds(*flows, intake, _made(frame, intake), stock * reached)
-
-
-def _per(amount: Floats, unit: Floats) -> Floats:
-    """How many units fit. Any number do, of something that takes no room."""
-    return np.where(unit > 0, amount / np.where(unit > 0, unit, 1.0), np.inf)
 
 
 def _made(frame: Frame, intake: Floats) -> Floats:

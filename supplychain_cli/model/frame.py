@@ -13,7 +13,7 @@ from supplychain_cli.model.case import KM_IN, Case
 from supplychain_cli.model.extremes import Extremes, far_apart
 from supplychain_cli.model.states import States, outcomes_of, state_tree
 from supplychain_cli.model.topology import Cover, covers, upstream_first
-from supplychain_cli.model.volumes import goods_in_play
+from supplychain_cli.model.volumes import goods_in_play, outlet_room
 
 # By column of a table: the names that it may hold, and which one each position has (-1 for none).
 Labels = dict[str, tuple[Sequence[str], Ints]]
@@ -71,7 +71,11 @@ class Frame:
     @cached_property
     def goods(self) -> float:
         """All the goods that could ever be wanted, or forced on the network."""
-        return float(goods_in_play(self.case).sum())
+        return float(goods_in_play(self.case, self.outlet_room.sum(axis=1)).sum())
+
+    @cached_property
+    def outlet_room(self) -> Floats:
+        return outlet_room(self.case)
 
     @cached_property
     def storage(self) -> Floats:
@@ -106,6 +110,11 @@ class Frame:
             used = recipes.part_used
             marked[recipes.part_product[used], recipes.site[recipes.part_recipe[used]]] = True
         return marked
+
+    @cached_property
+    def beside_intake(self) -> Bools:
+        """By product and site, where arrivals are no intake: ingredients, and all at a source."""
+        return self.ingredients | self.case.fed_sources
 
     @cached_property
     def outputs(self) -> Bools:

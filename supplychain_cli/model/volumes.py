@@ -5,12 +5,57 @@ import numpy as np
 from supplychain_cli.model.arrays import Floats
 from supplychain_cli.model.case import Case
 from supplychain_cli.model.declared import FIELDS, minima
+from supplychain_cli.model.outlets import outlet_supply
 
 # Recipes and rules can call for goods in roundabout ways, which the estimate may miss.
 _MARGIN = 10.0
 
 
-def goods_in_play(case: Case) -> Floats:
+def outlet_room(case: Case) -> Floats:
+    """By product and customer, a finite amount that no good plan need exceed at an outlet.
+
+    The loader refuses a case in which an endless supply could gain there.
+    """
+    if not case.customers.outlet.any():
+        return np.zeros((len(case.products), len(case.customers.name)))
+    supply = outlet_supply(case)
+    shares = [min(1 - rule.min_share, rule.max_share) for rule in case.rules]
+    # To keep a share, a plan may ship far more than is wanted.
+    least_share = min((share for share in shares if share > 0), default=1.0)
+    spare = _with_products_of(case, goods_in_play(case))[:, None] / least_share
+    priced = case.customers.price.any(axis=(0, 1))
+    # Selling one product may leave any other over, as a by-product.
+    priced = (priced & case.customers.outlet.any(axis=(0, 1))).any()
+    may_gain = priced or case.measures or case.zones or case.rules
+    return np.where(np.isfinite(supply) & bool(may_gain), supply, np.minimum(supply, spare))
+
+
+def _with_products_of(case: Case, goods: Floats) -> Floats:
+    """By product, these goods and all that recipes could turn them into, to be rid of them."""
+    if (recipes := case.recipes) is None:
+        return goods
+    made = recipes.product[recipes.part_recipe]
+    part = recipes.part_product
+    used = recipes.part_used
+
+    def by_products(amounts: Floats) -> Floats:
+        most = np.zeros((len(goods), len(goods)))
+        yielded = amounts[made] * recipes.part_quantity
+        np.maximum.at(most, (made[~used], part[~used]), yielded[~used])
+        return np.asarray(most.sum(axis=0))
+
+    total = step = goods + by_products(goods)
+    for _ in case.products:  # each pass goes one step up the chains
+        products = np.zeros(len(goods))
+        np.maximum.at(products, made[used], (step[part] / recipes.part_quantity)[used])
+        if not products.any():
+            break
+        step = products + by_products(products)
+        total = total + step
+    return total
+
+
+def goods_in_play(case: Case, to_outlets: Floats | float = 0.0) -> Floats:
     """By product, the amount that could be wanted or forced on the network, in all stages."""
     duration = np.array([case.periods[stage.period].duration for stage in case.stages])
 
@@ -30,7 +75,7 @@ def goods_in_play(case: Case) -> Floats:
             forced[list(rule.products)] += (
                 rule.min * count * span / (rare if rule.over == "horizon" else 1)
             )
-    goods = forced + amount(case.customers.demand)
+    goods = forced + amount(case.customers.demand) + to_outlets
     if (recipes := case.recipes) is not None:
         made, part, used = (
             recipes.product[recipes.part_recipe],

@@ -56,6 +56,7 @@ def page_data(proposal: Proposal) -> dict[str, Any]:
         "detailed": chooses_more_than_sites(case),
         "existing": np.flatnonzero(case.sites.existing).tolist(),
         "demand": rounded(facts.demand),
+        "outlets": np.flatnonzero(case.customers.only_outlet).tolist(),
         "periods": [asdict(period) for period in case.periods],
         "disruptions": [
             {"name": each.name, "probability": each.probability, "starts": each.starts}

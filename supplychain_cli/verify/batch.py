@@ -54,7 +54,10 @@ class Batch:
         sites = len(case.sites.name)
         self.shipped = totals(case.lanes.origin, sites)  # (states, products, sites or customers)
         arrived = totals(case.lanes.destination, len(case.node_names))
-        self.received, self.delivered = arrived[..., :sites], arrived[..., sites:]
+        self.received = arrived[..., :sites]
+        self.taken = self.delivered = arrived[..., sites:]
+        if case.customers.outlet.any():  # what an outlet takes meets no demand
+            self.delivered = np.where(self.by_state(case.customers.outlet), 0.0, self.taken)
 
     def decision(self, table: str, column: str) -> Floats:
         """A column as an array over plans and its table's axes. Not for tables of lanes."""
@@ -113,6 +116,14 @@ class Batch:
         lanes, sites, ends = self.case.lanes, self.case.sites.name, self.case.node_labels
         mode = f" by {self.case.modes[lanes.mode[lane]]}" if lanes.mode[lane] >= 0 else ""
         return f"{sites[lanes.origin[lane]]} to {ends[lanes.destination[lane]]}{mode}"
+
+    @cached_property
+    def delivers(self) -> Bools:
+        """For each row of flows, whether it goes to a customer that is no outlet for it."""
+        flows = self.flows
+        sites = ((0, 0), (0, 0), (len(self.case.sites.name), 0))
+        wanting = np.pad(~self.by_state(self.case.customers.outlet), sites)
+        return wanting[flows.state, flows.product, self.case.lanes.destination[flows.lane]]
 
     @cached_property
     def distance(self) -> Floats:

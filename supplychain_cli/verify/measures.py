@@ -11,7 +11,7 @@ def measured(batch: Batch, measure: Measure) -> Term:
     per_unit = batch.by_flow(measure.lane) + batch.haul * batch.by_flow(measure.lane_per_km)
     parts = (
         (batch.of_size(batch.by_state(measure.site)) * batch.intake).sum(axis=2),
-        (batch.by_state(measure.customer) * batch.delivered).sum(axis=2),
+        (batch.by_state(measure.customer) * batch.taken).sum(axis=2),
         batch.over_flows(per_unit)[..., None],
     )
     rate = np.concatenate(parts, axis=2)

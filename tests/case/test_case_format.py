@@ -132,7 +132,6 @@ def test_the_known_cases_load(name):
         ("product: A", "product: a", 12, "customers.product", "Did you mean 'A'"),
         (", lat: 0, lon: 3", "", 18, "lanes.cost_per_km", "Give Bern a lat and lon"),
         (", penalty: 50", "", 12, "customers.penalty", "neither penalty nor"),
-        ("status: optional", "source: true", 16, "lanes.to", "leads into St. Gallen"),
         ("sites:\n", "sites:\n  - {name: Mil, unit_cost: 3}\n", 8, "sites.name", "'Mill'"),
         ("probability: 0.6", "probability: 0.5", 4, "scenarios.probability", "sum to 0.9"),
         ("parent: flat", "parent: boom", 6, "scenarios.parent", "itself"),

@@ -41,9 +41,10 @@ def sources_account(proposal: Proposal) -> Document:
         return [["No customer changes source."]]
     count = len({c.customer for c in changes})
     moved = sum(c.quantity for c in changes)
+    sent = (proposal.plan.delivered + proposal.plan.to_outlets).sum()
     intro = (
         f"{count:,} of the {counted(len(case.customers.name), 'customer')} get goods from another "
-        f"site. That is {percent(moved / proposal.plan.delivered.sum())} of all deliveries."
+        f"site. That is {percent(moved / sent)} of all deliveries."
     )
     groups: dict[tuple[tuple[str, ...], ...], list[SourceChange]] = defaultdict(list)
     for change in changes:

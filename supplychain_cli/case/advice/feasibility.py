@@ -89,9 +89,9 @@ def _overcommitted(bounds: FlowBounds) -> Iterator[str]:
     def over_products(rates: Floats) -> Floats:
         return np.asarray((case.spread(rates) * case.sites.capacity_use).sum(axis=1, keepdims=True))
 
-    if case.recipes:
+    if bounds.beside_intake.any():
         arriving = arriving * np.pad(
-            ~bounds.used, ((0, 0), (0, len(names) - count)), constant_values=True
+            ~bounds.beside_intake, ((0, 0), (0, len(names) - count)), constant_values=True
         )
     weighted = ", weighted by capacity_use" if (case.sites.capacity_use != 1).any() else ""
     intake = np.maximum(bounds.min_rate, arriving[..., :count])
@@ -104,7 +104,7 @@ def _overcommitted(bounds: FlowBounds) -> Iterator[str]:
             )
     for first, field, bound in (
         (0, "max_rate", case.sites.max_rate),
-        (count, "demand", case.customers.demand),
+        (count, "demand", case.customers.most_taken),
     ):
         committed = arriving[..., first : first + bound.shape[-1]]
         for stage, product, node, least, most in worst_excess(committed, bound):
@@ -125,7 +125,7 @@ def _surplus(bounds: FlowBounds) -> Iterator[str]:
     """Goods that must be made, and can be neither delivered nor stored."""
     case = bounds.case
     made = case.spread(bounds.min_rate * case.sites.source).sum(axis=-1)
-    wanted = case.spread(case.customers.demand).sum(axis=-1)
+    wanted = case.spread(case.customers.most_taken).sum(axis=-1)
     storage = float(case.sites.storage[bounds.may_open].sum())
     initial = (case.spread(case.sites.initial_stock) * bounds.must_open).sum(axis=-1)
     stock = np.zeros_like(made)

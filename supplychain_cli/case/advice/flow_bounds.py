@@ -46,7 +46,8 @@ class FlowBounds:
     must_open: Bools
     capacity: Floats  # † for all products: the largest size, fully expanded; 0 if it cannot open
     starts: Bools  # ‡ where the product is bought or made
-    used: Bools  # ‡ where it is an ingredient, so that its arrivals are no intake
+    used: Bools  # ‡ where it is an ingredient
+    beside_intake: Bools  # ‡ where its arrivals are no intake
     min_rate: Floats  # † where it is sure to bind
     min_flow: Floats  # † likewise
     max_flow: Floats  # † 0 where the lane cannot be used
@@ -113,6 +114,7 @@ def flow_bounds(case: Case) -> FlowBounds:
         capacity=np.where(may_open, capacity + sites.max_expansion, 0.0),
         starts=starts,
         used=used,
+        beside_intake=used | case.fed_sources,
         min_rate=sites.min_rate * (must_open & takes_in),
         min_flow=lanes.min_flow * committed,
         max_flow=np.where(usable, lanes.max_flow, 0.0),

@@ -44,6 +44,7 @@ def warn_of_missing_values(case: Case, nodes: Nodes, lanes: ListedLanes) -> None
         warn_of_missing_field(nodes.sites, name, applies.get(name, in_use), peers)
     _warn_of_missing_kinds(nodes)
     wanting = nodes.customers.has("demand")  # the others have a warning of their own
+    wanting &= ~case.customers.only_outlet
     may_fail = wanting & ((case.customers.min_service < 1).any(axis=0) | bool(case.disruptions))
     for name in nodes.customers.given:
         among = may_fail if name in ("penalty", "lost_sale_cost") else wanting

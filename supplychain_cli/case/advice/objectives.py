@@ -26,6 +26,7 @@ def require_distances(case: Case, listed: ListedLanes) -> None:
     customer = np.maximum(listed.destination - len(case.sites.name), 0)
     delivers = listed.kept & ~listed.has_status("closed")
     delivers &= listed.destination >= len(case.sites.name)
+    delivers &= ~case.customers.only_outlet[customer]
     unknown = {
         "distance": np.isnan(values["distance"]),
         "time": ~values.has("time") & ~values.has("speed"),

@@ -56,7 +56,7 @@ def _handled(case: Case, wanted: Bools) -> tuple[Bools, Bools]:
     lanes = case.lanes
     allowed = (case.spread(sites.max_rate) > 0).any(axis=0) & ~sites.closed & sites.handles
     made, used = made_and_used(case.recipes, *allowed.shape)
-    allowed |= used & ~sites.closed
+    allowed |= (used | (case.fed_sources & sites.handles)) & ~sites.closed
     passable = np.hstack([allowed, np.ones_like(wanted)])
     usable = (lanes.carries & (lanes.max_flow > 0)).any(axis=0)
     usable = usable & passable[:, lanes.origin] & passable[:, lanes.destination]

@@ -50,11 +50,11 @@ def warn_of_recipes(case: Case, rows: Resolved, parts: Resolved) -> None:
         "no lane brings the {}, so that recipe makes nothing",
         "Add a lane from a site that supplies or makes it, and check the sites' 'products'.",
     )
-    wanted = np.hstack([used, (case.spread(case.customers.demand) > 0).any(axis=0)])
+    wanted = np.hstack([used, (case.spread(case.customers.most_taken) > 0).any(axis=0)])
     outlet = reachable(wanted, lanes.destination, lanes.origin, usable)
     parts.warn(
         in_use & ~is_used & ~outlet[part, site] & np.isfinite(sites.storage[site]),
         "yields",
         "no customer or recipe takes the {}, so the recipe stops when storage is full",
-        "To dispose of it, add a customer with a large demand for it, 'min_service: 0' and a lane.",
+        "To dispose of it, add a customer with 'demand: unlimited', 'min_service: 0' and a lane.",
     )

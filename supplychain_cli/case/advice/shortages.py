@@ -68,7 +68,7 @@ def _most_deliverable(bounds: FlowBounds) -> Floats:
             flow = np.minimum(max_flow[:, inner], shipped[:, lanes.origin[inner]])
             arriving = total_by(lanes.destination[inner], flow, count)
             intake = np.minimum(max_intake, np.where(bounds.starts, np.inf, arriving))
-            intake = intake + np.where(bounds.used, arriving, 0.0)
+            intake = intake + np.where(bounds.beside_intake, arriving, 0.0)
             before = shipped
             shipped = np.minimum(capacity, intake + opening / duration)
             if np.array_equal(before, shipped):
@@ -133,6 +133,8 @@ def _shortages(bounds: FlowBounds, tier: Tier) -> Iterator[str]:
     made, used = made_and_used(case.recipes, len(case.products), len(tier.sites))
     plain = ~np.asarray((made | used).any(axis=1))
     max_rate = case.spread(case.sites.max_rate)
+    if (case.fed_sources & tier.sites).any() and (case.sites.source & ~tier.sites).any():
+        max_rate = np.where(case.fed_sources, np.inf, max_rate)  # it may pass on another's goods
     initial = case.spread(case.sites.initial_stock)
     capacity = case.spread(bounds.capacity)[:, 0]
     use = case.spread(case.sites.capacity_use)

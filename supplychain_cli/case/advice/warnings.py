@@ -169,7 +169,7 @@ def _warn_of_customers(case: Case, nodes: Nodes, cut_off: Bools) -> None:
     )
     numbers = np.arange(len(customers.name)) + len(case.sites.name)
     resolved.warn(
-        _anywhere(wanting) & ~np.isin(numbers, case.lanes.destination) & ~cut_off,
+        _anywhere(customers.most_taken > 0) & ~np.isin(numbers, case.lanes.destination) & ~cut_off,
         "name",
         "no lane leads to {}",
         "Add one, or check max_distance and the spelling of the name.",
@@ -182,6 +182,13 @@ def _warn_of_customers(case: Case, nodes: Nodes, cut_off: Bools) -> None:
         "it has no effect for {}, since single_source allows only one",
         "Write 'single_source: false' to allow more.",
     )
+    for name in ("lost_sale_cost", "penalty"):
+        resolved.warn(
+            customers.only_outlet & (resolved.largest(name) > 0),
+            name,
+            "it is never charged for {}, since an outlet has no demand to miss",
+            "Remove it. What a unit earns there is its price.",
+        )
     if not case.disruptions:
         return
     varying = np.ptp(customers.demand, axis=0) > 0
@@ -220,7 +227,9 @@ def _least_serving_cost(case: Case, nodes: Nodes) -> Floats:
     step = np.where(lanes.carries, lanes.cost + lanes.handling_cost + by_km, np.inf)
     shape = np.broadcast_shapes(step.shape[:2], unit_cost.shape[:2])
     arriving = np.full((*shape, len(case.node_names)), np.inf)
-    arriving[..., np.flatnonzero(origins)] = 0.0
+    is_fed = case.fed_sources  # such a site charges its unit_cost only for its own goods
+    arriving[..., :count] = np.where(origins, unit_cost * is_fed, np.inf)
+    unit_cost = unit_cost * ~is_fed
     starts = np.searchsorted(lanes.origin, np.arange(count + 1))
     waiting = deque(np.flatnonzero(origins).tolist())
     while waiting:  # lanes may form cycles, so a site is visited again when it gets cheaper

@@ -39,7 +39,7 @@ MEANINGS = {
     "fiscal": "The first day of a fiscal year, and any pattern of weeks in its periods.",
     "scenarios": "Rows of name and probability, which sum to 1.",
     "recovery": "The resource that repairs disrupted sites.",
-    "limits": "Bounds on how many sites of a kind, or of a list, are open.",
+    "limits": "Bounds on how many sites of a kind, a group or a list, are open.",
     "baseline": "The sites that are open today, against which plans are measured.",
     "prefer": "Which plan leads the summary and the report: weights or knee, and require.",
     "measures": "Objectives of your own. Each brings fields to sites, lanes and customers.",

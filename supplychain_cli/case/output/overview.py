@@ -65,6 +65,7 @@ def _facts(case: Case) -> Iterator[tuple[str, str]]:
     yield "Sites", counted(case.sites.name)
     yield from _site_choices(case)
     yield "Customers", counted(case.customers.name) + _customer_terms(case)
+    yield "Groups", counted([f"{group.name}: {len(group.nodes):,}" for group in case.groups])
     yield "Lanes", _lanes(case)
     yield "Modes", counted(case.modes)
     yield "Area", _area(case)
@@ -111,6 +112,7 @@ def _site_choices(case: Case) -> Iterator[tuple[str, str]]:
 def _customer_terms(case: Case) -> str:
     customers = case.customers
     terms = {
+        "with unlimited demand": customers.outlet.any(axis=(0, 1)),
         "single-source": customers.single_source,
         "with max_sources": np.isfinite(customers.max_sources),
         "with a target": np.isfinite(np.minimum(customers.target_distance, customers.target_time)),

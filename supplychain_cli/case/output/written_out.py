@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from supplychain_cli.case.fields import CUSTOMERS, DISRUPTIONS, LANES, NO_MODE, SITES, ZONES
 from supplychain_cli.case.output.written_rules import money_and_rules
 from supplychain_cli.case.output.written_sites import (
+    group_column,
     plane_columns,
     product_rows,
     recipe_sheets,
@@ -30,7 +31,9 @@ def resolved_sheets(case: Case) -> list[Sheet]:
     zones = _texts([*(zone.name for zone in case.zones), ""])
     sources = _texts([*case.sites.name, "(unknown)", ""])[customers.current_source]
     words = {"zone": zones[customers.zone], "current_source": sources}
+    words["demand"] = customers.most_taken
     words |= plane_columns(case, np.s_[len(case.sites.name) :])
+    words |= group_column(case, np.s_[len(case.sites.name) :])
     customer_fields = _fields(CUSTOMERS, customers, **words)
     customer_fields = {**customer_fields, **{m.name: m.customer for m in case.measures}}
     sheets = [
@@ -80,7 +83,7 @@ def _prefer(prefer: Prefer) -> dict[str, Any]:
 
 
 def _limit(case: Case, limit: Limit) -> dict[str, Any]:
-    of_kind = tuple(site for site, kind in enumerate(case.sites.kind) if kind == limit.label)
+    of_kind = case.sites_of(limit.label)
     names = [case.sites.name[site] for site in limit.sites]
     subject = {"kind": limit.label} if of_kind == limit.sites else {"sites": names}
     return {**subject, "min_open": limit.min_open, "max_open": limit.max_open}

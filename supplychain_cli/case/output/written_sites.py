@@ -57,6 +57,7 @@ def _site_fields(case: Case) -> Columns:
         "zone": zones[sites.zone],
     }
     arrays |= plane_columns(case, np.s_[: len(sites.name)])
+    arrays |= group_column(case, np.s_[: len(sites.name)])
     arrays["timing"] = np.array(TIMINGS)[sites.timing]
     for name in ("capacity", "fixed_cost"):
         by_stage = arrays[f"{name}_by_stage"]
@@ -75,6 +76,15 @@ def plane_columns(case: Case, nodes: slice) -> Columns:
     if case.drawing is None or np.isnan(case.drawing.x).all():
         return {}
     return {"x": case.drawing.x[nodes], "y": case.drawing.y[nodes]}
+
+
+def group_column(case: Case, nodes: slice) -> Columns:
+    names: list[list[str]] = [[] for _ in case.node_names]
+    for group in case.groups:
+        for node in group.nodes:
+            names[node].append(group.name)
+    cells = [join_names(own) if own else "" for own in names[nodes]]
+    return {"groups": np.array(cells, object)} if any(cells) else {}
 
 
 def _side_by_side(left: NDArray[Any], right: NDArray[Any]) -> NDArray[Any]:

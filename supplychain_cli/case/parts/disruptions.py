@@ -13,7 +13,7 @@ from supplychain_cli.case.places.shared_names import apply_to_kind, one_end
 from supplychain_cli.case.resolve.resolved import Reading, Resolved, resolve_by_name
 from supplychain_cli.case.resolve.rows import Groups, rows_by_name
 from supplychain_cli.case.resolve.selectors import Members, each_by_name, select_by_ends
-from supplychain_cli.model.arrays import Ints
+from supplychain_cli.model.arrays import Floats, Ints
 from supplychain_cli.model.case import Case, Disruption, Lanes
 from supplychain_cli.tables.findings import figure, refusal
 from supplychain_cli.tables.table import NOT_GIVEN, UNKNOWN, Table
@@ -89,7 +89,7 @@ def read_disruptions(
 
 def _targets(
     table: Table, case: Case, nodes: Nodes, reading: Reading
-) -> tuple[list[Ints], Ints, Members]:
+) -> tuple[list[Ints], Floats, Members]:
     """What each row strikes, how narrow the row is, and what a change can call the targets.
 
     Targets are numbered through the sites and then the lanes.
@@ -100,16 +100,16 @@ def _targets(
         for zone, name in enumerate(reading.zones)
     }
     choices: dict[str, tuple[Members, str]] = {
-        "site": ({**zones, **nodes.site_members}, "site, kind or zone"),
-        "from": (nodes.site_members, "site or kind"),
-        "to": (nodes.members, "site, customer or kind"),
+        "site": ({**zones, **nodes.site_members}, nodes.noun("site, kind or zone")),
+        "from": (nodes.site_members, nodes.noun("site or kind")),
+        "to": (nodes.members, nodes.noun("site, customer or kind")),
         "mode": (mode_members(case.modes), "mode"),
     }
     apply_to_kind(table, nodes)
     found = {c: table.positions(c, list(of), noun) for c, (of, noun) in choices.items()}
     members, names = dict(choices["site"][0]), {*nodes.names, *nodes.labels}
     ends = {"from": lanes.origin, "to": lanes.destination, "mode": lanes.mode}
-    struck, narrowness = [], np.zeros(len(table), np.int64)
+    struck, narrowness = [], np.zeros(len(table))
     for row in range(len(table)):
         cells = {c: table.columns[c][row] for c in choices if found[c][row] != NOT_GIVEN}
         hit, problem = np.zeros(0, np.int64), None
@@ -121,7 +121,8 @@ def _targets(
             if not len(hit):
                 problem = f"no site is in zone '{name}'", "Give the sites there this zone."
             elif name not in names and zones.get(name, members[name]) != members[name]:
-                problem = f"'{name}' is both a kind and a zone", "Rename one of them."
+                what = "group" if nodes.is_group(name) else "kind"
+                problem = f"'{name}' is both a {what} and a zone", "Rename one of them."
         elif list(cells)[:2] == ["from", "to"]:
             fits = [np.isin(ends[c], choices[c][0][name]) for c, name in cells.items()]
             hit = count + np.flatnonzero(np.all(fits, axis=0))
@@ -141,7 +142,9 @@ def _targets(
             column = "site" if not cells or "site" in cells else "to" if "from" in cells else "from"
             table.error(table.place_of(row, column), column, *problem)
         struck.append(hit)
-        narrowness[row] = sum(name in names or c == "mode" for c, name in cells.items())
+        narrowness[row] = sum(
+            c == "mode" or nodes.narrowness.get(name, 0) for c, name in cells.items()
+        )
     return struck, narrowness, members
 
 

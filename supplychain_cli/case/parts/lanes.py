@@ -1,4 +1,4 @@
-"""Lanes: rows between names and kinds become one lane per pair of ends and mode."""
+"""Lanes: rows between names, groups and kinds become one lane per pair of ends and mode."""
 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
@@ -148,23 +148,23 @@ def _expand_rows(
     """The rows, each lane's origin, destination and mode, and whether no row was lost."""
     unsure, site_labels = settle_lane_ends(table, nodes), nodes.site_members
     labels, axes = list(nodes.members), reading.axes
-    groups = Groups(list({**nodes.members, **site_labels}.values()))
-    start = table.positions("from", labels, "site or kind")
-    end = table.positions("to", labels, "site, customer or kind")
+    origins = Groups([site_labels.get(label, ()) for label in labels])
+    destinations = Groups(list(nodes.members.values()))
+    start = table.positions("from", labels, nodes.noun("site or kind"))
+    end = table.positions("to", labels, nodes.noun("site, customer or kind"))
     backwards = (start >= 0) & ~np.array([label in site_labels for label in labels])[start]
     fix = "Start it at a site."
     table.reject(backwards, "from", lambda r: (f"a lane cannot leave '{labels[start[r]]}'", fix))
-    names = {*nodes.names, *nodes.labels}
-    is_name = np.array([label in names for label in labels], dtype=np.int8)
+    narrowness = np.array([nodes.narrowness[label] for label in labels])
     usable = (start >= 0) & (end >= 0) & ~backwards & ~unsure
     row = np.flatnonzero(usable)
-    listed = int(groups.sizes[start[row]] @ groups.sizes[end[row]])
+    listed = int(origins.sizes[start[row]] @ destinations.sizes[end[row]])
     LISTED_LANES.require(listed, "the rows expand to", table.place, "lanes")
-    position, origin = groups.expand(start[row])
+    position, origin = origins.expand(start[row])
     row = row[position]
-    position, destination = groups.expand(end[row])
+    position, destination = destinations.expand(end[row])
     row, origin = row[position], origin[position]
-    named_ends = is_name[start] + is_name[end]
+    named_ends = narrowness[start] + narrowness[end]
     # "From North to each depot" does not mean from North to itself.
     # Nor does a matrix's diagonal, which is read where a customer has the site's name.
     is_shared = np.isin(origin, [site for site, _ in nodes.shared.values()])
@@ -196,6 +196,8 @@ def _distances(values: Resolved, nodes: Nodes, ends: Ints) -> Floats:
         if "distance" in objective.needs and name in values.reading.totals and not hidden:
             target = objective.needs["distance"]
             measured |= np.isfinite(nodes.customers[target]) if target else True
+    demand = nodes.customers["demand"]
+    measured &= ~np.isinf(demand).any(axis=(0, 1)) | ((demand > 0) & (demand < np.inf)).any((0, 1))
     delivers = np.append(np.zeros(nodes.site_count, np.bool_), measured)[ends[1]]
     needed |= delivers & (values["status"] != STATUSES.index("closed"))
     for change in values.changes_to("distance"):

@@ -83,7 +83,7 @@ def read_product_fields(table: Table, reading: Reading) -> Resolved:
     names = reading.axes.products
     thing = table.positions("name", names, "product")
     row, scope = np.flatnonzero(thing >= 0), read_scope(table, reading.axes)
-    ends = np.zeros(len(table), np.int8)
+    ends = np.zeros(len(table))
     rows = Rows(table, scope, len(names), names.__getitem__, row, thing[row], ends)
     select = partial(select_by_name, each_by_name(names), len(names), "product")
     return Resolved(rows, select, reading).read(PRODUCT_LIST.fields)

@@ -27,7 +27,7 @@ class ListedRecipes:
 def read_recipes(table: Table, nodes: Nodes, reading: Reading) -> ListedRecipes:
     products, members = reading.axes.products, nodes.site_members
     labels, names = list(members), ("", *sorted(table.names()))
-    where = table.positions("site", labels, "site or kind")
+    where = table.positions("site", labels, nodes.noun("site or kind"))
     name = table.positions("name", names[1:], "recipe") + 1
     scope = read_scope(table, reading.axes)
     uses, yields = (table.positions(column, products, "product") for column in ("uses", "yields"))
@@ -61,8 +61,9 @@ def read_recipes(table: Table, nodes: Nodes, reading: Reading) -> ListedRecipes:
                 chosen = chosen & np.isin(of_part, known[wanted])
         return chosen
 
-    is_name = np.array([label not in nodes.kinds for label in labels], dtype=np.int8)
-    rows = Rows(table, scope, len(keys), label, row, thing.ravel(), is_name[np.maximum(where, 0)])
+    scores = {**nodes.narrowness, **dict.fromkeys(nodes.candidates.keys() - nodes.kinds, 1.0)}
+    narrowness = np.array([scores[label] for label in labels])[np.maximum(where, 0)]
+    rows = Rows(table, scope, len(keys), label, row, thing.ravel(), narrowness)
     parts = Resolved(rows, select, reading, narrowed=("site", "name")).read(["quantity"])
     if not len(keys):
         return ListedRecipes(None, parts)

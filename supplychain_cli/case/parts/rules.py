@@ -153,6 +153,7 @@ class _Row:
         if not names:
             raise self.refuse(column, "the list is empty", "Name some, or leave it out for all.")
         kinds = {kind.casefold(): kind for kind in self.nodes.kinds if "kind" in noun}
+        noun = self.nodes.noun(noun) if kinds else noun
         found: set[int] = set()
         for name in names:
             spellings = (name, plain_spaces(name), kinds.get(name.casefold(), name))
@@ -184,9 +185,10 @@ class _Row:
     def meant_end(self, allowed: Bools, name: str) -> str:
         """A shared name's label, given the lanes that the rest of the row allows."""
         nodes, lanes = self.nodes, self.case.lanes
-        if name not in nodes.shared:
+        kind = self.table.column("to_kind")[self.row]
+        if name not in nodes.shared and not (kind and nodes.is_group(name)):
             return name
-        if kind := self.table.column("to_kind")[self.row]:
+        if kind:
             if label := of_kind(nodes, name, kind):
                 return label
             raise self.refuse("to", *no_such_kind(nodes, name, kind))

@@ -29,8 +29,13 @@ def read_limit(document: Document, index: int, nodes: Nodes) -> Limit:
         refuse("min_open", message, "Lower the one or raise the other.")
     names, kinds = nodes.names[: nodes.site_count], nodes.kinds[: nodes.site_count]
     sites = [site for site, kind in enumerate(kinds) if kind == row.kind]
-    if row.kind and not sites:
-        refuse("kind", f"there is no kind '{row.kind}'", suggest(row.kind, dict.fromkeys(kinds)))
+    if row.kind and nodes.is_group(row.kind):
+        sites = list(nodes.site_members.get(row.kind, ()))
+        if not sites:
+            refuse("kind", f"the group '{row.kind}' has no site", "Name a group of sites.")
+    elif row.kind and not sites:
+        known = dict.fromkeys((*kinds, *(group.name for group in nodes.groups)))
+        refuse("kind", f"there is no {nodes.noun('kind')} '{row.kind}'", suggest(row.kind, known))
     for name in row.sites or ():
         if name not in names:
             refuse("sites", f"there is no site '{name}'", suggest(name, names))
@@ -72,5 +77,7 @@ def listed_today(document: Document, nodes: Nodes) -> set[int]:
         message, fix = f"there is no site '{name}'", suggest(name, members)
         if name in nodes.members:
             message, fix = f"'{name}' is a customer", "List only the sites that are open today."
+        if nodes.is_group(name):
+            message = f"the group '{name}' has no site"
         document.error(("baseline", index), message, fix)
     return sites

@@ -83,7 +83,7 @@ def _size_rows(rows: Rows, named: list[tuple[int, str]], pairs: list[tuple[int, 
         site, name = pairs[thing - rows.count]
         return f"{rows.label(site)} ({name})"
 
-    narrower = rows.table.filled("size").astype(np.int8)
+    narrower = rows.table.filled("size").astype(float)
     return Rows(
         rows.table, rows.scope, rows.count + len(pairs), label, rows.row[position], thing, narrower
     )

@@ -73,13 +73,11 @@ def find_sources(nodes: Nodes, lanes: ListedLanes) -> Bools:
     def why_fed(lane: int) -> tuple[str, str]:
         site = lanes.destination[lane]
         name = nodes.names[site]
-        if by_default[site]:
-            reason = f"since no other kind ships to kind '{nodes.kinds[site]}'"
-            fix = f"Give {name} a kind of its own, or 'source: false'."
-        else:
-            reason, fix = "by its 'source'", f"Remove the lane, or give {name} 'source: false'."
+        reason = f"since no other kind ships to kind '{nodes.kinds[site]}'"
+        fix = f"Give {name} a kind of its own, or 'source: false'. "
+        fix += "If it both supplies goods and receives them, write 'source: true'."
         return f"{lanes.values.rows.label(lane)} leads into {name}, a source {reason}", fix
 
-    is_source = np.append(source, np.zeros(len(nodes.names) - count, dtype=np.bool_))
-    lanes.values.reject(is_source[lanes.destination] & lanes.kept, "to", why_fed)
+    is_unsaid = np.append(by_default, np.zeros(len(nodes.names) - count, dtype=np.bool_))
+    lanes.values.reject(is_unsaid[lanes.destination] & lanes.kept, "to", why_fed)
     return source

@@ -8,7 +8,9 @@ import numpy as np
 from supplychain_cli.case.parts.lanes import ListedLanes
 from supplychain_cli.case.parts.nodes import Nodes
 from supplychain_cli.case.parts.topology import refuse_cycles
+from supplychain_cli.model.arrays import Bools, Floats
 from supplychain_cli.model.case import KM_IN, Case, Measure
+from supplychain_cli.model.outlets import outlet_supply
 
 
 def refuse_endless_gains(case: Case, nodes: Nodes, lanes: ListedLanes) -> None:
@@ -22,16 +24,48 @@ def refuse_endless_gains(case: Case, nodes: Nodes, lanes: ListedLanes) -> None:
             f"it is unlimited at {{}}, so goods could pile up there without end to gain {name}",
             "Give the most that the site can hold.",
         )
+    if case.customers.outlet.any():
+        _refuse_endless_sales(case, nodes, gainful)
+
+
+def _refuse_endless_sales(case: Case, nodes: Nodes, gainful: list[str]) -> None:
+    endless = np.isinf(outlet_supply(case)) & case.customers.outlet
+    anywhere = np.ones((1, 1, 1), np.bool_)
+    gains = {name: anywhere for name in (*gainful, case.nonlinear_objective) if name}
+    if case.uses("profit_rate"):
+        gains["profit_rate"] = case.customers.price > 0
+    for measure in case.measures:
+        for sign in _gains(case, measure):
+            paying = (sign * measure.customer > 0) | _at_ends(
+                case, sign * _carried(case, measure) > 0
+            )
+            gains[measure.name] = gains.get(measure.name, False) | paying
+    for name, paying in gains.items():
+        nodes.customers.reject_each(
+            np.asarray((endless & paying).any(axis=(0, 1))),
+            "demand",
+            f"nothing limits what can reach the outlet {{}}, so {name} could gain without end",
+            "Give the sources a capacity or max_rate, or the outlet's lanes a max_flow; "
+            "or give the most that it takes as its demand.",
+        )
+
+
+def _at_ends(case: Case, of_lanes: Bools) -> Bools:
+    """† By customer, whether it holds for any lane that ends there."""
+    at_nodes = np.zeros((*of_lanes.shape[:2], len(case.node_names)), np.bool_)
+    np.logical_or.at(at_nodes.T, case.lanes.destination, of_lanes.T)
+    return at_nodes[..., len(case.sites.name) :]
+
+
+def _carried(case: Case, measure: Measure) -> Floats:
+    km = np.nan_to_num(case.lanes.distance) * KM_IN[case.distance_unit]
+    return measure.lane + measure.lane_per_km * km
 
 
 def _rewards_moving(case: Case, measure: Measure) -> bool:
     """Deliveries do not count, since demand bounds them."""
-    lanes = case.lanes
-    carried = (
-        measure.lane
-        + measure.lane_per_km * np.nan_to_num(lanes.distance) * KM_IN[case.distance_unit]
-    )
-    rates = measure.site, carried[..., lanes.destination < len(case.sites.name)]
+    inner = case.lanes.destination < len(case.sites.name)
+    rates = measure.site, _carried(case, measure)[..., inner]
     return any((sign * rate > 0).any() for sign in _gains(case, measure) for rate in rates)
 
 

@@ -10,7 +10,8 @@ from supplychain_cli.case.inputs import Median
 from supplychain_cli.case.places import gazetteer
 from supplychain_cli.case.places.geometry import on_globe
 from supplychain_cli.case.places.locations import PLANE, Locations, look_up
-from supplychain_cli.case.resolve.resolved import Reading, Resolved, resolve_by_name
+from supplychain_cli.case.resolve.groups import resolve_with_groups
+from supplychain_cli.case.resolve.resolved import Reading, Resolved
 from supplychain_cli.case.resolve.rows import rows_by_name
 from supplychain_cli.model.arrays import Bools, Floats, Ints
 from supplychain_cli.tables.table import Table
@@ -82,7 +83,11 @@ def _counts(table: Table, reading: Reading) -> tuple[Resolved, dict[str, int]]:
     kinds = dict[str, list[int]]()
     for row, site in zip(rows.row.tolist(), rows.thing.tolist(), strict=True):
         kinds.setdefault(table.column("kind")[row] or DEFAULT_KIND, []).append(site)
-    sites = resolve_by_name(rows, reading, "site or kind", kinds).read([FIELD])
+    of_site = {site: kind for kind, own in kinds.items() for site in own}
+    # Changes to groups may name the sites that these rows are yet to become.
+    stated = replace(reading, changes=[c for c in reading.changes if c.path[-1] == FIELD])
+    each = tuple(of_site[site] for site in range(rows.count))
+    sites = resolve_with_groups(rows, stated, "site or kind", kinds, each)[0].read([FIELD])
     count = sites[FIELD]
     meant = rows.giving(FIELD)
     for change in sites.changes_to(FIELD):
@@ -155,7 +160,7 @@ def _customer_map(customers: Locations, sites: Resolved) -> _CustomerMap:
 def _demand(customers: Resolved) -> Floats:
     """Over the horizon. Changes are left out, so that what-ifs choose among the same sites."""
     axes = customers.reading.axes
-    rates = np.nan_to_num(customers.from_rows("demand")).sum(axis=1)
+    rates = np.nan_to_num(customers.from_rows("demand"), posinf=0.0).sum(axis=1)
     weights = np.array([s.probability * axes.periods[s.period].duration for s in axes.stages])
     demand = (rates * weights[:, None]).sum(axis=0)
     return demand if demand.any() else np.ones(len(demand))

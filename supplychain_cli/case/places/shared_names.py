@@ -4,14 +4,17 @@ Each also has a label, such as "Reno (depot)" or "Reno (customer)", that means i
 """
 
 from collections.abc import Callable
+from itertools import product
 
 import numpy as np
 
 from supplychain_cli.case.changes import Change
 from supplychain_cli.case.fields import CUSTOMER, DEFAULT_KIND
 from supplychain_cli.case.parts.nodes import Nodes
+from supplychain_cli.case.resolve.selectors import Members
 from supplychain_cli.errors import InputError
 from supplychain_cli.model.arrays import Bools, Ints
+from supplychain_cli.model.groups import part_label
 from supplychain_cli.tables.table import Table
 from supplychain_cli.tables.yaml_tree import Text
 
@@ -20,6 +23,10 @@ Refuse = Callable[[str, str], InputError]
 
 def of_kind(nodes: Nodes, name: str, kind: str) -> str | None:
     """The label of what has this name and kind. Any site is of the kind `site`."""
+    if nodes.is_group(name):
+        own_kinds = {own.casefold(): own for own in (DEFAULT_KIND, *nodes.kinds)}
+        part = part_label(name, own_kinds.get(kind.casefold(), kind))
+        return part if part in nodes.members else None
     for node in nodes.shared.get(name) or nodes.members[name][:1]:
         own = nodes.kinds[node]
         if kind.casefold() in (own.casefold(), DEFAULT_KIND if own != CUSTOMER else own):
@@ -30,17 +37,19 @@ def of_kind(nodes: Nodes, name: str, kind: str) -> str | None:
 def no_such_kind(nodes: Nodes, name: str, kind: str) -> tuple[str, str]:
     """The message and fix for a name that is given with the wrong kind."""
     kinds = " or ".join(dict.fromkeys(nodes.kinds[node] for node in nodes.members[name]))
+    if nodes.is_group(name):
+        return f"the group '{name}' has nothing of the kind '{kind}'", f"Write {kinds}."
     return f"'{name}' is not of the kind '{kind}'", f"Write {kinds}."
 
 
 def apply_to_kind(table: Table, nodes: Nodes) -> None:
-    """Puts a label in place of each shared name that has a `to_kind` beside it."""
+    """Puts a label in place of each shared name or group that has a `to_kind` beside it."""
     if "to_kind" not in table.columns:
         return
     pairs = list(zip(table.column("to"), table.column("to_kind"), strict=True))
     meant = {p: of_kind(nodes, *p) for p in set(pairs) if p[1] and nodes.members.get(p[0])}
     wrong = np.array([meant.get(pair, "") is None for pair in pairs], np.bool_)
-    shared = np.array([name in nodes.shared for name, _ in pairs], np.bool_)
+    shared = np.array([name in nodes.shared or nodes.is_group(name) for name, _ in pairs], np.bool_)
     table.reject(wrong & shared, "to_kind", lambda row: no_such_kind(nodes, *pairs[row]))
     for row in np.flatnonzero(wrong & ~shared)[:1].tolist():  # the name leaves no doubt
         path = f"{table.spec.name}.to_kind"
@@ -56,11 +65,15 @@ def settle_lane_ends(table: Table, nodes: Nodes) -> Bools:
     apply_to_kind(table, nodes)
     if not nodes.shared:
         return np.zeros(len(table), np.bool_)
-    kinds = {name: nodes.kinds[of[0]] for name, of in nodes.members.items() if of}
-    routes = [
-        (kinds.get(a), b) for a, b in zip(table.column("from"), table.column("to"), strict=True)
-    ]
-    links = {(start, kinds.get(end)) for start, end in set(routes) if end not in nodes.shared}
+
+    def kinds_among(members: Members, name: str) -> set[str | None]:
+        return {nodes.kinds[node] for node in members.get(name, ())} or {None}
+
+    routes = list(zip(table.column("from"), table.column("to"), strict=True))
+    starts = {name: kinds_among(nodes.site_members, name) for name in set(table.column("from"))}
+    ends = {name: kinds_among(nodes.members, name) for name in set(table.column("to"))}
+    plain = (route for route in set(routes) if route[1] not in nodes.shared)
+    links = {link for start, end in plain for link in product(starts[start], ends[end])}
     fed = {end for start, end in links if start != end}
     ships_to = _downstream(links)
     source = nodes.sites["source"]
@@ -75,7 +88,7 @@ def settle_lane_ends(table: Table, nodes: Nodes) -> Bools:
     for row, (start, end) in enumerate(routes):
         if end in nodes.shared:
             site, customer = nodes.shared[end]
-            if is_customer(start, site):
+            if all(is_customer(kind, site) for kind in starts[start]):
                 _rename(table, row, nodes.labels[customer])
             else:
                 unsure[row] = True
@@ -83,8 +96,9 @@ def settle_lane_ends(table: Table, nodes: Nodes) -> Bools:
 
     def why(row: int) -> tuple[str, str]:
         name = routes[row][1]
+        kind = nodes.kinds[nodes.shared[name][0]]
         fix = (
-            f"Add to_kind, with {kinds[name]} or {CUSTOMER}. For all of a file's rows, "
+            f"Add to_kind, with {kind} or {CUSTOMER}. For all of a file's rows, "
             f"write 'values: {{to_kind: {CUSTOMER}}}' or the like beside its 'file'."
         )
         return f"'{name}' is both a site and a customer, and the lane could lead to either", fix

@@ -69,7 +69,7 @@ class Rows:
     label: Callable[[int], str]
     row: Ints
     thing: Ints
-    named_ends: Ints  # for each row of the table, how many of its ends are names and not kinds
+    named_ends: Floats  # for each row of the table: 1 for each end that is a name, ½ for a group
 
     def place_of(self, thing: int, column: str = "") -> Place:
         """The most specific row of a thing that fills in the column, or else any of its rows."""
@@ -97,9 +97,9 @@ class Rows:
     def resolve(self, name: str, values: Floats, varies: tuple[str, ...]) -> Floats:
         """A column's winning values by stage, product and thing; NaN where no row gives one."""
         shape, row, cell = self._cells(np.flatnonzero(~np.isnan(values[self.row])), varies)
-        rank = self.named_ends.astype(np.int8)
+        rank = (2 * self.named_ends).astype(np.int8)
         for axis in varies:
-            rank += getattr(self.scope, axis) >= 0
+            rank[getattr(self.scope, axis) >= 0] += 2
         best = np.zeros(np.prod(shape), dtype=np.int8)
         np.maximum.at(best, cell, rank[row])
         wins = rank[row] == best[cell]
@@ -211,6 +211,4 @@ def rows_by_name(table: Table, axes: Axes) -> Rows:
     thing = table.positions("name", names, table.spec.thing)
     row = np.flatnonzero(thing >= 0)
     scope = read_scope(table, axes)
-    return Rows(
-        table, scope, len(names), names.__getitem__, row, thing[row], np.zeros(len(table), np.int8)
-    )
+    return Rows(table, scope, len(names), names.__getitem__, row, thing[row], np.zeros(len(table)))

@@ -10,7 +10,7 @@ from supplychain_cli.model.arrays import Bools, Ints
 from supplychain_cli.tables.findings import suggest
 from supplychain_cli.tables.spec import Field
 
-Members = Mapping[str, Sequence[int]]  # the things that each name or kind stands for
+Members = Mapping[str, Sequence[int]]  # the things that each name, kind or group stands for
 
 
 def each_by_name(names: Sequence[str]) -> dict[str, Sequence[int]]:

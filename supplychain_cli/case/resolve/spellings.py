@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from supplychain_cli.case.changes import Change
 from supplychain_cli.case.fields import AXES, CUSTOMER
 from supplychain_cli.tables.table import Table
+from supplychain_cli.tables.values.name_lists import split_names
 from supplychain_cli.tables.yaml_tree import Block, Items, Text, Tree
 
 ODD_SPACE = re.compile("[\xa0\u1680\u2000-\u200a\u202f\u205f\u3000]")
@@ -72,13 +73,15 @@ def shared_on_diagonal(tables: Mapping[str, Table]) -> frozenset[tuple[str, str]
     sites, customers = (set(map(plain_spaces, tables[t].names())) for t in ("sites", "customers"))
     apart = _told_apart(tables)
     kinds = {plain_spaces(kind).casefold() for kind in tables["sites"].names("kind")}
+    cells = {cell for t in ("sites", "customers") for cell in tables[t].columns.get("groups", ())}
+    groups = {plain_spaces(name) for cell in cells for name in split_names(cell, ())}
 
     def are_two(one: str, other: str) -> bool:
         name, other_name = plain_spaces(one), plain_spaces(other)
         if name in apart:
             return one != other
         if name == other_name:
-            return name in sites and name in customers
+            return name in groups or (name in sites and name in customers)
         return name.casefold() not in kinds or any(
             label in sites or label in customers for label in (name, other_name)
         )

@@ -47,7 +47,7 @@ class Routing:
         case = self.network.case
         (state, product, lane), flow = self.plan.entries(self.network.layout.flow)
         customer = case.lanes.destination[lane] - len(case.sites.name)
-        last = customer >= 0
+        last = case.meets_demand(self.network.states.stage[state], product, lane)
         cells = np.ravel_multi_index(
             (state[last], product[last], customer[last]), self.demand.shape
         )

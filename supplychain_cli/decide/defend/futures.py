@@ -62,13 +62,16 @@ def _mixed(case: Case, shares: Floats, name: str) -> Case:
             }
         return replace(part, **varying)
 
+    customers = mixed(case.customers)
+    if customers.outlet.any():  # a mean with an unlimited demand is unlimited
+        customers = replace(customers, demand=customers.demand * ~customers.outlet)
     return replace(
         case,
         scenarios=scenarios,
         stages=scenario_tree(len(case.periods), scenarios),
         sites=mixed(case.sites),
         sizes=case.sizes and mixed(case.sizes),
-        customers=mixed(case.customers),
+        customers=customers,
         lanes=mixed(case.lanes, of_lanes=True),
         measures=tuple(map(mixed, case.measures)),
     )

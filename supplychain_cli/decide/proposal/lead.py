@@ -133,8 +133,9 @@ def served_by(run: Run) -> Floats:
     if (case.customers.min_service == 1).all() and not case.disruptions:
         return np.ones(count)
     frame, flows = frame_of(case), run.tables.flows
-    last = case.lanes.destination[positions(frame, flows, "lane")] >= len(case.sites.name)
-    amounts = flows["flow"].to_numpy() * frame.states.weight[positions(frame, flows, "state")]
+    state, product, lane = (positions(frame, flows, axis) for axis in ("state", "product", "lane"))
+    last = case.meets_demand(frame.states.stage[state], product, lane)
+    amounts = flows["flow"].to_numpy() * frame.states.weight[state]
     demand = frame.states.weight @ frame.by_state(case.customers.demand).sum(axis=(1, 2))
     return np.bincount(flows["plan"].to_numpy() - 1, amounts * last, count) / (demand or 1.0)
 

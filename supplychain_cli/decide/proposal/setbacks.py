@@ -68,7 +68,8 @@ def _deliveries(side: Reading) -> Iterator[Figure]:
     case, network, lanes = side.case, side.network, side.case.lanes
     (state, product, lane), flow = side.plan.entries(network.layout.flow)
     amount = flow * network.states.weight[state]
-    last = lanes.destination[lane] >= len(case.sites.name)
+    last = case.meets_demand(network.states.stage[state], product, lane)
+    inner = lanes.destination[lane] < len(case.sites.name)
     delivered = float(amount[last].sum())
     demand = network.states.weight @ network.by_state(case.customers.demand).sum(axis=(1, 2))
     if demand > 0:
@@ -89,8 +90,8 @@ def _deliveries(side: Reading) -> Iterator[Figure]:
             yield Figure(
                 f"delivery_{name}", float(amount[last] @ length[last]) / delivered, unit, 1
             )
-        if not np.isnan(length).any():
-            inbound = float(amount[~last] @ length[~last])
+        if not np.isnan(length[last | inner]).any():
+            inbound = float(amount[inner] @ length[inner])
             yield Figure(f"inbound_{name}", inbound / delivered, unit, 1)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from supplychain_cli.model.arrays import some
 from supplychain_cli.model.case import Case
 from supplychain_cli.model.components.sites import ADDED, OPEN, open_at, running
-from supplychain_cli.model.components.stock import holds
+from supplychain_cli.model.components.stock import arrivals, holds
 from supplychain_cli.model.declared import FieldFacts, Objective
 from supplychain_cli.model.model import ElasticField, Model
 from supplychain_cli.model.sums import Sum
@@ -88,6 +88,7 @@ def rows(model: Model) -> None:
     index = model.index("state site", model.optional & unbounded)
     most, opening = index.totals(shipped)(model.upper), model.shared["opening"]
     sources = model.shared["intake"] + opening * (1 / frame.states.duration[opening.at["state"]])
+    sources += arrivals(model, as_intake=False)
     most = most if model.case.recipes else np.minimum(most, index.totals(sources)(model.upper))
     closed = model.rows("closed_site", index, upper=0, use="choosing").add_matching(shipped)
     closed.put(open_at(model, index.at), -most)

@@ -51,7 +51,13 @@ def decisions(model: Model) -> None:
     end = lanes.destination[flow.at["lane"]]
     model.share("shipped", flow.by(site=lanes.origin[flow.at["lane"]]))
     model.share("arrived", flow.by(site=end).where(end < count))
-    model.share("delivered", flow.by(customer=end - count).where(end >= count))
+    sent = flow.by(customer=end - count).where(end >= count)
+    model.share("to customers", sent)
+    # What an outlet takes meets no demand, and so is no part of what is delivered.
+    outlet = model.case.customers.outlet
+    if outlet.any():
+        sent = sent.where(~model.frame.read(outlet, sent.at, "customer"))
+    model.share("delivered", sent)
 
 
 def rows(model: Model) -> None:

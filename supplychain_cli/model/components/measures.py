@@ -43,7 +43,7 @@ def terms(model: Model, account: str) -> Iterator[tuple[str, Sum]]:
             )
             yield (
                 "deliveries",
-                model.charge(model.shared["delivered"], measure.customer, "customer"),
+                model.charge(model.shared["to customers"], measure.customer, "customer"),
             )
 
 
@@ -54,7 +54,8 @@ def varying(case: Case) -> dict[str, bool]:
     varies = {"operating": False}
     for own in case.measures:
         moved = some(own.site, own.lane, distance * own.lane_per_km)
-        changes = moved or some(own.fixed * chosen, own.customer * may_go_short(case))
+        free = may_go_short(case) | case.customers.outlet
+        changes = moved or some(own.fixed * chosen, own.customer * free)
         varies[f"measure {own.name}"] = changes
         varies["operating"] |= changes and bool(own.price)
     return varies

@@ -159,7 +159,7 @@ def terms(model: Model, account: str) -> Iterator[tuple[str, Sum]]:
         yield "lost sales", model.charge(model[UNMET], customers.lost_sale_cost, "customer")
         yield "penalties", model.charge(model[SHORTFALL], customers.penalty, "customer")
     elif account == "revenue":
-        yield "sales", model.charge(delivered, customers.price, "customer")
+        yield "sales", model.charge(model.shared["to customers"], customers.price, "customer")
     elif account == "systemic_impact":
         yield "shortfall", model.over_time(model[SHORTFALL])
     elif account == "service":
@@ -200,7 +200,7 @@ def varying(case: Case) -> dict[str, bool]:
         "operating": some(
             customers.lost_sale_cost * short, customers.penalty * may_be_struck(case)
         ),
-        "revenue": some(customers.price * short),
+        "revenue": some(customers.price * (short | customers.outlet)),
         "service": some(short),
         "systemic_impact": may_be_struck(case),
         "coverage": some(targets, short),

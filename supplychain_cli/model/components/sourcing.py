@@ -46,7 +46,7 @@ def decisions(model: Model) -> None:
 
 def _bound_flows(model: Model) -> Sum:
     """Under a disruption, goods may come from anywhere."""
-    flow = model.shared["delivered"]
+    flow = model.shared["to customers"]
     limited = np.isfinite(_most_sources(model.case))[flow.at["customer"]]
     return flow.where(limited & model.frame.calm[flow.at["state"]])
 

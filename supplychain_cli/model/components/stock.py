@@ -36,7 +36,8 @@ def holds(model: Model) -> Bools:
 
 def _passing(model: Model) -> Bools:
     """By site: a source that takes in just what it ships."""
-    return model.case.sites.source & ~holds(model) & ~model.frame.outputs.any(axis=0)
+    only_buys = ~model.frame.outputs.any(axis=0) & ~model.case.fed_sources
+    return model.case.sites.source & only_buys & ~holds(model)
 
 
 def _summed(model: Model, at: Places) -> Bools:
@@ -44,18 +45,17 @@ def _summed(model: Model, at: Places) -> Bools:
     return _passing(model)[at["site"]] | ~model.frame.read(model.frame.buys, at, "site")
 
 
-def _arrivals(model: Model, *, of_ingredients: bool) -> Sum:
+def arrivals(model: Model, *, as_intake: bool) -> Sum:
     arrived = model.shared["arrived"]
-    return arrived.where(
-        model.frame.read(model.frame.ingredients, arrived.at, "site") == of_ingredients
-    )
+    beside = model.frame.read(model.frame.beside_intake, arrived.at, "site")
+    return arrived.where(beside != as_intake)
 
 
 def decisions(model: Model) -> None:
     frame, sites, shipped = model.frame, model.case.sites, model.shared["shipped"]
     intake = model.decide(INTAKE, model.bounds.intake[frame.states.stage])
     parts = [
-        _arrivals(model, of_ingredients=False),
+        arrivals(model, as_intake=True),
         shipped.where(_passing(model)[shipped.at["site"]]),
     ]
     parts += [model.shared["produced"]] if model.case.recipes else []
@@ -76,8 +76,10 @@ def rows(model: Model) -> None:
     change = model.shared["opening"] + stock * -1.0
     net = intake + model.shared["shipped"] * -1.0
     net += change * (1 / frame.states.duration[change.at["state"]])
+    if frame.beside_intake.any():
+        net += arrivals(model, as_intake=False)
     if model.case.recipes:
-        net += _arrivals(model, of_ingredients=True) + model.shared["used"] * -1.0
+        net += model.shared["used"] * -1.0
     net = net.where(~_passing(model)[net.at["site"]])
     balance = model.rows("balance", model.index(AXES, dict(net.at)), 0, 0).add(net)
     if model.elastic:

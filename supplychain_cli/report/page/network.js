@@ -87,7 +87,8 @@ function customerLayers({ short }, view) {
   const look = {
     shape: () => "circle",
     size: (n) => 4 + span * Math.sqrt(data.demand[n - siteCount] / most),
-    detail: (n) => `Demand ${withUnit(number(data.demand[n - siteCount]), data.units.quantity)}` +
+    detail: (n) => data.outlets.includes(n - siteCount) ? "An outlet, which takes any amount" :
+      `Demand ${withUnit(number(data.demand[n - siteCount]), data.units.quantity)}` +
       (served.has(n) ? `, ${percent(served.get(n), 1)} served` : ""),
   };
   return [

@@ -35,6 +35,7 @@ from supplychain_cli.tables.steps.across import (
     spread,
 )
 from supplychain_cli.tables.steps.lookup import Join, join, require_matches
+from supplychain_cli.tables.steps.pooled import further_lists, with_more_names
 from supplychain_cli.tables.steps.replace import meanings, meant, replaced
 from supplychain_cli.tables.steps.where import (
     Conditions,
@@ -112,6 +113,9 @@ def shape_list(grid: Grid, context: SourceContext) -> ShapedGrid:
         grid = replace(grid, how=(*grid.how, phrase))
     unread = {n for n, h in enumerate(grid.headers) if (grid.place.file, h) in spec.unread}
     named = replace(named, ignored=named.ignored | unread)
+    further = further_lists(mapped, spec)
+    first = {number: name for number, name in mapped.items() if number not in further}
+    named = replace(named, mapped=first, ignored=named.ignored | further.keys())
     columns, free = match_headers(grid, table, source, named)
     own_axes = {axis: known for axis, known in context.axes.items() if axis in spec.axes}
     given = {*columns, *source.values, *(source.across or ())}
@@ -129,6 +133,7 @@ def shape_list(grid: Grid, context: SourceContext) -> ShapedGrid:
     _require_header(grid, columns, source, table)
     _require_readable(grid, columns, spec)
     read = [*(column.number for column in columns.values()), *(across.labels if across else ())]
+    read += further
     idle = [n for n in range(len(grid.headers)) if n not in {*read, *used, *claimed, *consulted}]
     idle = [
         n for n in idle if (grid.headers[n] or any(grid.columns[n])) and not is_row_count(grid, n)
@@ -144,6 +149,9 @@ def shape_list(grid: Grid, context: SourceContext) -> ShapedGrid:
     columns |= incidental
     headings = {name: written[column.number] for name, column in columns.items()}
     grid = _with_replacements(grid, columns, source, tally)
+    for number, name in further.items():
+        more = replaced(grid.columns[number], name, source, tally)
+        grid = with_more_names(grid, columns[name].number, more, source)
     numbers = {name: [column.number] for name, column in columns.items()}
     if across:
         grid, columns = spread(grid, columns, across, context)

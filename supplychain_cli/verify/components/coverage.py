@@ -18,8 +18,7 @@ def _per_demand(batch: Batch, per_delivery: Floats, without_demand: float) -> Te
     demand = batch.by_state(batch.case.customers.demand).sum(axis=(1, 2)) @ batch.tree.weight
     if not demand:
         return Term(once=without_demand)
-    delivers = batch.case.lanes.destination[batch.flows.lane] >= len(batch.case.sites.name)
-    return Term(batch.over_flows(per_delivery * delivers) / demand)
+    return Term(batch.over_flows(per_delivery * batch.delivers) / demand)
 
 
 def coverage(batch: Batch) -> Term:

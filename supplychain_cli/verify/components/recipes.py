@@ -25,10 +25,11 @@ def made_and_used(batch: Batch) -> tuple[Floats | float, Floats | float]:
 
 
 def counted_arrivals(batch: Batch) -> Floats:
-    """The arrivals that are intake: those that no recipe of the site uses."""
+    """The arrivals that are intake: none at a source, nor any that a recipe of the site uses."""
+    arrived = np.where(batch.case.sites.source, 0.0, batch.received)
     if (recipes := batch.case.recipes) is None:
-        return batch.received
-    arrived, used = batch.received.copy(), recipes.part_used
+        return arrived
+    used = recipes.part_used
     arrived[..., recipes.part_product[used], recipes.site[recipes.part_recipe[used]]] = 0.0
     return arrived
 

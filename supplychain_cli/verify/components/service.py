@@ -62,7 +62,7 @@ COMPONENT = Component(
     check,
     terms={
         "operating": operating,
-        "revenue": lambda batch: Term(batch.by_state(batch.case.customers.price) * batch.delivered),
+        "revenue": lambda batch: Term(batch.by_state(batch.case.customers.price) * batch.taken),
         "service": service,
         "systemic_impact": lambda batch: Term(_shortfall(batch), cancelled=batch.delivered),
     },
