@@ -11,11 +11,14 @@ SHARE = 0.35  # of the cases that have each part, unless a switch of its name de
 def real_case(seed, **switches):
     """A case as a dict that can be dumped as YAML. The same arguments give the same case.
 
-    A switch is a name in `PARTS` (True or False), or one of `random_case` but `coordinates`.
+    A switch is a name in `PARTS` or `EXTRAS` (True or False), or one of `random_case` but
+    `coordinates`. An extra is off unless it is asked for, and brings the parts that it needs.
     `objectives` may also name `water`, which brings the part `measures`.
     """
     rng = random.Random(f"real {seed}")
     on = {name: switches.pop(name, rng.random() < SHARE) for name in PARTS}
+    extras = [name for name in EXTRAS if switches.pop(name, False)]
+    on |= {part: True for name in extras for part in EXTRAS[name][1]}
     linear = [name for name in PAPER_OBJECTIVES if name != "social"]
     names = ["cost"] * 5 + linear + LATER_OBJECTIVES + ["water"] * 3 * on["measures"]
     drawn = list(dict.fromkeys(rng.sample(names, rng.choice([1, 2, 2, 3]))))
@@ -36,6 +39,8 @@ def real_case(seed, **switches):
     for name, add in PARTS.items():
         if on[name]:
             add(draw, case)
+    for name in extras:
+        EXTRAS[name][0](draw, case)
     for lane in case["lanes"]:
         if "cost" in lane and "coverage" in objectives:
             lane.setdefault("time", 12)
@@ -296,6 +301,62 @@ def _rules(draw, case):
     case["rules"] = [{"name": f"rule {n + 1}"} | row for n, row in enumerate(rng.sample(rules, 2))]
 
 
+def _last_lanes(case):
+    customers = {row["name"] for row in case["customers"]} - {"Yard"} | {"customer"}
+    return [lane for lane in _whole_lanes(case) if lane["to"] in customers]
+
+
+def _min_sources(draw, case):
+    for customer in _firsts(case["customers"]):
+        lanes = [lane for lane in _last_lanes(case) if lane["to"] == customer["name"]]
+        lanes = [lane for lane in lanes if lane in _named_lanes(case)]
+        most = 1 if customer.get("single_source") else customer.get("max_sources", 2)
+        if lanes and draw.chance(0.7):
+            customer["min_sources"] = min(most, len({lane["from"] for lane in lanes}))
+            for lane in lanes:
+                lane |= {"status": "optional", "min_weight": draw.number(0.2, 2)}
+
+
+def _assignment_costs(draw, case):
+    for lane in _last_lanes(case):
+        lane |= draw.some(0.8, assignment_cost=(10, 400))
+        if draw.chance(0.3):
+            case["lanes"].append(
+                _ends(lane) | _stage(draw) | draw.some(1, assignment_cost=(0, 900))
+            )
+
+
+def _size_rates(draw, case):
+    rated = {row["name"] for row in case["sites"] if row.keys() & {"min_rate", "max_rate"}}
+    for row in case["sites"]:
+        if "size" in row and row["name"] not in rated:
+            scale = 1 if row["size"] == "small" else 3
+            row |= draw.some(0.6, min_rate=(scale, 6 * scale), max_rate=(20 * scale, 90 * scale))
+
+
+def _leases(draw, case):
+    for site in _usable(case):
+        field = "closing_cost" if site["status"] == "existing" else "investment"
+        if site.get("timing") == "once":
+            site.setdefault(field, 50)
+            row = {"name": site["name"], "period": draw.rng.choice(draw.periods)}
+            case["sites"].append(row | {field: draw.number(0, 300)})
+
+
+def _period_rules(draw, case):
+    rules = [
+        {"total": "service", "each": "period", "min": draw.number(0.1, 0.6)},
+        {"total": "mean_distance", "each": "period", "max": draw.number(500, 1200)},
+        {"total": "site_count", "period": draw.periods[-1], "min": 1},
+        {"total": "investment", "each": "period", "max": draw.number(300, 3000)},
+    ]
+    case.setdefault("rules", []).extend(draw.rng.sample(rules, 2))
+
+
+def _distance_cap(draw, case):
+    case.setdefault("rules", []).append({"total": "worst_distance", "max": draw.number(700, 1500)})
+
+
 # In the order in which they are added.
 PARTS = {
     "weights": _weights,
@@ -315,4 +376,12 @@ PARTS = {
     "money": _money,
     "measures": _measures,
     "rules": _rules,
+}
+EXTRAS = {
+    "min_sources": (_min_sources, ()),
+    "assignment_costs": (_assignment_costs, ()),
+    "size_rates": (_size_rates, ("sizes",)),
+    "leases": (_leases, ("existing", "timing")),
+    "period_rules": (_period_rules, ()),
+    "distance_cap": (_distance_cap, ()),
 }

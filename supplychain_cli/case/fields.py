@@ -39,6 +39,7 @@ _VARYING = partial(Field, varies=AXES)
 _UNIT_COST = _VARYING(unit="money/quantity")
 _MIN_RATE = _VARYING(unit="quantity/time", unit_text="a quantity of each product per unit of time")
 _MAX_RATE = replace(_MIN_RATE, accepts=BOUND, default=math.inf)
+_ONE_OFF = partial(Field, varies=("period",), unit="money", unit_text="money paid once")
 _REQUIRED_SHARE = Field(SHARE, math.nan)
 _LOCATION = {
     "zone": Field("zone", -1),
@@ -83,8 +84,8 @@ _SITE_FIELDS = {
     "products": Field("names", since=SECOND),
     **_LOCATION,
     "candidates": Field(Range(1, 1000), math.nan, since=SECOND),
-    "investment": Field(unit="money", unit_text="money paid once", by_size=True),
-    "closing_cost": Field(SIGNED, unit="money", unit_text="money paid once", since=SECOND),
+    "investment": _ONE_OFF(by_size=True),
+    "closing_cost": _ONE_OFF(SIGNED, since=SECOND),
     "fixed_cost": Field(varies=("period", "scenario"), unit="money/time", by_size=True),
     "fixed_emissions": Field(unit="emissions/time", by_size=True),
     "capacity": _BY_USE(BOUND, math.inf, ("period", "scenario"), "quantity/time", by_size=True),
@@ -100,8 +101,8 @@ _SITE_FIELDS = {
     "holding_cost": _VARYING(unit="money/quantity/time"),
     "unit_cost": replace(_UNIT_COST, by_size=True),
     "emissions": _VARYING(unit="emissions/quantity", by_size=True),
-    "min_rate": _MIN_RATE,
-    "max_rate": _MAX_RATE,
+    "min_rate": replace(_MIN_RATE, by_size=True),
+    "max_rate": replace(_MAX_RATE, by_size=True),
     "jobs": Field(),
     "recovery_effort": Field(default=1),
     "flexibility_weight": Field(default=1),
@@ -117,6 +118,7 @@ _CUSTOMER_FIELDS = {
     "single_source": Field("flag"),
     "current_source": Field("site", NO_SOURCE, ("product",), since=SECOND),
     "max_sources": Field(Range(1, unlimited=True), math.inf, since=SECOND),
+    "min_sources": Field(since=THIRD),
     "target_distance": Field(BOUND, math.inf, unit="distance", since=SECOND),
     "target_time": Field(BOUND, math.inf, unit="transit", since=SECOND),
     "groups": _GROUPS,
@@ -146,6 +148,7 @@ _LANE_FIELDS = {
     "trip_cost_per_km": _PER_TRIP(unit="money/trip/km", since=SECOND),
     "trip_emissions_per_km": _PER_TRIP(unit="emissions/trip/km", since=SECOND),
     "whole_trips": Field("flag", since=SECOND),
+    "assignment_cost": Field(varies=("period", "scenario"), unit="money/time", since=THIRD),
 }
 _LANE_FIELDS |= _per_mile(_LANE_FIELDS)
 _RULE_FIELDS = {

@@ -28,6 +28,7 @@ from supplychain_cli.case.parts.axes import read_axes, require_distinct
 from supplychain_cli.case.parts.disruptions import read_disruptions
 from supplychain_cli.case.parts.lanes import ListedLanes, build_lanes, read_lanes
 from supplychain_cli.case.parts.measures import read_measures, with_measures
+from supplychain_cli.case.parts.misfits import report_misfits
 from supplychain_cli.case.parts.nodes import Nodes, build_customers, candidate_limits, read_nodes
 from supplychain_cli.case.parts.prefer import read_prefer
 from supplychain_cli.case.parts.product_list import (
@@ -181,6 +182,8 @@ def _load(inputs: Inputs, attempt: Attempt) -> LoadedCase:
     require_shortfall_costs(case, nodes)
     require_distances(case, lanes)
     refuse_endless_gains(case, nodes, lanes)
+    if not findings.errors:
+        report_misfits(case, nodes, lanes)
     if findings.errors:
         raise findings.failure()
     warn_of_case(case, document, nodes, lanes, parts)

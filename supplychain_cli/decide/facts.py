@@ -9,11 +9,17 @@ from dataclasses import dataclass
 import numpy as np
 
 from supplychain_cli.decide.designs import Choices, choices_in
-from supplychain_cli.decide.rule_facts import SUMMED, RuleFacts, rule_facts
+from supplychain_cli.decide.rule_facts import (
+    SUMMED,
+    RuleFacts,
+    objective_facts,
+    objective_values,
+    rule_facts,
+)
 from supplychain_cli.model.arrays import Bools, Floats, Ints
 from supplychain_cli.model.case import Case
 from supplychain_cli.model.network import Network, network_of
-from supplychain_cli.model.objectives import account_terms, form_of, objective_terms
+from supplychain_cli.model.objectives import account_terms, form_of, objective_terms, rule_terms
 from supplychain_cli.model.plan import Plan
 
 
@@ -88,10 +94,10 @@ class Inspector:
             self._parts, ("investment", "operating", "revenue")
         )
         model = self.frame.model
-        totals = {measure.name for measure in case.measures} | {rule.total for rule in case.rules}
         self._totals = {
-            name: form_of(model, *objective_terms(model, name)) for name in totals - {*SUMMED}
+            m.name: form_of(model, *objective_terms(model, m.name)) for m in case.measures
         }
+        self._bounded = {r: rule_terms(model, r) for r in case.rules if r.total not in SUMMED}
         self._stage_period = np.array([stage.period for stage in case.stages])
         self._stage_probability = np.array([stage.probability for stage in case.stages])
         self._duration = np.array([period.duration for period in case.periods])
@@ -156,7 +162,7 @@ class Inspector:
             rules=tuple(
                 rule_facts(self.frame, plan, rule)
                 if rule.total in SUMMED
-                else RuleFacts(rule, (totals[rule.total], totals[rule.total]), None)
+                else objective_facts(rule, objective_values(rule, self._bounded[rule], entries))
                 for rule in case.rules
             ),
             stock=stock,

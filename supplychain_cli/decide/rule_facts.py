@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from supplychain_cli.model.arrays import Bools, Floats, Ints
+from supplychain_cli.model.arrays import Bools, Floats, Ints, sum_by
 from supplychain_cli.model.case import Rule
 from supplychain_cli.model.network import Network
 from supplychain_cli.model.plan import Plan
+from supplychain_cli.model.sums import Sum
 
 SUMMED = ("flow", "intake", "stock")
 Span = tuple[float, float]
@@ -69,6 +70,18 @@ def rule_facts(network: Network, plan: Plan, rule: Rule) -> RuleFacts:
         return RuleFacts(rule, _span(own), None)
     whole = np.broadcast_to(totals("from", "mode"), own.shape)
     return RuleFacts(rule, _span(own), _span(own[whole > 1e-9] / whole[whole > 1e-9]))
+
+
+def objective_values(rule: Rule, terms: Sum, entries: Floats) -> Floats:
+    """From its `rule_terms`: the bounded objective's value, or that in each of its periods."""
+    amounts = terms.factor * entries[terms.entry]
+    if not rule.each:
+        return np.array([amounts.sum()])
+    return sum_by(terms.at["period"], amounts, max(rule.periods) + 1)[list(rule.periods)]
+
+
+def objective_facts(rule: Rule, values: Floats) -> RuleFacts:
+    return RuleFacts(rule, _span(values), None)
 
 
 def _span(values: Floats) -> Span | None:

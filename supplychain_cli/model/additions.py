@@ -25,6 +25,11 @@ class Table:
                 shape = (1,) * (spec.metadata["axes"] - 1) + (count,)
                 object.__setattr__(self, spec.name, np.full(shape, spec.metadata["default"]))
 
+    def staged(self, name: str) -> Floats:
+        """A field, with the values of its twin `_by_stage` where it has one."""
+        plain, staged = getattr(self, name), getattr(self, f"{name}_by_stage", None)
+        return plain if staged is None else np.where(np.isnan(staged), plain, staged)
+
     def given(self: Any) -> set[str]:
         """The fields that a case may lack, and this one has."""
         optional = (spec for spec in fields(self) if spec.default is not MISSING)

@@ -90,10 +90,13 @@ class Sites(OpenTable):
     # NaN where the plain field holds. That has the largest value over stages and sizes.
     capacity_by_stage: Floats = addition(np.nan, 3)  # † for all products together
     fixed_cost_by_stage: Floats = addition(np.nan, 3)  # † likewise
+    # Likewise, but here the plain field has the first period's value.
+    investment_by_stage: Floats = addition(np.nan, 3)
+    closing_cost_by_stage: Floats = addition(np.nan, 3)
 
 
 @dataclass(frozen=True, eq=False)
-class Sizes:
+class Sizes(Table):
     """Alternatives, sorted by site. A site that has some takes these fields from them alone."""
 
     site: Ints
@@ -105,6 +108,11 @@ class Sizes:
     fixed_cost: Floats  # † likewise
     unit_cost: Floats  # †
     emissions: Floats  # †
+    investment_by_stage: Floats = addition(np.nan, 3)  # as a site's
+    # Given only where a site's sizes differ in it. The site then has no min_rate of its own, and
+    # the largest max_rate.
+    min_rate: Floats = addition(0.0, 3)  # †
+    max_rate: Floats = addition(np.inf, 3)  # †
 
 
 @dataclass(frozen=True, eq=False)
@@ -251,7 +259,7 @@ class Rule:
     min_share: float = 0.0
     max_share: float = 1.0
     over: str = "state"  # or "horizon"
-    each: tuple[str, ...] = ()  # of "from", "to", "site" and "product"
+    each: tuple[str, ...] = ()  # of "from", "to", "site" and "product"; or an objective's "period"
     origins: tuple[int, ...] = ()
     destinations: tuple[int, ...] = ()
     modes: tuple[int, ...] = ()
@@ -389,10 +397,10 @@ class Case(Table):
         return np.asarray((customer >= 0) & ~to_outlet)
 
     def field(self, path: str) -> Floats:
-        """Such as `lanes.capacity`. One of a table's `more` that the case lacks is empty."""
+        """Such as `lanes.capacity`. It is empty if the case lacks its table, or it in `more`."""
         table, name = path.split(".")
         things = getattr(self, table)
-        return things.more.get(name, getattr(things, name, np.zeros((1, 1, 0))))
+        return getattr(things, "more", {}).get(name, getattr(things, name, np.zeros((1, 1, 0))))
 
     def with_field(self, path: str, values: NDArray[Any]) -> "Case":
         table, name = path.split(".")

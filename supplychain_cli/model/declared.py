@@ -4,6 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+from supplychain_cli.model.arrays import Bools
+
 LATER = 100  # the position of every objective that came after release 0.2
 
 
@@ -30,6 +32,8 @@ class Objective:
     only_capped: bool = False  # the model may overstate it, so a lower bound would not hold
     reads_status: bool = False  # whether an open site counts differently for being optional
     reads_capacity: bool = False  # whether more capacity changes it for the same flows
+    # What it is within some periods: their total, a mean over their time or demand, or nothing.
+    in_periods: Literal["total", "time", "demand", ""] = "total"
     position: int = LATER  # in lists of objectives
 
     @property
@@ -65,6 +69,19 @@ class FieldFacts:
     routable: bool = False
     usual: bool = False  # who gives it gives it on every row, where other fields mark exceptions
     instead: str = ""  # a field of its table that may be given in its place, and the reverse
+    # Like a minimum, it has rows of its name that a held design may have to break.
+    gives_way: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Misfit:
+    """Sites, customers or lanes whose field makes no sense with the rest of the case."""
+
+    path: str
+    things: Bools
+    message: str  # with {} for a thing's name
+    fix: str
+    is_error: bool = True  # or else a warning
 
 
 OBJECTIVES: dict[str, Objective] = {}
@@ -90,4 +107,5 @@ def minima() -> list[str]:
 
 
 def minimum_rows() -> list[str]:
-    return [path.partition(".")[2] for path in minima()]
+    yielding = (path for path, facts in FIELDS.items() if facts.minimum or facts.gives_way)
+    return list(dict.fromkeys(path.partition(".")[2] for path in yielding))

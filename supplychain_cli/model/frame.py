@@ -154,10 +154,7 @@ class Frame:
 
     def by_variant(self, name: str) -> Floats:
         """A field of sites and sizes, by stage where it varies so."""
-        field, sizes = getattr(self.case.sites, name), self.case.sizes
-        if (staged := getattr(self.case.sites, f"{name}_by_stage", None)) is not None:
-            field = np.where(np.isnan(staged), field, staged)
-        parts = [field] if sizes is None else [field, getattr(sizes, name)]
+        parts = [table.staged(name) for table in (self.case.sites, self.case.sizes) if table]
         shape = np.broadcast_shapes(*(part.shape[:-1] for part in parts))
         return np.concatenate([np.broadcast_to(p, (*shape, p.shape[-1])) for p in parts], axis=-1)
 

@@ -28,7 +28,7 @@ def auto(job: Job, programs: Programs, settings: Settings, evolution: Evolution)
         reason = f"{network.case.nonlinear_objective} is not linear"
     elif settings.population is not None or settings.generations is not None:
         reason = "a population or generations were given"
-    elif count == 1 or (count == 2 and not programs.large):
+    elif count == 1 or (count == 2 and (programs.searches_distances or not programs.large)):
         return _exact_first(job, programs, timed, evolution)
     elif not programs.large:
         reason = f"a front of {count} objectives is too large to list exactly"
@@ -68,6 +68,8 @@ def _exact_first(job: Job, programs: Programs, timed: bool, evolution: Evolution
         return _saying(
             "nsga2, since exact found no plan", genetic(job, programs, "nsga2", evolution)
         )
+    if programs.large and programs.searches_distances:
+        return _saying(f"exact, by a search over the distances, for {flows:,} flows", proven)
     if programs.large:
         return _saying(f"exact, by decomposition, for {flows:,} flows", proven)
     # A search that was not cut off leaves open only what so few plans cannot cover.

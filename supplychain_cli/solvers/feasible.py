@@ -20,7 +20,8 @@ def feasible_plan(job: Job) -> Plan:
     if not job.stop.due():
         # With nothing to minimise, the first plan that HiGHS meets ends its search.
         count = len(job.network.linear)
-        reply = Oracle(Programs(job.network), np.ones(count)).minimise(np.zeros(count), job.stop)
+        programs = Programs(job.network, as_stated=True)
+        reply = Oracle(programs, np.ones(count)).minimise(np.zeros(count), job.stop)
         if reply.plan is not None:
             return reply.plan
         if reply.status == "infeasible":

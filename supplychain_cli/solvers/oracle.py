@@ -137,6 +137,11 @@ class Oracle:
         self, question: Question, stop: Stop, start: Plan | None, nodes: int | None
     ) -> Reply:
         """By the whole MILP, by the decomposition or by both, as the size and shape suggest."""
+        if self.programs.searches_distances:
+            from supplychain_cli.solvers.distances import DistanceSearch
+
+            search = DistanceSearch(self.programs, question, lean=self._lean)
+            return search.answer(stop, start, nodes)
         programs, columns = self.programs, self.programs.columns
         flows, capped = programs.network.flow_count, np.isfinite(question.ceiling).any()
         decomposable = len(columns.whole) and question.weights.any() and not question.sliding

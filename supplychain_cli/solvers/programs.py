@@ -25,6 +25,8 @@ class Programs:
     observe: Observer = unobserved
     seed: int = 0
     doubts: list[str] = field(default_factory=list)  # the questions whose answers failed a check
+    # The scores and rows are the case's own, so that a question may be put to a changed case.
+    as_stated: bool = False
 
     @cached_property
     def columns(self) -> Columns:
@@ -41,6 +43,13 @@ class Programs:
     @cached_property
     def screen(self) -> Screen:
         return screen_of(self.fixed)
+
+    @property
+    def searches_distances(self) -> bool:
+        case = self.network.case
+        return (
+            self.as_stated and "worst_distance" in case.objectives and case.uses("worst_distance")
+        )
 
     @property
     def large(self) -> bool:

@@ -51,7 +51,7 @@ def solve_case(
     network = network_of(case)
     journal = journal or Journal()
     with Workers(settings.jobs) as workers:
-        programs = Programs(network, journal, workers, observe, settings.seed)
+        programs = Programs(network, journal, workers, observe, settings.seed, as_stated=True)
         job = Job(network, stop, workers, observe, journal, settings.seed)
         job = replace(job, plans=settings.plans, most_plans=settings.most_plans)
         before_proof = job.until(stop.share(SHARE_BEFORE_PROOF)) if settings.prove else job

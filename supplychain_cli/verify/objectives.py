@@ -20,19 +20,26 @@ TOTALS = {
     "emission_rate": {"emissions": 1},
 }
 PER_UNIT_OF_TIME = {"profit_rate", "emission_rate", "service", "site_count"}
+# The means per unit of demand, with their values where there is none.
+WITHOUT_DEMAND = {"coverage": 1.0, "mean_distance": 0.0}
 MONEY = {"investment", "operating", "revenue"}
 
 
-def objective(batch: Batch, name: str) -> tuple[Floats, Floats]:
-    """Each plan's value, and the size of any terms that cancel within it."""
+def objective(batch: Batch, name: str, periods: tuple[int, ...] = ()) -> tuple[Floats, Floats]:
+    """Each plan's value, and the size of any terms that cancel within it.
+
+    It is over the whole horizon, unless some periods are given.
+    """
     tree = batch.tree
+    periods = periods or tuple(range(len(batch.case.periods)))
+    weight = tree.weight * np.isin(tree.period, periods)
     own = [(1.0, measured(batch, m)) for m in batch.case.measures if m.name == name]
     for part in COMPONENTS:
         if name in part.objectives and not own:
             return part.objectives[name](batch), np.zeros(batch.count)
     totals = TOTALS.get("cost" if name == "cost_at_risk" else name, {name: 1})
     # A period's probabilities may sum to a trace less than 1.
-    certain = tree.weight / np.bincount(tree.period, tree.probability)[tree.period]
+    certain = weight / np.bincount(tree.period, tree.probability)[tree.period]
     value, size = np.zeros(batch.count), np.zeros(batch.count)
     for total, sign in totals.items():
         once, by_state = _sum(batch, own or _terms(batch, total))
@@ -42,13 +49,19 @@ def objective(batch: Batch, name: str) -> tuple[Floats, Floats]:
         if name == "cost_at_risk":
             amount = mean_of_worst(batch, rate + fixed)
         else:
-            amount = rate @ tree.weight + fixed @ certain
-        value += sign * (once + amount)
-        size += cancelled @ tree.weight
+            amount = rate @ weight + fixed @ certain
+        value += sign * (once * (0 in periods) + amount)
+        size += cancelled @ weight
         if total == "operating":  # Revenue or a sale may cancel it.
             size += np.abs(amount)
-    time = tree.horizon if name in PER_UNIT_OF_TIME else 1.0
-    return value / time, size / time
+    per = 1.0
+    if name in PER_UNIT_OF_TIME:
+        per = sum(batch.case.periods[period].duration for period in periods)
+    elif name in WITHOUT_DEMAND and not own:
+        per = batch.by_state(batch.case.customers.demand).sum(axis=(1, 2)) @ weight
+        if not per:
+            return np.full(batch.count, WITHOUT_DEMAND[name]), size
+    return value / per, size / per
 
 
 def _terms(batch: Batch, total: str) -> list[tuple[float, Term]]:

@@ -28,11 +28,19 @@ def broken_rules(batch: Batch) -> Iterator[Violation]:
         if rule.total in ("flow", "intake", "stock"):
             yield from _broken_totals(batch, rule)
             continue
-        value, cancelled = objective(batch, rule.total)
-        bounded = Quantity(batch, f"{rule.name}: {rule.total}", value, "")
-        size = CANCELLED_SHARE * cancelled
-        yield from bounded.fails("rule", "is below", "the minimum", rule.min, size=size)
-        yield from bounded.fails("rule", "is above", "the maximum", rule.max, size=size)
+        for periods in [(period,) for period in rule.periods] if rule.each else [rule.periods]:
+            yield from _broken_objective(batch, rule, periods)
+
+
+def _broken_objective(batch: Batch, rule: Rule, periods: tuple[int, ...]) -> Iterator[Violation]:
+    value, cancelled = objective(batch, rule.total, periods)
+    what = f"{rule.name}: {rule.total}"
+    if periods:
+        what += f" (period {', '.join(batch.case.periods[period].name for period in periods)})"
+    bounded = Quantity(batch, what, value, "")
+    size = CANCELLED_SHARE * cancelled
+    yield from bounded.fails("rule", "is below", "the minimum", rule.min, size=size)
+    yield from bounded.fails("rule", "is above", "the maximum", rule.max, size=size)
 
 
 def _broken_totals(batch: Batch, rule: Rule) -> Iterator[Violation]:

@@ -6,7 +6,7 @@ from itertools import count
 import numpy as np
 import pytest
 from networks import PAPER_OBJECTIVES
-from real_networks import LATER_OBJECTIVES, PARTS
+from real_networks import EXTRAS, LATER_OBJECTIVES, PARTS
 from solving import solve
 from whole_milp import (
     SMALL,
@@ -63,7 +63,7 @@ def assert_proves(programs, question, best, start=None):
         assert (bound, value) == pytest.approx((best, best), abs=slack(best))
 
 
-@pytest.mark.parametrize(("number", "part"), list(enumerate([*PARTS, "single_source"])))
+@pytest.mark.parametrize(("number", "part"), list(enumerate([*PARTS, "single_source", *EXTRAS])))
 def test_it_proves_the_optimum_with_each_component(number, part):
     programs, best = feasible(10 * number, **UNROUTED | {part: True}, objectives=["cost"])
     assert_proves(programs, ONE, best)

@@ -18,7 +18,7 @@ from supplychain_cli.tables.findings import Place, figure, listing
 # The share of its peers that must have a value: by whether the field is usual, and whether
 # the value left an empty cell in a file.
 ENOUGH = {(True, True): 0.0, (True, False): 1 / 2, (False, True): 1 / 2, (False, False): 2 / 3}
-FREIGHT = ("cost", "cost_per_km", "trip_cost", "trip_cost_per_km")
+FREIGHT = ("cost", "cost_per_km", "trip_cost", "trip_cost_per_km", "assignment_cost")
 LANE_BOUNDS = ("min_flow", "max_flow", "min_weight")  # on a row with a kind, they mark exceptions
 # Where one of these is needed, its absence is an error.
 HARMLESS = ("lat", "lon", "x", "y", "source")

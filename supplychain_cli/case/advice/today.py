@@ -53,7 +53,7 @@ def _warn_of_sites(case: Case, document: Document, nodes: Nodes) -> None:
     today = np.isin(number, case.baseline)
     listed = np.isin(number, [*listed_today(document, nodes)])
     charged = bool(counting(case, "investment"))
-    least = nodes.sized.by_site(nodes.sized.values["investment"], np.minimum)
+    least = nodes.sized.by_site(nodes.sized.values["investment"][0, 0], np.minimum)
 
     def warn(concerned: Bools, message: str, fix: str) -> None:
         if names := [sites.name[site] for site in np.flatnonzero(concerned)]:

@@ -15,6 +15,7 @@ from supplychain_cli.case.advice.recipes import warn_of_recipes
 from supplychain_cli.case.advice.sizes import warn_of_sizes
 from supplychain_cli.case.advice.today import warn_of_today
 from supplychain_cli.case.parts.lanes import ListedLanes
+from supplychain_cli.case.parts.leases import ONE_OFF
 from supplychain_cli.case.parts.nodes import Nodes
 from supplychain_cli.case.parts.site_products import made_and_used, named_on_rows
 from supplychain_cli.case.resolve.resolved import Resolved
@@ -44,6 +45,12 @@ def require_shortfall_costs(case: Case, nodes: Nodes) -> None:
             "{} has neither penalty nor lost_sale_cost, so failing it in a disruption saves cost",
             "Give one of them (0 is accepted), or use profit_rate instead of cost.",
         )
+
+
+_TO_VARY = (
+    "Move it to a row without period or scenario. If the other periods have another value, "
+    "even 0, put that on such a row instead."
+)
 
 
 def warn_of_case(
@@ -103,7 +110,7 @@ def _warn_of_sites(case: Case, nodes: Nodes) -> None:
     sites = case.sites
     resolved = nodes.sites
     named = named_on_rows(resolved)  # an export may have a row for every product
-    priced = nodes.sized.values["investment"][: len(sites.name)] > 0
+    priced = nodes.sized.values.largest("investment")[: len(sites.name)] > 0
     fed = np.isin(np.arange(len(sites.name)), case.lanes.destination)
     resolved.warn(
         ~sites.source & ~fed & ~sites.closed,
@@ -274,12 +281,14 @@ def _warn_of_lone_periods(resolved: Resolved) -> None:
         return
     timed = rows.scope.timed[rows.row]
     for name, field in rows.table.spec.fields.items():
-        if name in rows.table.columns and "period" not in field.varies and name not in DESCRIPTIVE:
+        steady = "period" not in field.varies and name not in DESCRIPTIVE
+        if name in rows.table.columns and (steady or name in ONE_OFF):
             giving = rows.table.filled(name)[rows.row]
             only_timed = np.bincount(rows.thing, giving & ~timed, rows.count) == 0
+            why = "it cannot vary over time" if steady else "no other row gives it"
             resolved.warn(
                 only_timed & (np.bincount(rows.thing, giving, rows.count) == 1),
                 name,
-                "it cannot vary over time, so the value for {} holds in every period and scenario",
-                "Move it to a row without period or scenario.",
+                f"{why}, so the value for {{}} holds in every period and scenario",
+                "Move it to a row without period or scenario." if steady else _TO_VARY,
             )

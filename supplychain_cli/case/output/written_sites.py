@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from supplychain_cli.case.fields import RECIPES, SITES
 from supplychain_cli.case.parts.site_products import made_and_used
 from supplychain_cli.model.arrays import Bools
-from supplychain_cli.model.case import TIMINGS, Case
+from supplychain_cli.model.case import TIMINGS, Case, Sizes
 from supplychain_cli.sheets import Cell, Sheet
 from supplychain_cli.tables.values.name_lists import join_names
 
@@ -29,7 +29,7 @@ def site_columns(case: Case) -> tuple[Columns, Columns, Bools]:
         for name, own in values.items():
             if SITES.fields[name].by_size:
                 blanked = np.where(np.isin(np.arange(count), sizes.site), np.nan, own)
-                values[name] = _side_by_side(blanked, getattr(sizes, name))
+                values[name] = _side_by_side(blanked, _of_sizes(sizes, name, own))
             else:
                 blank = np.nan if own.dtype.kind == "f" else None
                 values[name] = _side_by_side(own, np.full(len(sizes.site), blank))
@@ -43,6 +43,12 @@ def site_columns(case: Case) -> tuple[Columns, Columns, Bools]:
     exists = sites.supplies | (np.arange(len(made))[:, None] == stands_for_rest)
     names = np.where(sites.supplies, np.array(case.products, object)[:, None], "")
     return keys | {"product": names[:, site]}, values, exists[:, site]
+
+
+def _of_sizes(sizes: Sizes, name: str, of_sites: NDArray[Any]) -> NDArray[Any]:
+    """A site has the rates in which its sizes do not differ."""
+    combine = {"min_rate": np.maximum, "max_rate": np.minimum}.get(name)
+    return combine(sizes.staged(name), of_sites[..., sizes.site]) if combine else sizes.staged(name)
 
 
 def _site_fields(case: Case) -> Columns:
@@ -59,10 +65,9 @@ def _site_fields(case: Case) -> Columns:
     arrays |= plane_columns(case, np.s_[: len(sites.name)])
     arrays |= group_column(case, np.s_[: len(sites.name)])
     arrays["timing"] = np.array(TIMINGS)[sites.timing]
-    for name in ("capacity", "fixed_cost"):
-        by_stage = arrays[f"{name}_by_stage"]
-        arrays[name] = np.where(np.isnan(by_stage), arrays[name], by_stage)
-    for name in {own.name for own in fields(sites) if own.metadata} - sites.given():
+    arrays |= {name: sites.staged(name) for name in SITES.fields if f"{name}_by_stage" in arrays}
+    given = {name.removesuffix("_by_stage") for name in sites.given()}
+    for name in {own.name for own in fields(sites) if own.metadata} - given:
         del arrays[name]
     if "sites.handles" in in_use:
         listed = case.spread(sites.handles & sites.supplies)

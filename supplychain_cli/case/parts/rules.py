@@ -125,19 +125,41 @@ class _Row:
             return self.with_members(replace(rule, over=over))
         if self.gives("over") and over == "state":
             message = f"{total} has one value for the whole horizon, and none for each state"
-            raise self.refuse("over", message, "Remove 'over' to bound that value.")
-        return rule
+            fix = "Remove 'over' to bound that value."
+            if self.fitting_columns(total):
+                fix += " To bound it in each period, write 'each: period'."
+            raise self.refuse("over", message, fix)
+        return self.with_periods(rule)
+
+    def fitting_columns(self, total: str) -> tuple[str, ...]:
+        if total in COLUMNS_OF:
+            return COLUMNS_OF[total]
+        objective = self.case.objective(total)
+        return ("period", "each") if objective.linear and objective.in_periods else ()
+
+    def periods(self) -> tuple[int, ...]:
+        return self.chosen("period", each_by_name([p.name for p in self.case.periods]), "period")
+
+    def with_periods(self, rule: Rule) -> Rule:
+        """A rule on an objective lists no periods if it is for the whole horizon."""
+        periods = self.periods()
+        if self.cells["each"]:
+            self.chosen("each", each_by_name(["period"]), "choice")
+            return replace(rule, each=("period",), periods=periods)
+        return replace(rule, periods=periods if len(periods) < len(self.case.periods) else ())
 
     def require_fitting_columns(self, total: str) -> None:
-        fitting = COLUMNS_OF.get(total, ())
+        fitting = self.fitting_columns(total)
         if self.table.column("to_kind")[self.row] and not self.cells["to"]:
             fix = "To sum the flow to a whole kind, write the kind under 'to'."
             raise self.refuse("to", "the row has a to_kind but no 'to'", fix)
         for column in (*FILTERS, "each", "min_share", "max_share"):
             if self.gives(column) and column not in fitting:
                 fix = f"It takes {', '.join(fitting)}."
-                if not fitting:
-                    fix = "An objective is bounded as a whole, by min and max. To bound a part of "
+                if total not in COLUMNS_OF and column in ("period", "each"):
+                    fix = "It is no total or mean over time, so it is bounded as a whole."
+                elif total not in COLUMNS_OF:
+                    fix = "An objective is bounded for the whole network. To bound a part of "
                     fix += "it, declare a measure that only that part has."
                 raise self.refuse(column, f"a rule on {total} takes no '{column}'", fix)
         if not any(map(self.gives, BOUNDS)):
@@ -170,7 +192,7 @@ class _Row:
             rule,
             each=tuple(axes[index] for index in each),
             products=self.chosen("product", each_by_name(case.products), "product"),
-            periods=self.chosen("period", each_by_name([p.name for p in case.periods]), "period"),
+            periods=self.periods(),
         )
         return self.with_lanes(rule) if rule.total == "flow" else self.with_sites(rule)
 

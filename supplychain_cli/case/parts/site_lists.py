@@ -56,7 +56,8 @@ def with_today(case: Case, document: Document, nodes: Nodes) -> Case:
     if baseline and (stated["status"] != nodes.sites["status"]).any():
         existing, new = has_status(stated, "existing"), is_new(stated)
         sizes = build_sizes(nodes.sized, new)
-        investment = np.r_[stated["investment"] * ~existing, sizes.investment if sizes else []]
+        at_start = stated["investment"][0, 0] * ~existing
+        investment = np.r_[at_start, sizes.investment if sizes else []]
         standing = Standing(existing | new, has_status(stated, "closed"), existing, investment)
     return replace(case, baseline=baseline, standing=standing)
 

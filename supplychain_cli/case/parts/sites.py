@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from supplychain_cli.case.fields import SITE_STATUSES
+from supplychain_cli.case.parts.leases import first_and_later
 from supplychain_cli.case.parts.nodes import Nodes
 from supplychain_cli.case.parts.site_products import read_site_products
 from supplychain_cli.case.resolve.resolved import Resolved
@@ -26,10 +27,12 @@ def build_sites(nodes: Nodes, source: Bools, sizes: Sizes | None, recipes: Recip
     arrays: dict[str, Any] = sites.arrays(Sites) | _choices(sites)
     arrays |= {"source": source, "existing": existing, "optional": existing | is_new(sites)}
     arrays["closed"] = has_status(sites, "closed")
+    unsized = arrays["investment"] * ~existing * ~nodes.sized.has_sizes
+    arrays |= first_and_later("investment", unsized)
     if sizes:
         charged = np.append(arrays["investment"], sizes.investment)
-        arrays["investment"] = nodes.sized.by_site(charged, np.maximum)
-    arrays["investment"] = np.where(existing, 0.0, arrays["investment"])
+        arrays["investment"] = nodes.sized.by_site(charged, np.maximum) * ~existing
+        arrays["min_rate"] = arrays["min_rate"] * ~nodes.sized.differing("min_rate")
     arrays["handles"], arrays["supplies"] = read_site_products(sites, source, recipes)
     for name in ("capacity", "fixed_cost"):
         by_stage, arrays[name] = sites[name], sites.largest(name)
@@ -58,7 +61,7 @@ def _choices(sites: Resolved) -> dict[str, Any]:
         "{} is existing, so it closes for good or not at all, and cannot be seasonal",
         "Write 'timing: once'; or 'status: optional', with no investment or closing_cost.",
     )
-    unpaid = (closing_cost != 0) & ~existing
+    unpaid = closing_cost.any(axis=(0, 1)) & ~existing
     sites.reject_each(
         unpaid & by_row,
         "closing_cost",
@@ -73,5 +76,5 @@ def _choices(sites: Resolved) -> dict[str, Any]:
     )
     return {
         "timing": np.where(fixed, START, timing),
-        "closing_cost": np.where(unpaid, 0.0, closing_cost),
+        **first_and_later("closing_cost", np.where(unpaid, 0.0, closing_cost)),
     }

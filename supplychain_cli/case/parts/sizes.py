@@ -1,11 +1,12 @@
 """Sites' fields, where a row may name one of a site's sizes."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 
 import numpy as np
 
 from supplychain_cli.case.changes import Change
+from supplychain_cli.case.parts.leases import ONE_OFF, first_and_later, read_one_off
 from supplychain_cli.case.resolve.resolved import Resolved
 from supplychain_cli.case.resolve.rows import Groups, Rows
 from supplychain_cli.model.arrays import Bools, Floats, Ints
@@ -31,6 +32,12 @@ class Sized:
     @property
     def has_sizes(self) -> Bools:
         return np.isin(np.arange(self.site_count), self.site)
+
+    def differing(self, name: str) -> Bools:
+        """By site, whether its sizes differ in a † field."""
+        values = self.values[name]
+        spread = self.by_site(values, np.minimum) < self.by_site(values, np.maximum)
+        return np.asarray(spread.any(axis=(0, 1)))
 
     def by_site(self, values: Floats, combine: np.ufunc) -> Floats:
         """For a site that has sizes, their values combined."""
@@ -59,12 +66,17 @@ def read_site_fields(sites: Resolved) -> Sized:
     sized = Sized(values, owner, names)
     for name, field in sites.spec.fields.items():
         if field.by_size:
-            given = values.read([name]).given[name]
+            values.apply_changes(name, _from_rows(values, name))
+            given = values.given[name]
             largest = np.maximum if field.default == np.inf else np.fmax
             sites.given[name] = sized.by_site(given, largest)
         elif field.accepts != "names" and name not in sites.spec.incidental:
             sites.apply_changes(name, _shared(sized, name))
     return sized
+
+
+def _from_rows(values: Resolved, name: str) -> Floats:
+    return read_one_off(values, name) if name in ONE_OFF else values.from_rows(name)
 
 
 def _size_rows(rows: Rows, named: list[tuple[int, str]], pairs: list[tuple[int, str]]) -> Rows:
@@ -103,7 +115,7 @@ def _select(sites: Resolved, owner: Ints, names: tuple[str, ...], change: Change
 
 def _shared(sized: Sized, name: str) -> Floats:
     """A field that a site's sizes have in common, although their rows may each repeat it."""
-    rows, values = sized.values.rows, sized.values.from_rows(name)
+    rows, values = sized.values.rows, _from_rows(sized.values, name)
     if not len(sized.site):
         return values
     if name in DESCRIPTIVE:
@@ -134,6 +146,10 @@ def build_sizes(sized: Sized, new: Bools) -> Sizes | None:
         with values.findings.catching():
             own = own | (values.select(change) & bool(change.at("size")))
     arrays = {name: array[..., count:] for name, array in values.arrays(Sizes).items()}
-    sizes = Sizes(site=sized.site, name=sized.name, **arrays)
     charged = new[sized.site] | own[count:]
-    return replace(sizes, investment=np.where(charged, sizes.investment, 0.0))
+    arrays |= first_and_later("investment", np.where(charged, arrays["investment"], 0.0))
+    for name in ("min_rate", "max_rate"):
+        rates = arrays.pop(name)
+        if (differing := sized.differing(name)[sized.site]).any():
+            arrays[name] = np.where(differing, rates, values.spec.fields[name].default)
+    return Sizes(site=sized.site, name=sized.name, **arrays)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from supplychain_cli.case.parts.leases import ONE_OFF, read_one_off
 from supplychain_cli.case.parts.sizes import Sized
 from supplychain_cli.case.resolve.resolved import Resolved
 from supplychain_cli.errors import InputError
@@ -51,8 +52,9 @@ def _by_thing(values: Resolved, field: str, reports: Sequence[SourceReport]) -> 
             by_row[own] = _horizons(factor, _running(table, report, reports))
     horizons = np.full(rows.count, np.nan)
     cells = to_numbers(table.column(field))
-    given = values.from_rows(field).reshape(-1)
-    wins = np.flatnonzero((cells[rows.row] == given[rows.thing]) & (given[rows.thing] != 0))
+    read = read_one_off(values, field) if field in ONE_OFF else values.from_rows(field)
+    given = read[:, 0, rows.thing]
+    wins = np.flatnonzero(((cells[rows.row] == given) & (given != 0)).any(axis=0))
     wins = wins[np.argsort(rows.named_ends[rows.row[wins]], kind="stable")]
     horizons[rows.thing[wins]] = by_row[rows.row[wins]]
     for change in values.changes_to(field):

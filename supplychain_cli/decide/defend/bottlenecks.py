@@ -20,6 +20,7 @@ from supplychain_cli.model.case import Case
 from supplychain_cli.model.components.lanes import FLOW, weight_carried
 from supplychain_cli.model.components.sites import running
 from supplychain_cli.model.components.stock import INTAKE, STOCK
+from supplychain_cli.model.model import Model
 from supplychain_cli.model.network import network_of
 from supplychain_cli.model.sums import Index, Sum
 
@@ -127,6 +128,8 @@ def _binding(base: Rerouted) -> Iterator[tuple[_Limit, int]]:
     for table, field, decision in (("sites", "max_rate", INTAKE), ("lanes", "max_flow", FLOW)):
         index = model.entries[decision].cells
         most = frame.read(getattr(getattr(frame.case, table), field), index.at, table[:-1])
+        if table == "sites" and frame.case.sizes:
+            most = np.minimum(most, _rate_of_size(model, opened, index))
         yield from reached(table, field, index, values[model[decision].entry], most)
 
     standing = np.ones((len(frame.case.disruptions) + 1, len(lanes.origin)))
@@ -139,6 +142,14 @@ def _binding(base: Rerouted) -> Iterator[tuple[_Limit, int]]:
         standing[frame.states.disruption]
     )
     yield from reached("lanes", "capacity", index, total(index, weight), most)
+
+
+def _rate_of_size(model: Model, opened: Sum, index: Index) -> Floats:
+    """The `max_rate` of what is open, at each cell of the intake."""
+    variant = np.tile(np.arange(len(model.case.sites.name)), (len(model.frame.states), 1))
+    variant[opened.at["state"], opened.at["site"]] = opened.at["variant"]
+    at = {**index.at, "variant": variant[index.at["state"], index.at["site"]]}
+    return model.frame.read(model.frame.by_variant("max_rate"), at, "variant")
 
 
 def _raised(case: Case, limit: _Limit) -> Case:

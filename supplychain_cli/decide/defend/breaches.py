@@ -7,11 +7,17 @@ from functools import cached_property
 import numpy as np
 
 from supplychain_cli.decide.designs import choices_in
-from supplychain_cli.decide.rule_facts import SUMMED, RuleFacts, rule_facts
+from supplychain_cli.decide.rule_facts import (
+    SUMMED,
+    RuleFacts,
+    objective_facts,
+    objective_values,
+    rule_facts,
+)
 from supplychain_cli.model.arrays import Bools, Floats, sum_by
 from supplychain_cli.model.case import Case, Limit, Rule
 from supplychain_cli.model.network import Network
-from supplychain_cli.model.objectives import form_of, objective_terms
+from supplychain_cli.model.objectives import rule_terms
 from supplychain_cli.model.plan import Plan
 
 ROUNDING = 1e-6  # as the verifier's
@@ -81,14 +87,15 @@ class Routing:
     def facts_of(self, rule: Rule) -> RuleFacts:
         if rule.total in SUMMED:
             return rule_facts(self.network, self.plan, rule)
-        model = self.network.model
-        form = form_of(model, *objective_terms(model, rule.total))
-        total = float(form @ self.network.entries_of(self.plan))
+        terms = rule_terms(self.network.model, rule)
+        values = objective_values(rule, terms, self.network.entries_of(self.plan))
         case = self.network.case
         if rule.total == "site_count" and self.lost is not None and case.sites.optional[self.lost]:
-            durations = [period.duration for period in case.periods]
-            total -= float(np.average(self._running[:, self.lost], weights=durations))
-        return RuleFacts(rule, (total, total), None)
+            periods = list(rule.periods or range(len(case.periods)))
+            lost = self._running[periods, self.lost]
+            durations = [case.periods[period].duration for period in periods]
+            values = values - (lost if rule.each else np.average(lost, weights=durations))
+        return objective_facts(rule, values)
 
     def open_among(self, limit: Limit) -> Floats:
         """By period."""
@@ -167,4 +174,6 @@ def _same_total(rule: Rule, case: Case, solved: Case) -> bool:
 
     if rule.total in SUMMED:
         return axes(case) == axes(solved)
+    if rule.periods and axes(case)[-1] != axes(solved)[-1]:
+        return False
     return rule.total in solved.totals or rule.total == "cost"

@@ -186,5 +186,7 @@ def _names(network: Network, family: Rows, cells: Ints) -> list[str]:
         return [rule_label(case.rules[rule]) for rule in at["rule"]]
     if "lane" in at:
         return [f"the {family.name} of {lane_label(case, lane)}" for lane in at["lane"]]
-    what = "keeping all the initial_stock" if family.name == "balance" else "the min_rate"
+    if "customer" in at:
+        return [f"the {family.name} of {case.customers.name[own]}" for own in at["customer"]]
+    what = "keeping all the initial_stock" if family.name == "balance" else f"the {family.name}"
     return [f"{what} of {case.sites.name[site]}" for site in at["site"]]

@@ -77,7 +77,9 @@ class _Search:
         self, pool: Sequence[_Known], floors: Mapping[int, _Floors], site: int, effort: Effort
     ) -> tuple[list[_Known], _Floors]:
         """Without the ceilings first, if no plan is known within them: that is the easier MILP."""
-        programs, own, found = Programs(self.network, workers=effort.workers), floors[site], []
+        programs = Programs(self.network, workers=effort.workers, as_stated=True)
+        own = floors[site]
+        found: list[_Known] = []
         columns, capped = programs.columns, np.isfinite(self.ceiling).any()
         column = columns.of_entry[self.network.model.entry(OPEN, {"site": np.array(site)})]
         columns.lower[column] = columns.upper[column] = not self.opened[site]

@@ -11,6 +11,7 @@
   A term is an amount in its state, if that comes about; one without a state is certain;
 - `varying(case)`, by account, whether a decision may change those terms. An objective is warned
   of if its accounts are named, and by no component as varying;
+- `misfits(case)`, each a `Misfit` that `check` reports at the row which gives the field;
 - `as_today(case)` and `without_site(case, site)`, the case without what lapses in today's network,
   and when a site is lost.
 
@@ -22,7 +23,7 @@ from pkgutil import iter_modules
 from typing import Any
 
 from supplychain_cli.model.case import Case
-from supplychain_cli.model.declared import FIELDS, OBJECTIVES
+from supplychain_cli.model.declared import FIELDS, OBJECTIVES, Misfit
 from supplychain_cli.model.model import Component, Decision
 
 # Others read the decisions of the first, and the last read those of all. The rest go between.
@@ -58,6 +59,11 @@ def changed_by_each(case: Case, hook: str, *arguments: Any) -> Case:
         if hasattr(component, hook):
             case = getattr(component, hook)(case, *arguments)
     return case
+
+
+def misfits_of(case: Case) -> list[Misfit]:
+    finders = (own.misfits for own in components_of(case) if hasattr(own, "misfits"))
+    return [misfit for find in finders for misfit in find(case) if misfit.things.any()]
 
 
 def varying_accounts(case: Case) -> dict[str, bool]:

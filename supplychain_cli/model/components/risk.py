@@ -31,6 +31,7 @@ OBJECTIVES = (
         expected=False,
         only_capped=True,
         reads_status=True,
+        in_periods="",
         position=13,
     ),
 )

@@ -9,8 +9,8 @@ from supplychain_cli.model.case import Case, Rule
 from supplychain_cli.model.components.lanes import FLOW
 from supplychain_cli.model.components.stock import INTAKE, STOCK
 from supplychain_cli.model.model import ElasticField, Model, Rows
-from supplychain_cli.model.objectives import form_of, objective_terms
-from supplychain_cli.model.sums import ONE, Index, Sum
+from supplychain_cli.model.objectives import rule_terms
+from supplychain_cli.model.sums import Index, Sum
 
 MAX = ElasticField("rules", "max", +1, "total", rank=-1)
 MIN = ElasticField("rules", "min", -1, "total", rank=-1)
@@ -67,6 +67,7 @@ def _index(model: Model, number: int, rule: Rule) -> Index:
         "to": rule.destinations,
         "site": rule.sites,
         "product": rule.products,
+        "period": rule.periods,
     }
     members |= {axis: listed[axis] for axis in rule.each}
     grid = np.meshgrid(*(np.array(places, int) for places in members.values()))
@@ -78,9 +79,7 @@ def _index(model: Model, number: int, rule: Rule) -> Index:
 def _total(model: Model, rule: Rule, *, of_all: bool = False) -> Sum:
     """`of_all` takes every origin and mode, for a share's denominator."""
     if rule.total not in _TOTALS:
-        form = form_of(model, *objective_terms(model, rule.total))
-        entry = np.flatnonzero(form)
-        return Sum(np.where(entry == len(form) - 2, ONE, entry), form[entry], {})
+        return rule_terms(model, rule)
     terms, lanes = model[_TOTALS[rule.total]], model.case.lanes
     state = terms.at["state"]
     summed = np.isin(model.frame.period[state], rule.periods) & np.isin(

@@ -42,6 +42,7 @@ OBJECTIVES = (
         over_time="other",
         kind="share",
         constant_if="all demand must be served, as min_service is 1 by default",
+        in_periods="time",
         position=3,
     ),
     Objective(
@@ -64,6 +65,7 @@ OBJECTIVES = (
         constant_if="no customer has a target_distance or a target_time",
         needs={"distance": "target_distance", "time": "target_time"},
         expected=False,
+        in_periods="demand",
         position=10,
     ),
     Objective(
@@ -75,6 +77,7 @@ OBJECTIVES = (
         constant_if="every lane to a customer is 0 km long",
         needs={"distance": None},
         expected=False,
+        in_periods="demand",
         position=11,
     ),
 )

@@ -6,7 +6,7 @@ import numpy as np
 
 from supplychain_cli.model.arrays import Floats, Ints, some
 from supplychain_cli.model.case import ONCE, Case
-from supplychain_cli.model.declared import FieldFacts, Objective
+from supplychain_cli.model.declared import FieldFacts, Misfit, Objective
 from supplychain_cli.model.model import Decision, ElasticField, Model
 from supplychain_cli.model.sums import ONE, ZERO, Places, Sum
 
@@ -33,6 +33,8 @@ FIELDS = {
     "sites.emissions": FieldFacts("emissions", usual=True),
     "sites.existing": FieldFacts(routable=True),
     "sites.fixed_cost_by_stage": FieldFacts(routable=True),
+    "sites.investment_by_stage": FieldFacts(routable=True),
+    "sites.closing_cost_by_stage": FieldFacts(routable=True),
 }
 OBJECTIVES = (
     Objective(
@@ -45,6 +47,7 @@ OBJECTIVES = (
         gained="site fewer",
         constant_if="no site is optional or existing",
         reads_status=True,
+        in_periods="time",
         position=12,
     ),
 )
@@ -120,12 +123,13 @@ def terms(model: Model, account: str) -> Iterator[tuple[str, Sum]]:
     if account == "investment":
         variant, added = _leaves(model), model[ADDED]
         site = frame.variant_site[variant]
-        price = frame.by_variant("investment")[variant] * (sites.optional | frame.sized)[site]
+        stated = np.r_[sites.investment, model.case.sizes.investment if model.case.sizes else []]
+        price = stated[variant] * (sites.optional | frame.sized)[site]
         later = (sites.timing == ONCE)[site] & ~sites.existing[site]
         yield "opening sites", Sum.of(model.ever[variant], price * ~later, {"site": site})
-        yield "opening sites", _changes(model, variant[later], price[later], ZERO)
+        yield "opening sites", _changes(model, variant[later], frame.by_variant("investment"), ZERO)
         closing = np.flatnonzero(sites.existing)
-        yield "closing sites", _changes(model, closing, -sites.closing_cost[closing], ONE)
+        yield "closing sites", _changes(model, closing, -sites.staged("closing_cost"), ONE)
         yield "added capacity", added * sites.expansion_cost[added.at["site"]]
     elif account in ("operating", "emissions"):
         fixed, rate = (
@@ -147,12 +151,13 @@ def terms(model: Model, account: str) -> Iterator[tuple[str, Sum]]:
 
 
 def _changes(model: Model, variants: Ints, price: Floats, before: int) -> Sum:
-    """The price of opening each variant, at the start of any period; closing it earns as much."""
+    """The † price of opening each variant at the start of a period; closing it earns as much."""
     on = model.by_period[OPEN][:, variants]
     on = np.r_[np.full((1, len(variants)), before), on]
     state, n = np.indices((len(model.frame.states), len(variants))).reshape(2, -1)
     earlier, now = (on[model.frame.period[state] + step, n] for step in (0, 1))
-    paid = price[n] * (earlier != now)
+    paid = model.frame.read(price, {"state": state, "variant": variants[n]}, "variant")
+    paid = paid * (earlier != now)
     at = {"state": state, "site": model.frame.variant_site[variants[n]]}
     return model.certain(Sum.of(now, paid, at) + Sum.of(earlier, -paid, at))
 
@@ -161,12 +166,29 @@ def varying(case: Case) -> dict[str, bool]:
     sites = case.sites
     usable = ~sites.closed
     expansion = sites.expansion_cost * sites.max_expansion * usable
+    opening = sites.staged("investment") * sites.optional
     return {
-        "investment": some(sites.closing_cost, sites.investment * sites.optional, expansion),
+        "investment": some(sites.staged("closing_cost"), opening, expansion),
         "operating": some(sites.fixed_cost * sites.optional, sites.unit_cost * usable),
         "emissions": some(sites.fixed_emissions * sites.optional, sites.emissions * usable),
         "site_count": some(sites.optional),
     }
+
+
+def misfits(case: Case) -> Iterator[Misfit]:
+    sites = case.sites
+    for name, payer in (("investment", ~sites.existing), ("closing_cost", sites.existing)):
+        varies = ~np.isnan(getattr(sites, f"{name}_by_stage")).all(axis=(0, 1))
+        if name == "investment" and (sizes := case.sizes):
+            varies[sizes.site[~np.isnan(sizes.investment_by_stage).all(axis=(0, 1))]] = True
+        yield Misfit(
+            f"sites.{name}",
+            varies & ~sites.closed & ~(payer & (sites.timing == ONCE)),
+            "it differs by period, but {} can pay only at the start, so the first period's holds",
+            "Only a site with 'timing: once' pays later: if optional its investment, and if "
+            "existing its closing_cost.",
+            is_error=False,
+        )
 
 
 def as_today(case: Case) -> Case:

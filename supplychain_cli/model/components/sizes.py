@@ -133,7 +133,7 @@ def varying(case: Case) -> dict[str, bool]:
     sizes = case.sizes
     assert sizes is not None
     return {
-        "investment": some(sizes.investment),
+        "investment": some(sizes.staged("investment")),
         "operating": some(sizes.fixed_cost, sizes.unit_cost),
         "emissions": some(sizes.fixed_emissions, sizes.emissions),
     }

@@ -21,21 +21,21 @@ MAX_SOURCES = ElasticField("customers", "max_sources", +1, "count", rank=8)
 
 
 def applies(case: Case) -> bool:
-    return bool(np.isfinite(_most_sources(case)).any())
+    return bool(np.isfinite(most_sources(case)).any())
 
 
-def _most_sources(case: Case) -> Floats:
+def most_sources(case: Case) -> Floats:
     return np.where(case.customers.single_source, 1.0, case.customers.max_sources)
 
 
-def _first_lanes(case: Case) -> Ints:
+def first_lanes(case: Case) -> Ints:
     pair = case.lanes.origin * len(case.node_names) + case.lanes.destination
     return pair.searchsorted(pair)
 
 
 def decisions(model: Model) -> None:
-    case, lanes, first = model.case, model.case.lanes, _first_lanes(model.case)
-    limited = np.r_[np.zeros(len(case.sites.name), bool), np.isfinite(_most_sources(case))]
+    case, lanes, first = model.case, model.case.lanes, first_lanes(model.case)
+    limited = np.r_[np.zeros(len(case.sites.name), bool), np.isfinite(most_sources(case))]
     leading = first == np.arange(len(first))
     model.decide(CHOSEN, limited[lanes.destination] & model.usable[lanes.origin] & leading)
     model.lane_switches.append(model.entry(CHOSEN, {"lane": first}, ONE))
@@ -47,13 +47,13 @@ def decisions(model: Model) -> None:
 def _bound_flows(model: Model) -> Sum:
     """Under a disruption, goods may come from anywhere."""
     flow = model.shared["to customers"]
-    limited = np.isfinite(_most_sources(model.case))[flow.at["customer"]]
+    limited = np.isfinite(most_sources(model.case))[flow.at["customer"]]
     return flow.where(limited & model.frame.calm[flow.at["state"]])
 
 
 def rows(model: Model) -> None:
     frame, case, customers, chosen = model.frame, model.case, model.case.customers, model[CHOSEN]
-    lane, most, first = chosen.at["lane"], _most_sources(case), _first_lanes(case)
+    lane, most, first = chosen.at["lane"], most_sources(case), first_lanes(case)
     by_customer = chosen.by(customer=case.lanes.destination[lane] - len(case.sites.name))
     due = customers.demand * customers.min_service * (not model.elastic)
     index = model.index("customer", np.isfinite(most))
@@ -83,7 +83,7 @@ def rows(model: Model) -> None:
 
 def without_site(case: Case, site: int) -> Case:
     """Goods may now come from anywhere. Only chosen sources owed their minima, so none does."""
-    limited = np.isfinite(_most_sources(case))
+    limited = np.isfinite(most_sources(case))
     owing = ~np.r_[np.zeros(len(case.sites.name), bool), limited][case.lanes.destination]
     for path in minima():
         if path.startswith("lanes.") and case.field(path).any():

@@ -118,6 +118,8 @@ def _rates(model: Model) -> None:
     # A source's is part of the bounds.
     limited = np.isfinite(frame.read(sites.max_rate, intake.at, "site"))
     limited &= model.elastic | _summed(model, intake.at)
+    if sizes := model.case.sizes:  # these sites have their sizes' rows instead
+        limited &= ~np.isin(intake.at["site"], sizes.site[np.isfinite(sizes.max_rate).any((0, 1))])
     index = model.index(AXES, dict(intake.where(limited).at))
     maximum = model.rows("max_rate", index, upper=frame.read(sites.max_rate, index.at, "site"))
     model.make_elastic(maximum.add_matching(intake), MAX_RATE, sites.max_rate)

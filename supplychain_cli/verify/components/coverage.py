@@ -14,22 +14,20 @@ def _at_end(batch: Batch, of_customers: Floats) -> Floats:
     return of_nodes[batch.case.lanes.destination[batch.flows.lane]]
 
 
-def _per_demand(batch: Batch, per_delivery: Floats, without_demand: float) -> Term:
-    demand = batch.by_state(batch.case.customers.demand).sum(axis=(1, 2)) @ batch.tree.weight
-    if not demand:
-        return Term(once=without_demand)
-    return Term(batch.over_flows(per_delivery * batch.delivers) / demand)
+def _delivered(batch: Batch, per_delivery: Floats) -> Term:
+    """`objectives.py` divides it by the demand."""
+    return Term(batch.over_flows(per_delivery * batch.delivers))
 
 
 def coverage(batch: Batch) -> Term:
     customers = batch.case.customers
     near = batch.distance[batch.flows.lane] <= _at_end(batch, customers.target_distance)
     quick = lane_time(batch) <= _at_end(batch, customers.target_time)
-    return _per_demand(batch, 1.0 * (near & quick), 1.0)
+    return _delivered(batch, 1.0 * (near & quick))
 
 
 def mean_distance(batch: Batch) -> Term:
-    return _per_demand(batch, batch.distance[batch.flows.lane], 0.0)
+    return _delivered(batch, batch.distance[batch.flows.lane])
 
 
 COMPONENT = Component(terms={"coverage": coverage, "mean_distance": mean_distance})

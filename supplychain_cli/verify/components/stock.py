@@ -43,9 +43,12 @@ def check(batch: Batch) -> Iterator[Violation]:
     yield from intake.fails("intake", "is not", origin, made + arrived, ~buys)
     if batch.case.recipes:
         yield from intake.fails("intake", "is below", origin, made + arrived, buys)
-    least = batch.by_state(sites.min_rate) * batch.open_in[:, :, None] * _may_take_in(batch)
+    least, most = batch.by_state(sites.min_rate), batch.by_state(sites.max_rate)
+    least = np.maximum(least, batch.by_size(least, "min_rate"))
+    most = np.minimum(most, batch.by_size(most, "max_rate"))
+    least = least * batch.open_in[:, :, None] * _may_take_in(batch)
     yield from intake.fails("min_rate", "is below", "the minimum", least, tree.calm[:, None, None])
-    yield from intake.fails("max_rate", "is above", "the maximum", batch.by_state(sites.max_rate))
+    yield from intake.fails("max_rate", "is above", "the maximum", most)
 
     opening, closing = _stocks(batch)
     stock = Quantity(batch, "closing stock", closing, "state product site")

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from supplychain_cli.model.arrays import Floats
 from supplychain_cli.model.case import ONCE, SEASONAL, START
 from supplychain_cli.verify.batch import Batch
 from supplychain_cli.verify.component import Component, Term
-from supplychain_cli.verify.money import discounts
 from supplychain_cli.verify.violations import Violation, examples
 
 
@@ -27,11 +27,27 @@ def check(batch: Batch) -> Iterator[Violation]:
 
 
 def investment(batch: Batch) -> Term:
-    sites, running, worth = batch.case.sites, batch.running, discounts(batch.case)
-    built = batch.open * batch.by_size(sites.optional * sites.investment, "investment")
-    built = built * np.where(sites.timing == SEASONAL, 1.0, worth[running.argmax(axis=1)])
+    """Each payment is spread over its period, where it is discounted like any other."""
+    sites, sizes, running = batch.case.sites, batch.case.sizes, batch.running
+    period = batch.tree.period[:, None]
+    price = _by_state(batch, sites.investment, sites.investment_by_stage) * sites.optional
+    # A case may have been given another status since its prices by period were read.
+    price = np.where(
+        (sites.timing == ONCE) & ~sites.existing, price, sites.investment * sites.optional
+    )
+    if sizes is not None:
+        price = np.c_[price, _by_state(batch, sizes.investment, sizes.investment_by_stage)]
+    opens = np.where(sites.timing == SEASONAL, 0, running.argmax(axis=1))
+    paid = batch.of_size(price) * batch.open[:, None] * (opens[:, None] == period)
     closed = sites.existing & ~running.all(axis=1)
-    return Term(once=(built + closed * sites.closing_cost * worth[running.argmin(axis=1)]).sum(1))
+    closes = closed[:, None] & (running.argmin(axis=1)[:, None] == period)
+    paid = paid + closes * _by_state(batch, sites.closing_cost, sites.closing_cost_by_stage)
+    return Term(fixed=paid / batch.tree.duration[:, None])
+
+
+def _by_state(batch: Batch, plain: Floats, by_stage: Floats) -> Floats:
+    varying = batch.in_all(by_stage)
+    return np.where(np.isnan(varying), plain, varying)
 
 
 COMPONENT = Component(check, terms={"investment": investment})
