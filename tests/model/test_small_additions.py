@@ -170,3 +170,19 @@ def test_a_lease_is_paid_in_its_period(tmp_path):
     shown = " ".join(supplychain("show", tmp_path / "run", 1).output.split())
     assert "The one-off cost is 900, and pays back in 3.5 units" in shown
     assert "2028 0 0 0 0 2029 600 -900 -300 -300" in shown
+
+
+def test_what_goes_to_an_outlet_has_no_distance_or_assignment():
+    case = load("""
+objectives: [cost, worst_distance]
+products: [meat, bone]
+sites: [{name: Mill, min_rate: 10}]
+customers:
+  - {name: Shop, product: meat, demand: 5}
+  - {name: Shop, product: bone, demand: unlimited, min_service: 0}
+  - {name: Yard, demand: unlimited, min_service: 0}
+lanes:
+  - {from: Mill, to: Shop, distance: 7, assignment_cost: 30}
+  - {from: Mill, to: Yard, distance: 90, cost: 1}
+""")
+    assert verified(case).values.tolist() == [[35, 7]]

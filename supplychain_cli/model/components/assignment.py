@@ -29,10 +29,10 @@ def varying(case: Case) -> dict[str, bool]:
 
 
 def misfits(case: Case) -> Iterator[Misfit]:
-    to_site = case.lanes.destination < len(case.sites.name)
+    without_demand = np.append(np.ones(len(case.sites.name), bool), case.customers.only_outlet)
     yield Misfit(
         COST,
-        case.field(COST).any(axis=(0, 1)) & to_site,
-        "it is charged by the share of a customer's demand, and {} leads to a site",
+        case.field(COST).any(axis=(0, 1)) & without_demand[case.lanes.destination],
+        "it is charged by the share of a customer's demand, and {} leads to a site or an outlet",
         "Give a cost per unit instead; or a fixed_cost, with 'status: optional'.",
     )

@@ -89,6 +89,13 @@ def misfits(case: Case) -> Iterator[Misfit]:
         "it is more than max_sources or single_source allows {}",
         "Lower the one or raise the other.",
     )
+    yield Misfit(
+        FEWEST,
+        (fewest > 0) & case.customers.only_outlet,
+        "it has no effect for {}, since an outlet has no demand to serve",
+        "To make sites ship there, give their lanes a min_flow.",
+        is_error=False,
+    )
     counting, others = _sites_that_could_count(frame_of(case))
     too_few = np.asarray((counting < _due(case)).any(axis=0))
     yield Misfit(

@@ -143,7 +143,8 @@ def capped(case: Case, most: float) -> Case:
     """With no plan beyond that distance. A lane goes altogether, unless it has another role."""
     lanes = case.lanes
     far = (lanes.destination >= len(case.sites.name)) & (lanes.distance > most)
-    needless = far & (not case.disruptions)
+    outlet = np.pad(case.customers.outlet.any(axis=(0, 1)), (len(case.sites.name), 0))
+    needless = far & ~outlet[lanes.destination] & (not case.disruptions)
     for path in minima():
         if path.startswith("lanes.") and case.field(path).size:
             needless &= ~case.field(path).any(axis=(0, 1))

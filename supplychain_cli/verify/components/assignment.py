@@ -13,7 +13,7 @@ def operating(batch: Batch) -> Term:
     demand = batch.by_state(case.customers.demand).sum(axis=1)
     of_nodes = np.pad(demand, ((0, 0), (len(case.sites.name), 0)))
     wanted = of_nodes[flows.state, case.lanes.destination[flows.lane]]
-    cost = batch.by_flow(case.lanes.more["assignment_cost"])
+    cost = batch.by_flow(case.lanes.more["assignment_cost"]) * batch.delivers
     return Term(batch.over_flows(np.divide(cost, wanted, np.zeros(len(cost)), where=wanted > 0)))
 
 

@@ -9,8 +9,7 @@ from supplychain_cli.verify.component import Component
 
 def worst_distance(batch: Batch) -> Floats:
     flows = batch.flows
-    delivers = batch.case.lanes.destination[flows.lane] >= len(batch.case.sites.name)
-    counted = delivers & batch.tree.calm[flows.state] & (flows.amount > 0)
+    counted = batch.delivers & batch.tree.calm[flows.state] & (flows.amount > 0)
     worst = np.zeros(batch.count)
     np.maximum.at(worst, flows.plan[counted], batch.distance[flows.lane[counted]])
     return worst
