@@ -123,3 +123,8 @@ def test_a_loss_and_a_capacity_are_priced_in_the_objective_of_re_routing(tmp_pat
     assert "Each is worth the improvement in emissions from" in section(report, "why")
     assert "far: capacity always 8" in section(report, "why")
     assert "horizon" not in supplychain("why", run).stdout
+
+
+def test_the_tables_of_stress_and_why_have_captions(report):
+    assert "Losing a site" in section(report, "stress")
+    assert "The opposite with each site" in section(report, "why")

@@ -206,7 +206,8 @@ def test_a_batch_is_one_page(browser, tmp_path):
     assert "supplychain report" in batch(study, tmp_path / "out", "--jobs", "1").stdout
     with opened(browser, reported(tmp_path / "out")) as page:
         groups = page.locator(".card .note").all_text_contents()
-        assert groups == ["", f"{MARKED_UP} (1 of 2)", HOSTILE]
+        assert groups == [f"{MARKED_UP} (1 of 2)", HOSTILE]
+        assert page.locator(".card .figure").all_text_contents() == ["0 ", "1 ", "1 "]
         assert "tight has no plan: the case has no feasible plan" in page.inner_text("main")
         tables = page.locator(".scenarios table").all()
         figures, sites = (table.locator("tbody tr") for table in tables)
