@@ -18,7 +18,9 @@ from supplychain_cli.kernels.jit import step
 from supplychain_cli.model.arrays import Bools, Floats, Ints
 
 ROOT = 0
-AT_LOWER, IN_TREE, AT_UPPER = 1.0, 0.0, -1.0
+AT_LOWER = 1.0
+IN_TREE = 0.0
+AT_UPPER = -1.0
 # Unsigned, so that numba does not test each index for being negative.
 Indices = NDArray[np.uint32]
 
@@ -68,7 +70,8 @@ class Bases(NamedTuple):
 
 
 def empty_bases(slots: int, nodes: int, arcs: int) -> Bases:
-    order, link = np.zeros((slots, nodes), np.uint32), np.zeros((slots, nodes), np.uint32)
+    order = np.zeros((slots, nodes), np.uint32)
+    link = np.zeros((slots, nodes), np.uint32)
     full = np.zeros((slots, arcs), bool)
     return Bases(np.zeros(slots, np.int64), order, link, full)
 
@@ -76,7 +79,9 @@ def empty_bases(slots: int, nodes: int, arcs: int) -> Bases:
 @step
 def start_basis(flow: Flow, bases: Bases, slot: int, nodes: int, arcs: int, penalty: float) -> int:
     """Start from the slot's basis if it fits. Returns the problem's shape."""
-    tail, head, shape = flow.tail, flow.head, nodes
+    tail = flow.tail
+    head = flow.head
+    shape = nodes
     for arc in range(np.uint64(arcs)):
         shape += int((np.int64(tail[arc]) * 40503 + np.int64(head[arc])) * (np.int64(arc) + 1))
     if bases.shape[slot] == shape:
@@ -90,8 +95,12 @@ def start_basis(flow: Flow, bases: Bases, slot: int, nodes: int, arcs: int, pena
 
 @step
 def keep_basis(flow: Flow, bases: Bases, slot: int, nodes: int, arcs: int, shape: int) -> None:
-    order, link, full, side = bases.order[slot], bases.link[slot], bases.full[slot], flow.side
-    position, node = 1, flow.after[ROOT]
+    order = bases.order[slot]
+    link = bases.link[slot]
+    full = bases.full[slot]
+    side = flow.side
+    position = 1
+    node = flow.after[ROOT]
     while node != ROOT:
         order[position], node = node, flow.after[node]
         position += 1
@@ -107,9 +116,14 @@ def keep_basis(flow: Flow, bases: Bases, slot: int, nodes: int, arcs: int, shape
 
 @step
 def _shortest_paths(flow: Flow, nodes: int, arcs: int) -> None:
-    tail, head, cost, room = flow.tail, flow.head, flow.cost, flow.room
-    amount, side = flow.amount, flow.side
-    price, link = flow.price, flow.link
+    tail = flow.tail
+    head = flow.head
+    cost = flow.cost
+    room = flow.room
+    amount = flow.amount
+    side = flow.side
+    price = flow.price
+    link = flow.link
     for node in range(nodes):
         price[node], link[node], flow.order[node] = np.inf, arcs + node, node
     price[ROOT] = 0.0
@@ -118,14 +132,20 @@ def _shortest_paths(flow: Flow, nodes: int, arcs: int) -> None:
         side[arc] = AT_LOWER if room[arc] > 0 else IN_TREE
         offer = price[tail[arc]] + cost[arc]
         if offer < price[head[arc]] and head[arc] != ROOT and room[arc] > 0:
-            price[head[arc]], link[head[arc]] = offer, arc
+            price[head[arc]] = offer
+            link[head[arc]] = arc
 
 
 @step
 def _warm_start(flow: Flow, bases: Bases, slot: int, nodes: int, arcs: int) -> None:
-    tail, head, room = flow.tail, flow.head, flow.room
-    amount, side, need = flow.amount, flow.side, flow.need
-    full, placed = bases.full[slot], flow.size
+    tail = flow.tail
+    head = flow.head
+    room = flow.room
+    amount = flow.amount
+    side = flow.side
+    need = flow.need
+    full = bases.full[slot]
+    placed = flow.size
     for arc in range(np.uint64(arcs)):
         amount[arc] = 0.0
         side[arc] = AT_LOWER if room[arc] > 0 else IN_TREE
@@ -147,17 +167,24 @@ def _warm_start(flow: Flow, bases: Bases, slot: int, nodes: int, arcs: int) -> N
                 or (tail[arc] == node and placed[head[arc]])
             )
         )
-        flow.order[position], placed[node] = node, True
+        flow.order[position] = node
+        placed[node] = True
         flow.link[node] = arc if joins else arcs + node
 
 
 @step
 def _fill_tree(flow: Flow, nodes: int, arcs: int, penalty: float) -> None:
     """Supply each node over the arc to its parent, and the rest over an artificial arc."""
-    tail, head, room, amount, need = flow.tail, flow.head, flow.room, flow.amount, flow.need
+    tail = flow.tail
+    head = flow.head
+    room = flow.room
+    amount = flow.amount
+    need = flow.need
     for position in range(nodes - 1, 0, -1):
         node = flow.order[position]
-        way, wanted, artificial = flow.link[node], need[node], arcs + node
+        way = flow.link[node]
+        wanted = need[node]
+        artificial = arcs + node
         amount[artificial] = 0.0
         if way < arcs and room[way] > 0:
             down = head[way] == node
@@ -166,14 +193,16 @@ def _fill_tree(flow: Flow, nodes: int, arcs: int, penalty: float) -> None:
             drawn = min(max(wanted, least), most)
             need[above] += drawn
             if least <= wanted < most:
-                flow.side[way], flow.parent[node] = IN_TREE, above
+                flow.side[way] = IN_TREE
+                flow.parent[node] = above
                 flow.downward[node], flow.upward[node] = most - wanted, wanted - least
                 continue
             flow.side[way], amount[way] = AT_UPPER if drawn != 0 else AT_LOWER, abs(drawn)
             wanted -= drawn
         tail[artificial], head[artificial] = (ROOT, node) if wanted >= 0 else (node, ROOT)
         flow.cost[artificial], room[artificial] = penalty, np.inf
-        flow.link[node], flow.parent[node] = artificial, ROOT
+        flow.link[node] = artificial
+        flow.parent[node] = ROOT
         flow.downward[node] = np.inf if wanted >= 0 else -wanted
         flow.upward[node] = wanted if wanted >= 0 else np.inf
 
@@ -181,11 +210,16 @@ def _fill_tree(flow: Flow, nodes: int, arcs: int, penalty: float) -> None:
 @step
 def _thread(flow: Flow, nodes: int) -> None:
     """Price the first tree, and list it depth first."""
-    parent, size, after, before, last = flow.parent, flow.size, flow.after, flow.before, flow.last
+    parent = flow.parent
+    size = flow.size
+    after = flow.after
+    before = flow.before
+    last = flow.last
     after[ROOT] = before[ROOT] = ROOT
     flow.price[ROOT] = 0.0
     for node in range(nodes):
-        size[node], last[node] = not flow.customer[node], node
+        size[node] = not flow.customer[node]
+        last[node] = node
     for node in range(1, nodes):
         size[parent[node]] = 1
     for position in range(1, nodes):
@@ -195,7 +229,10 @@ def _thread(flow: Flow, nodes: int) -> None:
         price_from_parent(flow, node)
         above = parent[node]
         following = after[above]
-        after[above], before[node], after[node], before[following] = node, above, following, node
+        after[above] = node
+        before[node] = above
+        after[node] = following
+        before[following] = node
     for position in range(nodes - 1, 0, -1):
         node = flow.order[position]
         if size[node] > 0:

@@ -88,7 +88,8 @@ def _route_calm_chains(graph: Graph, work: Workspace, promising: bool) -> bool:
 def _route_chain(graph: Graph, work: Workspace, chain: int, mode: int) -> bool:
     shape = graph.shape
     _reserve(graph, work, chain)
-    calm, optional = chain < graph.tree.first_chain[1], False
+    calm = chain < graph.tree.first_chain[1]
+    optional = False
     for product in range(shape.products):
         for customer in range(shape.customers):
             optional |= work.max_share[product, customer] > work.min_share[product, customer]
@@ -107,12 +108,15 @@ def _route_chain(graph: Graph, work: Workspace, chain: int, mode: int) -> bool:
 @step
 def _reserve(graph: Graph, work: Workspace, chain: int) -> None:
     """Reserve capacity for each product's minimum rates, and storage for its opening stock."""
-    shape, places, first = graph.shape, graph.places, graph.tree.chain_start[chain]
+    shape = graph.shape
+    places = graph.places
+    first = graph.tree.chain_start[chain]
     parent = graph.tree.parent[graph.tree.chained[first]]
     for position in range(first, graph.tree.chain_start[chain + 1]):
         state = graph.tree.chained[position]
         for product in range(shape.products):
-            row, before = state * shape.products + product, parent * shape.products + product
+            row = state * shape.products + product
+            before = parent * shape.products + product
             for site in range(shape.sites):
                 least = places.min_rate[state, product, site] if state < shape.stages else 0.0
                 held = places.initial[product, site] * work.x[site]
@@ -125,7 +129,9 @@ def _reserve(graph: Graph, work: Workspace, chain: int) -> None:
 
 @step
 def _delivered(graph: Graph, work: Workspace, state: int, product: int, customer: int) -> float:
-    shape, lanes, total = graph.shape, graph.lanes, 0.0
+    shape = graph.shape
+    lanes = graph.lanes
+    total = 0.0
     first = shape.flow + (state * shape.products + product) * shape.lanes
     place = shape.sites + customer
     for position in range(lanes.into_start[place], lanes.into_start[place + 1]):
@@ -147,13 +153,15 @@ def _lower_max_shares(graph: Graph, work: Workspace, stage: int) -> None:
 @step
 def _raise_min_shares(graph: Graph, work: Workspace, grid: int) -> None:
     """Raise each promised level until it covers the minimum flows of every calm state."""
-    shape, lanes = graph.shape, graph.lanes
+    shape = graph.shape
+    lanes = graph.lanes
     for stage in range(shape.stages):
         for product in range(shape.products):
             by_product = lanes.min_flow[min(stage, len(lanes.min_flow) - 1)]
             min_flow = by_product[min(product, len(by_product) - 1)]
             for customer in range(shape.customers):
-                place, forced = shape.sites + customer, 0.0
+                place = shape.sites + customer
+                forced = 0.0
                 for position in range(lanes.into_start[place], lanes.into_start[place + 1]):
                     lane = lanes.into[position]
                     if not graph.places.single[customer] or work.lane_of[customer] == lane:
@@ -175,7 +183,8 @@ def route_disruption(graph: Graph, work: Workspace, disruption: int) -> bool:
     tree = graph.tree
     for chain in range(tree.first_chain[disruption + 1], tree.first_chain[disruption + 2]):
         state = tree.chained[tree.chain_start[chain]]
-        twin, parent = tree.twin[tree.stage[state]], tree.parent[state]
+        twin = tree.twin[tree.stage[state]]
+        parent = tree.parent[state]
         reusable = work.reusable[twin] if twin >= 0 else -1
         if reusable >= 0 and _fits(graph, work, reusable, state, 1.0):
             _copy_state(graph, work, work.reusable[twin], state)
@@ -192,7 +201,9 @@ def route_disruption(graph: Graph, work: Workspace, disruption: int) -> bool:
 @step
 def load_of(graph: Graph, work: Workspace, state: int, site: int) -> float:
     """The capacity that the site needs in the state."""
-    shape, intake, shipped = graph.shape, 0.0, 0.0
+    shape = graph.shape
+    intake = 0.0
+    shipped = 0.0
     for product in range(shape.products):
         intake += work.x[shape.intake + (state * shape.products + product) * shape.sites + site]
         shipped += work.shipped[state, product, site]

@@ -20,7 +20,9 @@ from supplychain_cli.kernels.workspace import SURPLUS, Workspace, clear, rank_de
 from supplychain_cli.model.arrays import Bools, Floats, Ints
 
 # How a plan came about: from its own genes, from the anchor (a known feasible plan), or not at all.
-BUILT, ANCHORED, FAILED = 0, 1, 2
+BUILT = 0
+ANCHORED = 1
+FAILED = 2
 _ATTEMPTS = 12
 
 
@@ -55,11 +57,14 @@ def build_plans(
     A genome starts from its `inherited` plan, which may be empty. Only the parts that `touched`
     marks (the calm states, then each disruption) are routed again.
     """
-    graph, work, count = by_reference(arrays), by_reference(scratch), len(genomes)
+    graph = by_reference(arrays)
+    work = by_reference(scratch)
+    count = len(genomes)
     totals = np.zeros((count, context.forms.shape[1]))
     origins = np.zeros(count, np.int64)
     start = np.zeros(count + 1, np.int64)
-    index, value = np.empty(0, np.int32), np.empty(0)
+    index = np.empty(0, np.int32)
+    value = np.empty(0)
     for slot in range(len(scratch.bases.shape)):
         scratch.bases.shape[slot] = 0  # or ties would depend on what this thread did before
     for i in range(count):
@@ -69,8 +74,10 @@ def build_plans(
         start[i + 1] = start[i] + size
         if start[i + 1] > len(index):
             room = start[i + 1] + (count - 1 - i) * (size + size // 4)
-            old_index, old_value = index, value
-            index, value = np.empty(room, np.int32), np.empty(room)
+            old_index = index
+            old_value = value
+            index = np.empty(room, np.int32)
+            value = np.empty(room)
             for position in range(start[i]):
                 index[position], value[position] = old_index[position], old_value[position]
         if size:
@@ -104,7 +111,8 @@ def _unpack(graph: Graph, work: Workspace, plans: Packed, plan: int) -> None:
         for product in range(shape.products):
             clear(work.shipped[state, product], 0, shape.sites)
     for position in range(plans.start[plan], plans.start[plan + 1]):
-        entry, value = plans.entry[position], plans.value[position]
+        entry = plans.entry[position]
+        value = plans.value[position]
         work.x[entry] = value
         if shape.flow <= entry < shape.intake:
             row, lane = divmod(entry - shape.flow, shape.lanes)
@@ -114,7 +122,8 @@ def _unpack(graph: Graph, work: Workspace, plans: Packed, plan: int) -> None:
 
 @step
 def _build(graph: Graph, work: Workspace, context: Context, genes: Floats, touched: Bools) -> int:
-    shape, grid = graph.shape, context.grid
+    shape = graph.shape
+    grid = context.grid
     _read_preferences(graph, work, context.spread, genes)
     if touched[0]:
         chosen = choose_design(graph, work, genes, grid)
@@ -147,7 +156,9 @@ def _build(graph: Graph, work: Workspace, context: Context, genes: Floats, touch
 
 @step
 def _read_preferences(graph: Graph, work: Workspace, spread: Floats, genes: Floats) -> None:
-    shape, at, typical = graph.shape, graph.slots, 0.0
+    shape = graph.shape
+    at = graph.slots
+    typical = 0.0
     for objective in range(len(spread)):
         work.weights[objective] = weight_of(genes[at.weight + objective]) / spread[objective]
         typical += work.weights[objective] * graph.typical[objective]
@@ -175,7 +186,9 @@ def _resize(graph: Graph, work: Workspace, genes: Floats) -> None:
 def _route_or_adjust(graph: Graph, work: Workspace, genes: Floats, grid: int) -> bool:
     """Route the calm states. After each failure change one thing, the mildest first."""
     shape = graph.shape
-    serve_all, stocked, rotations = False, False, 0
+    serve_all = False
+    stocked = False
+    rotations = 0
     for _ in range(_ATTEMPTS):
         for product in range(shape.products):
             for customer in range(shape.customers):

@@ -18,7 +18,10 @@ from supplychain_cli.model.arrays import Bools, Floats, Ints
 @step
 def choose_design(graph: Graph, work: Workspace, genes: Floats, grid: int) -> bool:
     """Follow the genes as far as the limits, and the demand that each tier must carry, allow."""
-    shape, limits, places, x = graph.shape, graph.limits, graph.places, work.x
+    shape = graph.shape
+    limits = graph.limits
+    places = graph.places
+    x = work.x
     rank_descending(work.ranked, shape.sites, genes, graph.slots.open)
     for site in range(shape.sites):
         wanted = limits.optional[site] and genes[graph.slots.open + site] >= 0.5
@@ -30,7 +33,9 @@ def choose_design(graph: Graph, work: Workspace, genes: Floats, grid: int) -> bo
         return False
 
     for cover in range(len(limits.cover)):
-        members, missing, expandable = limits.covering[cover], limits.cover[cover], 0.0
+        members = limits.covering[cover]
+        missing = limits.cover[cover]
+        expandable = 0.0
         for site in range(shape.sites):
             if members[site] and x[site] > 0:
                 missing -= places.capacity[site] + x[shape.added + site]
@@ -100,7 +105,9 @@ def meet_limits(limits: SiteLimits, x: Floats, ranked: Ints, locked: Bools) -> b
 @step
 def adjust_design(graph: Graph, work: Workspace) -> bool:
     """Make the one change of design that `work.failure` calls for. False where there is none."""
-    shape, places, x = graph.shape, graph.places, work.x
+    shape = graph.shape
+    places = graph.places
+    x = work.x
     expanded = False
     for site in range(shape.sites):
         failure = work.failure[site]
@@ -120,12 +127,14 @@ def adjust_design(graph: Graph, work: Workspace) -> bool:
     for rank in range(shape.sites - 1, -1, -1):
         site = work.ranked[rank]
         if x[site] > 0 and not work.locked[site] and _causes_failure(graph, work, site):
-            x[site], work.locked[site] = 0.0, True
+            x[site] = 0.0
+            work.locked[site] = True
             return True
     for site in work.ranked:
         may_open = x[site] == 0 and not work.locked[site]
         if may_open and _has_supplier(graph, work, site, SURPLUS, SURPLUS):
-            x[site], work.locked[site] = 1.0, True
+            x[site] = 1.0
+            work.locked[site] = True
             return True
     return False
 
@@ -133,7 +142,8 @@ def adjust_design(graph: Graph, work: Workspace) -> bool:
 @step
 def _open_suppliers(graph: Graph, work: Workspace, only_fed: bool) -> bool:
     """Open sites with a lane to a place that is short, until they can cover the shortage."""
-    lanes, missing = graph.lanes, work.shortage[0]
+    lanes = graph.lanes
+    missing = work.shortage[0]
     for site in work.ranked:
         if missing <= 0 or work.x[site] > 0 or work.locked[site]:
             continue
@@ -143,7 +153,8 @@ def _open_suppliers(graph: Graph, work: Workspace, only_fed: bool) -> bool:
             continue
         for lane in range(lanes.start[site], lanes.start[site + 1]):
             if work.failure[lanes.end[lane]] & SHORT_IN:
-                work.x[site], work.locked[site] = 1.0, True
+                work.x[site] = 1.0
+                work.locked[site] = True
                 largest = graph.places.capacity[site] + graph.places.expansion[site]
                 missing -= max(largest, 1e-9 * missing)
                 break

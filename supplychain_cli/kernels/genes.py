@@ -35,7 +35,9 @@ class Slots(NamedTuple):
 
 def slots_of(network: Network) -> Slots:
     case = network.case
-    sites, products, objectives = len(case.sites.name), len(case.products), len(case.objectives)
+    sites = len(case.sites.name)
+    products = len(case.products)
+    objectives = len(case.objectives)
     sizes = {"recovery": 1, "fill": 1, "safety_stock": 1, "effort": len(case.disruptions)}
     sizes |= dict.fromkeys(("open", "added", "site_price", "site_stock", "urgency"), sites)
     sizes |= dict.fromkeys(("product_fill", "priority"), products)
@@ -61,14 +63,17 @@ def plain_genes(slots: Slots) -> Floats:
 
 def active_genes(network: Network, slots: Slots) -> dict[str, Ints]:
     """The positions, by group, of the genes that can change a plan of this network."""
-    case, sites = network.case, network.case.sites
-    usable, disrupted = ~sites.closed, bool(case.disruptions)
+    case = network.case
+    sites = network.case.sites
+    usable = ~sites.closed
+    disrupted = bool(case.disruptions)
     optional_demand = case.spread(case.customers.min_service) < 1
     optional_demand = optional_demand & case.spread(case.customers.demand).any(axis=0)
     branching = disrupted or len(case.scenarios) > 1
     stores = usable & (sites.storage > 0) & branching & (len(case.periods) > 1)
     repairable = disrupted and case.recovery.available + case.recovery.max_added > 0
-    several_products, several_objectives = len(case.products) > 1, len(case.objectives) > 1
+    several_products = len(case.products) > 1
+    several_objectives = len(case.objectives) > 1
     masks: dict[str, ArrayLike] = {
         "open": sites.optional,
         "added": usable & (sites.max_expansion > 0),

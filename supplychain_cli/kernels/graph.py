@@ -101,7 +101,8 @@ class Graph(NamedTuple):
 
 def graph_of(network: Network, slopes: Floats) -> Graph:
     """`slopes` are the network's, by position in a plan."""
-    case, layout = network.case, network.layout
+    case = network.case
+    layout = network.layout
     counted = (case.sites.name, case.customers.name, case.lanes.origin, case.products)
     counts = map(len, (*counted, case.stages, network.states, case.disruptions))
     blocks = "added", "added_recovery", "level", "flow", "intake", "stock", "restored"
@@ -114,7 +115,9 @@ def graph_of(network: Network, slopes: Floats) -> Graph:
 
 
 def _places(network: Network) -> Places:
-    case, sites, customers = network.case, network.case.sites, network.case.customers
+    case = network.case
+    sites = network.case.sites
+    customers = network.case.customers
     initial = case.spread(sites.initial_stock)
     return Places(
         order=network.order,
@@ -133,7 +136,8 @@ def _places(network: Network) -> Places:
 
 
 def _lanes(network: Network) -> LaneArrays:
-    case, lanes = network.case, network.case.lanes
+    case = network.case
+    lanes = network.case.lanes
     min_flow = np.where(lanes.carries, lanes.min_flow, 0.0)
     max_flow = np.where(lanes.carries, lanes.max_flow, 0.0)
     into = np.argsort(lanes.destination, kind="stable")
@@ -143,7 +147,8 @@ def _lanes(network: Network) -> LaneArrays:
     customers = lanes.destination[last] - len(case.sites.name)
     demand = case.spread(case.customers.demand)[:, :, customers]
     least = demand * case.customers.min_service[:, customers]
-    low, high = case.spread(min_flow)[:, :, last], case.spread(max_flow)[:, :, last]
+    low = case.spread(min_flow)[:, :, last]
+    high = case.spread(max_flow)[:, :, last]
     alone = np.zeros(len(lanes.origin), bool)
     alone[last] = (np.maximum(low, least) <= np.minimum(high, demand)).all(axis=(0, 1))
     ends = lanes.origin.astype(np.int64), lanes.destination.astype(np.int64)
@@ -152,7 +157,9 @@ def _lanes(network: Network) -> LaneArrays:
 
 
 def _limits(network: Network, slopes: Floats) -> SiteLimits:
-    case, layout, sites = network.case, network.layout, network.case.sites
+    case = network.case
+    layout = network.layout
+    sites = network.case.sites
     everyone = np.arange(len(sites.name))
     limited = [np.isin(everyone, limit.sites) for limit in case.limits]
     covering = [np.isin(everyone, cover.sites) for cover in network.covers]
@@ -176,7 +183,8 @@ def _limits(network: Network, slopes: Floats) -> SiteLimits:
 
 
 def _tree(network: Network) -> Tree:
-    case, states = network.case, network.states
+    case = network.case
+    states = network.states
     stocked = bool(network.storage.any())
     chains = _chains(network) if stocked else [[state] for state in range(len(states))]
     branches = np.zeros(len(states), bool)
@@ -204,7 +212,8 @@ def _tree(network: Network) -> Tree:
 
 def _chains(network: Network) -> list[list[int]]:
     """Cut the tree into paths. Each follows the child with the most demand still to come."""
-    states, customers = network.states, network.case.customers
+    states = network.states
+    customers = network.case.customers
     required = network.by_state(customers.demand) * (customers.min_service + 1e-3)
     ahead = required.sum(axis=(1, 2)) * states.duration
     successor = np.full(len(states), -1)
@@ -225,8 +234,11 @@ def _chains(network: Network) -> list[list[int]]:
 
 
 def _unit_score(network: Network, slopes: Floats) -> Floats:
-    layout, states, unit_score = network.layout, network.states, slopes.copy()
-    per_rate, per_amount = states.weight, states.probability
+    layout = network.layout
+    states = network.states
+    unit_score = slopes.copy()
+    per_rate = states.weight
+    per_amount = states.probability
     for block, scale in (
         (layout.flow, per_rate),
         (layout.intake, per_rate),

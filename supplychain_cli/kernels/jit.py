@@ -58,7 +58,8 @@ class _CheckedFiles:
     """
 
     def __init__(self, files: Any) -> None:
-        self.files, self.flush = files, files.flush
+        self.files = files
+        self.flush = files.flush
 
     def load(self, key: object) -> object:
         with suppress(Exception):  # A damaged pickle can raise anything.

@@ -75,14 +75,16 @@ class _StepLower(Lower):
         if (address := self._address(target, index)) is None:
             super().lower_setitem(target, index, value, signature)
             return
-        kind, item = self.typeof(target.name).dtype, self.loadvar(value.name)
+        kind = self.typeof(target.name).dtype
+        item = self.loadvar(value.name)
         item = self.context.cast(self.builder, item, self.typeof(value.name), kind)
         self.context.pack_value(self.builder, kind, item, address)
 
     def _address(self, array: Any, index: Any) -> Any:
         """Of one element of a contiguous array; None for any other kind of indexing."""
         builder = self.builder
-        array_type, index_type = self.typeof(array.name), self.typeof(index.name)
+        array_type = self.typeof(array.name)
+        index_type = self.typeof(index.name)
         several = isinstance(index_type, types.BaseTuple)
         kinds = list(index_type) if several else [index_type]
         if not (
@@ -91,7 +93,8 @@ class _StepLower(Lower):
             and all(isinstance(kind, types.Integer) for kind in kinds)
         ):
             return None
-        members, given = self.loadvar(array.name), self.loadvar(index.name)
+        members = self.loadvar(array.name)
+        given = self.loadvar(index.name)
         field = self.context.data_model_manager[array_type].get_field_position
         parts = cgutils.unpack_tuple(builder, given, len(kinds)) if several else [given]
         offset = self.context.cast(builder, parts[0], kinds[0], types.intp)
@@ -156,7 +159,8 @@ def _without_collecting() -> Iterator[None]:
 @contextmanager
 def _remembering_operators() -> Iterator[None]:
     """numba tries dozens of definitions for each `+` or `[]`. Its lock keeps other threads out."""
-    resolve, known = types.Function.get_call_type, {}
+    resolve = types.Function.get_call_type
+    known = {}
 
     def remembered(function: Any, context: Any, arguments: Any, keywords: Any) -> Any:
         if keywords or getattr(function.typing_key, "__module__", "") != "_operator":

@@ -16,10 +16,13 @@ def schedule_repairs(
     graph: Graph, work: Workspace, genes: Floats, disruption: int, grid: int
 ) -> None:
     """Set a disruption's repairs and `work.available`. Repairs already in the plan come first."""
-    shape, tree, x = graph.shape, graph.tree, work.x
+    shape = graph.shape
+    tree = graph.tree
+    x = work.x
     impact = tree.impact[disruption]
     for state in range(tree.first_state[disruption + 1], tree.first_state[disruption + 2]):
-        parent, restored = tree.parent[state], shape.restored + state * shape.sites
+        parent = tree.parent[state]
+        restored = shape.restored + state * shape.sites
         budget = (tree.recovery + x[shape.recovery]) * tree.duration[state]
         for site in range(shape.sites):
             available = work.available[0, site] * (1 - impact[site]) if x[site] > 0 else 0.0
@@ -76,7 +79,9 @@ def _share_out(graph: Graph, work: Workspace, genes: Floats, restored: int, budg
 @step
 def trim(graph: Graph, work: Workspace, grid: int) -> None:
     """Drop the sites, capacity, repairs and recovery resource that no flow uses."""
-    shape, tree, x = graph.shape, graph.tree, work.x
+    shape = graph.shape
+    tree = graph.tree
+    x = work.x
     for site in range(shape.sites):
         idle = True
         for state in range(shape.states):
@@ -117,7 +122,8 @@ def _less_rounding(total: float) -> float:
 def _sum_earlier_repairs(graph: Graph, work: Workspace, site: int) -> None:
     """Overwrite `work.available` with the capacity restored before each state."""
     for state in range(graph.shape.states):
-        parent, work.available[state, site] = graph.tree.parent[state], 0.0
+        parent = graph.tree.parent[state]
+        work.available[state, site] = 0.0
         if parent >= graph.shape.stages:
             restored = work.x[graph.shape.restored + parent * graph.shape.sites + site]
             work.available[state, site] = work.available[parent, site] + restored
@@ -131,10 +137,12 @@ def _impact(graph: Graph, state: int, site: int) -> float:
 
 @step
 def _trim_added(graph: Graph, work: Workspace, site: int, grid: int) -> None:
-    shape, full = graph.shape, 0.0
+    shape = graph.shape
+    full = 0.0
     _sum_earlier_repairs(graph, work, site)
     for state in range(shape.states):
-        impact, earlier = _impact(graph, state, site), work.available[state, site]
+        impact = _impact(graph, state, site)
+        earlier = work.available[state, site]
         if impact < 1:
             full = max(full, (work.used[state, site] - earlier) / (1 - impact))
         if impact > 0:
@@ -147,7 +155,8 @@ def _trim_added(graph: Graph, work: Workspace, site: int, grid: int) -> None:
 
     full = graph.places.capacity[site] + work.x[shape.added + site]
     for state in range(shape.stages, shape.states):
-        parent, entry = graph.tree.parent[state], shape.restored + state * shape.sites + site
+        parent = graph.tree.parent[state]
+        entry = shape.restored + state * shape.sites + site
         if parent >= shape.stages:
             restored = work.x[shape.restored + parent * shape.sites + site]
             work.available[state, site] = work.available[parent, site] + restored
@@ -167,7 +176,8 @@ def _trim_repairs(graph: Graph, work: Workspace, site: int, grid: int) -> None:
         work.used[state, site] = max(standing - work.used[state, site], 0.0)
         work.available[state, site] = np.inf
     for state in range(shape.states - 1, shape.stages - 1, -1):
-        entry, parent = shape.restored + state * shape.sites + site, graph.tree.parent[state]
+        entry = shape.restored + state * shape.sites + site
+        parent = graph.tree.parent[state]
         kept = max(work.x[entry] - work.available[state, site], 0.0)
         kept = kept if kept > 1e-12 * largest else 0.0
         kept = min(round_to_grid(kept, largest, grid, True), work.x[entry])

@@ -31,21 +31,26 @@ KEEPING = 2  # as many of those as can be made, to keep a promise
 PINNED = 3  # as CHOOSING, but leaving the stock that other chains start from as it is
 
 # Marks for arcs whose reward or penalty is set once the dearest real arc is known.
-_REWARD, _PENALTY, _SMALL_REWARD = -2, -3, -4
+_REWARD = -2
+_PENALTY = -3
+_SMALL_REWARD = -4
 
 
 @step
 def route_product(graph: Graph, work: Workspace, chain: int, product: int, mode: int) -> bool:
     """Route within the capacity that other products leave. On failure, fill `work.failure`."""
-    first, length = graph.tree.chain_start[chain], graph.tree.chain_start[chain + 1]
+    first = graph.tree.chain_start[chain]
+    length = graph.tree.chain_start[chain + 1]
     length -= first
     stride = _number_nodes(graph, work)
     nodes = 1 + length * stride
     for node in range(nodes):
-        work.flow.need[node], work.flow.customer[node] = 0.0, False
+        work.flow.need[node] = 0.0
+        work.flow.customer[node] = False
     arcs = 0
     for position in range(length):
-        state, base = graph.tree.chained[first + position], 1 + position * stride
+        state = graph.tree.chained[first + position]
+        base = 1 + position * stride
         onward = stride if position + 1 < length else 0
         arcs = _add_sites(graph, work, arcs, state, product, mode, base, onward, position == 0)
         if arcs < 0:
@@ -97,7 +102,9 @@ def _add_arc(
 ) -> int:
     tail, head = ends
     least = bounds[0] * duration
-    flow.tail[arc], flow.head[arc], flow.cost[arc] = tail, head, cost
+    flow.tail[arc] = tail
+    flow.head[arc] = head
+    flow.cost[arc] = cost
     flow.room[arc] = max(bounds[1] * duration - least, 0.0)
     arc_map.entry[arc], arc_map.least[arc], arc_map.per_amount[arc] = entry, least, 1.0 / duration
     if least > 0:
@@ -127,10 +134,18 @@ def _add_sites(
     opening: bool,
 ) -> int:
     """Add each open site's arcs and lanes. Returns -1 where a minimum exceeds its maximum."""
-    shape, places, lanes, tree = graph.shape, graph.places, graph.lanes, graph.tree
-    flow, arc_map, x = work.flow, work.arc_map, work.x
-    stage, duration, parent = tree.stage[state], tree.duration[state], tree.parent[state]
-    calm, row = state < shape.stages, state * shape.products + product
+    shape = graph.shape
+    places = graph.places
+    lanes = graph.lanes
+    tree = graph.tree
+    flow = work.flow
+    arc_map = work.arc_map
+    x = work.x
+    stage = tree.stage[state]
+    duration = tree.duration[state]
+    parent = tree.parent[state]
+    calm = state < shape.stages
+    row = state * shape.products + product
     minima = lanes.min_flow[min(stage, len(lanes.min_flow) - 1)]
     maxima = lanes.max_flow[min(stage, len(lanes.max_flow) - 1)]
     min_flow = minima[min(product, len(minima) - 1)]
@@ -146,7 +161,8 @@ def _add_sites(
                 intake_room -= x[shape.intake + cell]
                 stock_room -= x[shape.stock + cell]
                 shipping_room -= work.shipped[state, other, site]
-        inlet, outlet = base + arc_map.inlet[site], base + arc_map.outlet[site]
+        inlet = base + arc_map.inlet[site]
+        outlet = base + arc_map.outlet[site]
         store = outlet - places.holds[site]
         least = places.min_rate[stage, product, site] if calm else 0.0
         most = min(intake_room, places.max_rate[stage, product, site])
@@ -168,7 +184,8 @@ def _add_sites(
             arc = _add_arc(flow, arc_map, arc, ends, (0.0, shipping_room), 0.0, -1, duration)
             entry = shape.stock + row * shape.sites + site
             ends = (store, store + onward if onward else ROOT)
-            cost, safety = weighted(graph.unit_score, work.weights, entry), 0.0
+            cost = weighted(graph.unit_score, work.weights, entry)
+            safety = 0.0
             bounds = (0.0, stock_room)
             if calm and graph.tree.branches[state] and mode == PINNED:
                 bounds = (x[entry], x[entry])
@@ -198,7 +215,8 @@ def _add_sites(
             if max_flow[lane] > 0:
                 entry = shape.flow + row * shape.lanes + lane
                 cost = weighted(graph.unit_score, work.weights, entry)
-                ends, bounds = (outlet, base + arc_map.inlet[end]), (least, max_flow[lane])
+                ends = (outlet, base + arc_map.inlet[end])
+                bounds = (least, max_flow[lane])
                 arc = _add_arc(flow, arc_map, arc, ends, bounds, cost, entry, duration)
     return arc
 
@@ -214,8 +232,11 @@ def _add_customers(
     base: int,
     pool: int,
 ) -> int:
-    shape, flow, arc_map = graph.shape, work.flow, work.arc_map
-    stage, duration = graph.tree.stage[state], graph.tree.duration[state]
+    shape = graph.shape
+    flow = work.flow
+    arc_map = work.arc_map
+    stage = graph.tree.stage[state]
+    duration = graph.tree.duration[state]
     calm = state < shape.stages
     fill = 0.0 if mode == MANDATORY else work.fill[product] if calm and mode != KEEPING else 1.0
     # In a disruption, deliver what was promised even if no objective gains from it.
@@ -243,7 +264,8 @@ def _add_customers(
 @step
 def _price_marked_arcs(flow: Flow, arc_map: ArcMap, arcs: int, path_length: int) -> float:
     """Set the marked arcs' rewards and penalties, and return the size of the dearest arc."""
-    dearest, marked = 0.0, False
+    dearest = 0.0
+    marked = False
     for arc in range(arcs):
         dearest = max(dearest, abs(flow.cost[arc]))
         marked |= arc_map.entry[arc] < -1
@@ -264,7 +286,9 @@ def _price_marked_arcs(flow: Flow, arc_map: ArcMap, arcs: int, path_length: int)
 def _read_flows(
     graph: Graph, work: Workspace, first: int, length: int, product: int, arcs: int, noise: float
 ) -> None:
-    shape, arc_map, x = graph.shape, work.arc_map, work.x
+    shape = graph.shape
+    arc_map = work.arc_map
+    x = work.x
     for position in range(first, first + length):
         row = graph.tree.chained[position] * shape.products + product
         clear(x, shape.flow + row * shape.lanes, shape.lanes)
@@ -272,7 +296,8 @@ def _read_flows(
         clear(x, shape.stock + row * shape.sites, shape.sites)
         clear(work.shipped[graph.tree.chained[position], product], 0, shape.sites)
     for arc in range(arcs):
-        amount, entry = arc_map.least[arc] + work.flow.amount[arc], arc_map.entry[arc]
+        amount = arc_map.least[arc] + work.flow.amount[arc]
+        entry = arc_map.entry[arc]
         if amount <= noise:
             continue
         if entry == _REWARD and arc > 0 and arc_map.entry[arc - 1] >= shape.stock:
@@ -289,14 +314,18 @@ def _read_flows(
 def _locate_failure(
     graph: Graph, work: Workspace, first: int, length: int, stride: int, arcs: int, threshold: float
 ) -> None:
-    shape, flow, arc_map = graph.shape, work.flow, work.arc_map
+    shape = graph.shape
+    flow = work.flow
+    arc_map = work.arc_map
     work.shortage[0] = 0.0
     for position in range(length):
-        base, missing = 1 + position * stride, 0.0
+        base = 1 + position * stride
+        missing = 0.0
         for place in range(shape.sites + shape.customers):
             if place < shape.sites and work.x[place] == 0:
                 continue
-            inlet, outlet = base + arc_map.inlet[place], base + arc_map.outlet[place]
+            inlet = base + arc_map.inlet[place]
+            outlet = base + arc_map.outlet[place]
             source = place < shape.sites and graph.places.source[place]
             if flow.price[inlet] > threshold and not source:
                 work.failure[place] |= SHORT_IN

@@ -28,7 +28,8 @@ def solve_flow(flow: Flow, bases: Bases, slot: int, nodes: int, arcs: int, deare
     parking = _decide_on_parking(flow, nodes)
     shape = start_basis(flow, bases, slot, nodes, arcs, artificial_cost(nodes, dearest))
     # Strongly feasible trees cannot cycle in exact arithmetic; this bounds what rounding might do.
-    most_pivots, tolerance = 1000 + 20 * (arcs + nodes), 1e-10 * dearest
+    most_pivots = 1000 + 20 * (arcs + nodes)
+    tolerance = 1e-10 * dearest
     if parking:
         _optimise_by_node(flow, nodes, arcs, most_pivots, tolerance)
     else:
@@ -64,12 +65,18 @@ def _decide_on_parking(flow: Flow, nodes: int) -> bool:
 @step
 def _optimise_by_arc(flow: Flow, arcs: int, pivots_left: int, tolerance: float) -> None:
     """Pivot until no arc pays, taking the best arc of each block."""
-    tail, head, cost, side, price = flow.tail, flow.head, flow.cost, flow.side, flow.price
+    tail = flow.tail
+    head = flow.head
+    cost = flow.cost
+    side = flow.side
+    price = flow.price
     block = max(int(np.sqrt(arcs)), 24)
-    start, unseen = 0, arcs
+    start = 0
+    unseen = arcs
     while unseen > 0 and pivots_left > 0:
         end = min(start + block, arcs)
-        entering, best = np.uint64(0), 0.0
+        entering = np.uint64(0)
+        best = 0.0
         for arc in range(np.uint64(start), np.uint64(end)):
             gain = side[arc] * (cost[arc] + price[tail[arc]] - price[head[arc]])
             entering = np.uint64(arc) if gain < best else entering
@@ -91,19 +98,24 @@ def _optimise_by_node(
     A pass skips the customers whose other arcs were far from paying, but the last one skips none.
     """
     _list_arcs(flow, nodes, arcs)
-    turns, due, customer = flow.turns, flow.due, flow.customer
+    turns = flow.turns
+    due = flow.due
+    customer = flow.customer
     sites = 0
     for node in range(np.uint64(nodes)):
         turns[sites] = node
         sites += not customer[node]
-    block, batch = min(max(int(np.sqrt(arcs) / 3), 12), 64), _CUSTOMERS_PER_SITE * sites
-    drift, complete = 0.0, True
+    block = min(max(int(np.sqrt(arcs) / 3), 12), 64)
+    batch = _CUSTOMERS_PER_SITE * sites
+    drift = 0.0
+    complete = True
     while pivots_left > 0:
         end = sites
         for node in range(np.uint64(nodes)):
             turns[end] = node
             end += customer[node] & (complete | (due[node] <= drift))
-        gained, pivots = 0.0, 0
+        gained = 0.0
+        pivots = 0
         for start in range(sites, end + 1, batch):
             for turn_range in ((0, sites), (start, min(start + batch, end))):
                 gain, count = _price_turns(flow, turn_range, block, drift, tolerance)
@@ -119,7 +131,10 @@ def _optimise_by_node(
 @step
 def _list_arcs(flow: Flow, nodes: int, arcs: int) -> None:
     """List each arc with its customer, whose price is only known in its turn, or else its head."""
-    tail, head, customer, first = flow.tail, flow.head, flow.customer, flow.first_listed
+    tail = flow.tail
+    head = flow.head
+    customer = flow.customer
+    first = flow.first_listed
     for node in range(nodes + 1):
         first[node] = 0
     for arc in range(np.uint64(arcs)):
@@ -129,7 +144,8 @@ def _list_arcs(flow: Flow, nodes: int, arcs: int) -> None:
     for arc in range(np.uint64(arcs)):
         owner = tail[arc] if customer[tail[arc]] else head[arc]
         position = first[owner] - 1
-        first[owner], flow.listed[position] = position, arc
+        first[owner] = position
+        flow.listed[position] = arc
 
 
 @step
@@ -137,15 +153,25 @@ def _price_turns(
     flow: Flow, turn_range: tuple[int, int], block: int, drift: float, tolerance: float
 ) -> tuple[float, int]:
     """Pivot on the best arc of each block, and return the sum of the gains and their number."""
-    tail, head, cost, side, price = flow.tail, flow.head, flow.cost, flow.side, flow.price
-    listed, first, (start, end) = flow.listed, flow.first_listed, turn_range
-    entering, best, seen = np.uint32(0), 0.0, 0
-    gained, pivots = 0.0, 0
+    tail = flow.tail
+    head = flow.head
+    cost = flow.cost
+    side = flow.side
+    price = flow.price
+    listed = flow.listed
+    first = flow.first_listed
+    (start, end) = turn_range
+    entering = np.uint32(0)
+    best = 0.0
+    seen = 0
+    gained = 0.0
+    pivots = 0
     for turn in range(start, end):
         node = flow.turns[turn]
         if flow.size[node] == 0:
             price_from_parent(flow, node)
-        choice, least = np.uint32(0), np.inf
+        choice = np.uint32(0)
+        least = np.inf
         for position in range(np.uint64(first[node]), np.uint64(first[node + 1])):
             arc = listed[position]
             gain = side[arc] * (cost[arc] + price[tail[arc]] - price[head[arc]])
@@ -161,5 +187,6 @@ def _price_turns(
                 pivot(flow, entering, best)
                 gained -= best
                 pivots += 1
-            best, seen = 0.0, 0
+            best = 0.0
+            seen = 0
     return gained, pivots

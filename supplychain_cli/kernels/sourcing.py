@@ -11,7 +11,8 @@ from supplychain_cli.kernels.workspace import NO_LANE, Workspace, rank_descendin
 @step
 def assign_lanes(graph: Graph, work: Workspace) -> None:
     """Unsplit customers keep their lane. The others, largest first, take the best with room."""
-    shape, lanes = graph.shape, graph.lanes
+    shape = graph.shape
+    lanes = graph.lanes
     _measure_volumes(graph, work)
     rank_descending(work.queue, shape.customers, work.keys, 0)
     for rank in range(shape.customers):
@@ -30,12 +31,15 @@ def assign_lanes(graph: Graph, work: Workspace) -> None:
 
 @step
 def busiest_lane(graph: Graph, work: Workspace, customer: int) -> int:
-    lanes, place = graph.lanes, graph.shape.sites + customer
-    busiest, most = NO_LANE, 0.0
+    lanes = graph.lanes
+    place = graph.shape.sites + customer
+    busiest = NO_LANE
+    most = 0.0
     for position in range(lanes.into_start[place], lanes.into_start[place + 1]):
         carried = _carried(graph, work, lanes.into[position])
         if carried > most:
-            busiest, most = lanes.into[position], carried
+            busiest = lanes.into[position]
+            most = carried
     return busiest
 
 
@@ -50,7 +54,8 @@ def _carried(graph: Graph, work: Workspace, lane: int) -> float:
 @step
 def _measure_volumes(graph: Graph, work: Workspace) -> None:
     """Fill `work.volume`, the order in `work.keys`, and `work.used` with all other shipments."""
-    shape, lanes = graph.shape, graph.lanes
+    shape = graph.shape
+    lanes = graph.lanes
     for stage in range(shape.stages):
         for site in range(shape.sites):
             work.used[stage, site] = 0.0
@@ -63,9 +68,11 @@ def _measure_volumes(graph: Graph, work: Workspace) -> None:
         work.lane_of[customer] = NO_LANE
         for stage in range(shape.stages):
             work.volume[stage, customer] = 0.0
-        lanes_used, place = 0, shape.sites + customer
+        lanes_used = 0
+        place = shape.sites + customer
         for position in range(lanes.into_start[place], lanes.into_start[place + 1]):
-            lane, before = lanes.into[position], work.keys[customer]
+            lane = lanes.into[position]
+            before = work.keys[customer]
             for row in range(shape.stages * shape.products):
                 flow = work.x[shape.flow + row * shape.lanes + lane]
                 if flow > 0:
@@ -95,8 +102,12 @@ def _fits(work: Workspace, customer: int, site: int) -> bool:
 @step
 def _best_lane(graph: Graph, work: Workspace, customer: int, avoided: int) -> int:
     """Of the lanes with room, the one that carried most, or else the cheapest."""
-    shape, lanes, place = graph.shape, graph.lanes, graph.shape.sites + customer
-    best, most, cheapest = -1, -1.0, np.inf
+    shape = graph.shape
+    lanes = graph.lanes
+    place = graph.shape.sites + customer
+    best = -1
+    most = -1.0
+    cheapest = np.inf
     for position in range(lanes.into_start[place], lanes.into_start[place + 1]):
         lane = lanes.into[position]
         site = lanes.origin[lane]
@@ -107,15 +118,22 @@ def _best_lane(graph: Graph, work: Workspace, customer: int, avoided: int) -> in
             cost = weighted(graph.unit_score, work.weights, shape.flow + lane)
             cost += work.site_price[site]
             if carried > most or (carried == most and cost < cheapest):
-                best, most, cheapest = lane, carried, cost
+                best = lane
+                most = carried
+                cheapest = cost
     return best
 
 
 @step
 def _make_room(graph: Graph, work: Workspace, customer: int) -> int:
     """Move one other customer to another site at least cost, and return the lane with room."""
-    shape, lanes, place = graph.shape, graph.lanes, graph.shape.sites + customer
-    freed, moved, moved_to, cheapest = -1, -1, -1, np.inf
+    shape = graph.shape
+    lanes = graph.lanes
+    place = graph.shape.sites + customer
+    freed = -1
+    moved = -1
+    moved_to = -1
+    cheapest = np.inf
     for position in range(lanes.into_start[place], lanes.into_start[place + 1]):
         lane = lanes.into[position]
         site = lanes.origin[lane]
@@ -135,7 +153,10 @@ def _make_room(graph: Graph, work: Workspace, customer: int) -> int:
                 cost *= work.volume[0, customer]
                 cost += detour * work.volume[0, other]
                 if cost < cheapest:
-                    freed, moved, moved_to, cheapest = lane, other, new, cost
+                    freed = lane
+                    moved = other
+                    moved_to = new
+                    cheapest = cost
     if freed >= 0:
         _load(work, moved, lanes.origin[freed], -1.0)
         _load(work, moved, lanes.origin[moved_to], 1.0)

@@ -40,8 +40,10 @@ def vary(
 @step
 def cross(one: float, other: float, draw: float) -> tuple[float, float]:
     """Deb and Agrawal's operator, with each child's distribution cut off at its bound."""
-    low, high = min(one, other), max(one, other)
-    gap, middle = high - low, (low + high) / 2
+    low = min(one, other)
+    high = max(one, other)
+    gap = high - low
+    middle = (low + high) / 2
     if gap < 1e-14:
         return low, high
     down = _spread(1 + 2 * low / gap, draw) * gap / 2

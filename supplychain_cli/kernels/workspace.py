@@ -11,9 +11,14 @@ from supplychain_cli.model.arrays import Bools, Floats, Ints
 
 # Bits of `Workspace.failure`: why a routing failed at a site or customer. Goods were short at its
 # inlet or outlet, were left over, did not balance there, or a minimum exceeded a maximum.
-SHORT_IN, SHORT_OUT, SURPLUS, UNBALANCED, MIN_OVER_MAX = 1, 2, 4, 8, 16
+SHORT_IN = 1
+SHORT_OUT = 2
+SURPLUS = 4
+UNBALANCED = 8
+MIN_OVER_MAX = 16
 # Entries of `Workspace.lane_of` other than a lane.
-ANY_LANE, NO_LANE = -1, -2
+ANY_LANE = -1
+NO_LANE = -2
 _SLOTS = 256
 
 
@@ -55,7 +60,9 @@ class Workspace(NamedTuple):
 
 def empty_workspace(graph: Graph) -> Workspace:
     shape = graph.shape
-    sites, customers, products = shape.sites, shape.customers, shape.products
+    sites = shape.sites
+    customers = shape.customers
+    products = shape.products
     places = sites + customers
     longest = int(np.diff(graph.tree.chain_start).max())
     nodes = 1 + longest * (3 * sites + customers + 1)
@@ -108,7 +115,8 @@ def rank_descending(order: Ints, count: int, keys: Floats, first_key: int) -> No
     while gap > 1:
         gap = max(gap * 5 // 11, 1)
         for position in range(gap, count):
-            item, hole = order[position], position
+            item = order[position]
+            hole = position
             while hole >= gap and keys[first_key + order[hole - gap]] < keys[first_key + item]:
                 order[hole] = order[hole - gap]
                 hole -= gap

@@ -18,7 +18,8 @@ def cross_pairs(
     which child gets the lower value, and its place in that quarter how far the two move.
     """
     children = np.empty((len(mates), parents.shape[1]))
-    first, second = np.empty(len(lower)), np.empty(len(lower))
+    first = np.empty(len(lower))
+    second = np.empty(len(lower))
     chosen = np.empty(len(lower) + 1, np.int64)
     gathered = np.empty((5, len(lower)))
     for row in range(len(mates)):
@@ -44,10 +45,14 @@ def cross_pairs(
 @step
 def _cross(gathered: Floats, count: int, first: Floats, second: Floats) -> None:
     for n in range(count):
-        low, high = min(gathered[0, n], gathered[1, n]), max(gathered[0, n], gathered[1, n])
-        lower, upper, swapped = gathered[2, n], gathered[3, n], gathered[4, n] >= 1
+        low = min(gathered[0, n], gathered[1, n])
+        high = max(gathered[0, n], gathered[1, n])
+        lower = gathered[2, n]
+        upper = gathered[3, n]
+        swapped = gathered[4, n] >= 1
         draw = gathered[4, n] - (1.0 if swapped else 0.0)
-        half, middle = (high - low) / 2, (low + high) / 2
+        half = (high - low) / 2
+        middle = (low + high) / 2
         down = max(middle - half * _spread(half / max(middle - lower, 1e-300), draw), lower)
         up = min(middle + half * _spread(half / max(upper - middle, 1e-300), draw), upper)
         first[n], second[n] = (up if swapped else down), (down if swapped else up)

@@ -73,7 +73,8 @@ def mend(
     lane. `afresh` says whether its disrupted flows start again from the normal ones, and
     `making_up` whether what a disruption cuts off is sent another way.
     """
-    arcs, nodes = len(circuit.tail), len(circuit.start) - 1
+    arcs = len(circuit.tail)
+    nodes = len(circuit.start) - 1
     work = Work(
         np.empty(arcs),
         np.empty(arcs),
@@ -84,7 +85,8 @@ def mend(
     )
     feasible = np.empty(len(genomes), np.bool_)
     for row in range(len(genomes)):
-        genome, work.stream[0] = genomes[row], seeds[row]
+        genome = genomes[row]
+        work.stream[0] = seeds[row]
         feasible[row] = _mend_normal(circuit, at, genome, work, shaken[row, 0] == 0)
         for layer in range(1, len(circuit.parent) * feasible[row]):
             _load(circuit, at, genome, work, layer, 0 if afresh[row] else layer)
@@ -128,7 +130,8 @@ def _load(
     circuit: Circuit, at: Blocks, genome: Floats, work: Work, layer: int, source: int
 ) -> None:
     """Take the flows of the layer `source`, and cut them to the room that `layer` has."""
-    lanes, sites = at.disrupted - at.normal, len(circuit.capacity)
+    lanes = at.disrupted - at.normal
+    sites = len(circuit.capacity)
     for arc in range(len(circuit.tail)):
         work.flow[arc], work.room[arc] = 0.0, circuit.most[arc]
     for lane in range(lanes):
@@ -160,7 +163,8 @@ def _fit_repairs(circuit: Circuit, at: Blocks, genome: Floats, work: Work, layer
     first = _below(work, sites)
     for turn in range(sites):
         site = (first + turn) % sites
-        gene, most = at.repairs + (layer - 1) * sites + site, 0.0
+        gene = at.repairs + (layer - 1) * sites + site
+        most = 0.0
         before = work.restored[circuit.parent[layer], site]
         if circuit.impact[layer, site] > 0 and genome[at.open + site]:
             full = circuit.capacity[site] + genome[at.added + site]
@@ -181,7 +185,8 @@ def _trim(circuit: Circuit, work: Work) -> None:
 
 @step
 def _shake(circuit: Circuit, work: Work) -> None:
-    chosen, seen = 0, 0
+    chosen = 0
+    seen = 0
     for arc in range(len(circuit.tail)):
         if work.flow[arc] > 0:
             seen += 1
@@ -198,7 +203,8 @@ def _take_off(circuit: Circuit, work: Work, arc: int, most: float) -> None:
         near, far = (circuit.tail, circuit.head) if side else (circuit.head, circuit.tail)
         node = far[arc]
         while node != HUB:
-            first, count = circuit.start[node], circuit.start[node + 1] - circuit.start[node]
+            first = circuit.start[node]
+            count = circuit.start[node + 1] - circuit.start[node]
             turn = _below(work, count)
             onward = circuit.arcs[first + turn]
             while near[onward] != node or work.flow[onward] == 0:
@@ -213,7 +219,8 @@ def _take_off(circuit: Circuit, work: Work, arc: int, most: float) -> None:
 @step
 def _serve(circuit: Circuit, work: Work, displacing: bool) -> bool:
     """Send goods until each customer has its fill or no path is left. True if all have it."""
-    customers, filled = len(circuit.least), True
+    customers = len(circuit.least)
+    filled = True
     first = _below(work, customers)
     for turn in range(customers):
         arc = len(circuit.tail) - 1 - (first + turn) % customers
@@ -234,21 +241,26 @@ def _find_path(circuit: Circuit, work: Work, end: int, displacing: bool) -> bool
     """Leave in `via` a random path from the hub. One that displaces may turn other goods back."""
     for node in range(len(work.via)):
         work.via[node] = -1
-    work.path[0], work.via[end], waiting = end, 0, 1
+    work.path[0] = end
+    work.via[end] = 0
+    waiting = 1
     while waiting:
         waiting -= 1
         node = work.path[waiting]
-        first, count = circuit.start[node], circuit.start[node + 1] - circuit.start[node]
+        first = circuit.start[node]
+        count = circuit.start[node + 1] - circuit.start[node]
         offset = _below(work, count)
         for turn in range(count):
             arc = circuit.arcs[first + (offset + turn) % count]
             if circuit.head[arc] == node:
-                before, usable = circuit.tail[arc], work.flow[arc] < work.room[arc]
+                before = circuit.tail[arc]
+                usable = work.flow[arc] < work.room[arc]
             else:
                 before = circuit.head[arc]
                 usable = displacing and before != HUB and work.flow[arc] > 0
             if usable and work.via[before] < 0:
-                work.via[before], work.path[waiting] = arc, before
+                work.via[before] = arc
+                work.path[waiting] = before
                 waiting += 1
                 if before == HUB:
                     return True

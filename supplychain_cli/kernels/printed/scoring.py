@@ -40,11 +40,14 @@ def score_population(
     genomes: Floats, reading: Reading, sums: Sums, shown: Ints
 ) -> tuple[Floats, Floats, Floats]:
     """By individual: its totals, its summed relative violation, and the `shown` entries."""
-    count, bounded = len(genomes), len(sums.lower)
+    count = len(genomes)
+    bounded = len(sums.lower)
     totals = np.empty((count, len(sums.start) - 1 - bounded))
-    violation, values = np.empty(count), np.empty((count, len(shown)))
+    violation = np.empty(count)
+    values = np.empty((count, len(shown)))
     entries = np.empty((len(reading.fixed), _ABREAST))
-    total, excess = np.empty(_ABREAST), np.empty(_ABREAST)
+    total = np.empty(_ABREAST)
+    excess = np.empty(_ABREAST)
     for entry in range(len(reading.fixed)):
         for k in range(_ABREAST):
             entries[entry, k] = reading.fixed[entry]
@@ -66,7 +69,9 @@ def score_population(
 @step
 def _read(genomes: Floats, first: int, width: int, reading: Reading, entries: Floats) -> None:
     for n in range(len(reading.gene)):
-        gene, entry, per = reading.gene[n], reading.entry[n], reading.per[n]
+        gene = reading.gene[n]
+        entry = reading.entry[n]
+        per = reading.per[n]
         for k in range(width):
             entries[entry, k] = genomes[first + k, gene]
         if per != 1:
@@ -77,7 +82,8 @@ def _read(genomes: Floats, first: int, width: int, reading: Reading, entries: Fl
         for k in range(width):
             entries[entry, k] = 1.0 if entries[entry, k] > 0.5 else 0.0
     for n in range(len(reading.tied)):
-        entry, switch = reading.tied[n], reading.switch[n]
+        entry = reading.tied[n]
+        switch = reading.switch[n]
         for k in range(_ABREAST):
             entries[entry, k] *= entries[switch, k]
 
@@ -88,7 +94,9 @@ def _constrain(sums: Sums, entries: Floats, total: Floats, excess: Floats) -> No
         excess[k] = 0.0
     for row in range(len(sums.lower)):
         _add_up(sums, row, entries, total)
-        lower, upper, share = sums.lower[row], sums.upper[row], 1 / sums.size[row]
+        lower = sums.lower[row]
+        upper = sums.upper[row]
+        share = 1 / sums.size[row]
         rounding = 1e-9 + 1e-13 * sums.size[row]
         for k in range(len(total)):
             beyond = max(lower - total[k], total[k] - upper)
@@ -105,6 +113,7 @@ def _add_up(sums: Sums, row: int, entries: Floats, total: Floats) -> None:
     for k in range(len(total)):
         total[k] = 0.0
     for term in range(sums.start[row], sums.start[row + 1]):
-        entry, factor = sums.entry[term], sums.factor[term]
+        entry = sums.entry[term]
+        factor = sums.factor[term]
         for k in range(len(total)):
             total[k] += factor * entries[entry, k]
