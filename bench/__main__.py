@@ -61,7 +61,8 @@ def main(arguments: list[str] | None = None) -> int:
     if given.cases and not known_cases(given.cases):
         parser.error(f"--cases has no folder {', '.join(FAMILIES)} with an answers.yaml")
     out = (given.out or Path("runs/bench-quick" if given.quick else "runs/bench")).resolve()
-    seeds, worked = given.seeds or (1 if given.quick else 3), True
+    seeds = given.seeds or (1 if given.quick else 3)
+    worked = True
     wanted = {name.strip() for name in given.only.split(",")} if given.only else set(PARTS)
     with tempfile.TemporaryDirectory() as scratch:
         bench = Bench(out, Path(scratch), tuple(given.cases), given.quick)

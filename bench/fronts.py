@@ -22,7 +22,8 @@ def judge_front(values: list[list[float]], reference: dict[str, Any]) -> Figures
     """A front's hypervolume over the reference front's, and its number of undominated plans."""
     if not values:
         return {"share": 0.0, "plans": 0}
-    best, worst = np.array(reference["best"]), np.array(reference["worst"])
+    best = np.array(reference["best"])
+    worst = np.array(reference["worst"])
     scaled = (np.array(values) - best) / (worst - best)
     share = moocore.hypervolume(scaled, ref=np.full(len(best), 1.1)) / reference["hypervolume"]
     return {"share": float(share), "plans": int(moocore.is_nondominated(scaled).sum())}
@@ -32,7 +33,8 @@ def peers(bench: Bench) -> Iterator[Contender]:
     reference = yaml.safe_load(SEASONAL.with_name("answers.yaml").read_text())["reference_front"]
     population, generations, grid = (40, 5, 2) if bench.quick else (700, 200, 16)
     effort = f"--population {population} --generations {generations}"
-    auto, size = f"--algorithm auto --plans {population}", f"{population} × {generations}"
+    auto = f"--algorithm auto --plans {population}"
+    size = f"{population} × {generations}"
     check_agreement = cache(lambda: bench.peer("agreement", SEASONAL, "", 0))
     judged = partial(judge_front, reference=reference)
 

@@ -102,7 +102,9 @@ def _place(rng: np.random.Generator) -> Row:
 def _plants(rng: np.random.Generator, sizes: Sizes, peak: float) -> Iterator[Row]:
     shares = rng.uniform(0.6, 1.4, sizes.plants)
     for number, share in enumerate(shares / shares.sum()):
-        name, capacity, cleanness = f"P{number + 1}", round(0.95 * peak * share), rng.random()
+        name = f"P{number + 1}"
+        capacity = round(0.95 * peak * share)
+        cleanness = rng.random()
         stock = {"storage": round(0.3 * capacity), "holding_cost": 0.3}
         yield {"name": name, "kind": "plant", **_place(rng), "capacity": capacity, **stock}
         for product in range(sizes.products):

@@ -11,7 +11,8 @@ from bench.contender import Bench, Contender
 from bench.process import run_python
 from bench.results import Figures
 
-CUSTOMERS, PRODUCTS = 2000, 10
+CUSTOMERS = 2000
+PRODUCTS = 10
 CASE = """\
 objectives: [cost]
 units: {time: month}

@@ -35,12 +35,14 @@ def printed(bench: Bench) -> Iterator[Contender]:
         return scale | {"hypervolume": judge_front(front, scale)["share"]}
 
     def ours(selection: str, seed: int) -> Figures:
-        scale, options = reference(), f"{_OURS} {effort} --selection {selection}"
+        scale = reference()
+        options = f"{_OURS} {effort} --selection {selection}"
         done = bench.solve(GEORGIADIS, options, seed, or_no_plan=True)
         return done.figures | judge_front([] if done.exit_code else bench.front(OBJECTIVES), scale)
 
     def theirs(name: str, seed: int) -> Figures:
-        scale, figures = reference(), bench.peer(name, GEORGIADIS, effort, seed)
+        scale = reference()
+        figures = bench.peer(name, GEORGIADIS, effort, seed)
         values = figures.pop("values")
         return figures | judge_front(values, scale)
 
@@ -48,7 +50,8 @@ def printed(bench: Bench) -> Iterator[Contender]:
         ("pymoo", "pymoo's NSGA-II, with the same genes and operators, evaluated by population"),
         ("pymoo-tuned", "the same, without pymoo's default search for duplicates"),
     ):
-        measure, slow = partial(theirs, name), name == "pymoo"
+        measure = partial(theirs, name)
+        slow = name == "pymoo"
         yield Contender(f"printed-{name}", about, measure, slow, lacking("pymoo"))
     for selection in ("compiled", "deap"):
         about = f"`{_OURS} {effort} --selection {selection}`"

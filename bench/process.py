@@ -46,7 +46,9 @@ def run_python(
     environment: Mapping[str, str] | None = None,
 ) -> Finished:
     """Peak memory is the process's own or, on Linux, that of all its workers together."""
-    command, ended, sizes = [sys.executable, *map(str, arguments)], Event(), [0.0]
+    command = [sys.executable, *map(str, arguments)]
+    ended = Event()
+    sizes = [0.0]
 
     def watch(pid: int) -> None:
         while not ended.wait(0.1):
@@ -59,7 +61,8 @@ def run_python(
         ) as child:
             Thread(target=watch, args=(child.pid,), daemon=True).start()
             _, status, usage = os.wait4(child.pid, 0)
-            seconds, code = time.perf_counter() - began, os.waitstatus_to_exitcode(status)
+            seconds = time.perf_counter() - began
+            code = os.waitstatus_to_exitcode(status)
             child.returncode = code
             ended.set()
         out.seek(0)

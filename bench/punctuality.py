@@ -61,7 +61,8 @@ def light_command(*arguments: object) -> Figures:
 
 def _cold_start(seed: int) -> Figures:
     with tempfile.TemporaryDirectory() as scratch:
-        folder, ignored = Path(scratch), shutil.ignore_patterns("__pycache__")
+        folder = Path(scratch)
+        ignored = shutil.ignore_patterns("__pycache__")
         package = shutil.copytree(
             ROOT / "supplychain_cli", folder / "supplychain_cli", ignore=ignored
         )

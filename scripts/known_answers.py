@@ -111,7 +111,8 @@ def judge_mention(mention: Mention, said: str) -> Verdict:
 
 def judge_complete(points: Floats, values: Floats) -> Verdict:
     same = close(values[:, None], points[None]).all(axis=2)
-    missing, extra = int((~same.any(axis=0)).sum()), int((~same.any(axis=1)).sum())
+    missing = int((~same.any(axis=0)).sum())
+    extra = int((~same.any(axis=1)).sum())
     passed = not missing and not extra and len(values) == len(points)
     remark = "" if passed else f"{missing} missing, {extra} extra"
     return Verdict(f"{len(values)} points", f"{len(points)} points", passed, remark)
@@ -119,12 +120,15 @@ def judge_complete(points: Floats, values: Floats) -> Verdict:
 
 def judge_reference(answers: dict[str, Any], values: Floats) -> Verdict:
     reference = answers["reference_front"]
-    names, best, worst = reference["objectives"], reference["best"], reference["worst"]
+    names = reference["objectives"]
+    best = reference["best"]
+    worst = reference["worst"]
     scaled = (values - best) / np.subtract(worst, best)
     share = moocore.hypervolume(scaled, ref=np.full(len(names), 1.1)) / reference["hypervolume"]
     faults = [] if share >= LEAST_SHARE else [f"share below {LEAST_SHARE}"]
     for name, sign, column, end in zip(names, signs_of(names), values.T, best, strict=True):
-        ours, optimum = sign * (sign * column).min(), answers.get("optimum", {}).get(name, end)
+        ours = sign * (sign * column).min()
+        optimum = answers.get("optimum", {}).get(name, end)
         if not close(ours, optimum):
             how = "beats" if sign * ours < sign * optimum else "misses"
             faults.append(f"{name} {ours:.10g} {how} the optimum {optimum:.10g}")
@@ -141,7 +145,8 @@ def checks_of(answers: dict[str, Any]) -> Iterator[Check | Mention]:
     for name, value in answers.get("today", {}).items():
         yield Check(f"today {name}", [name], partial(judge_optimum, float(value)), of_today=True)
     if front := answers.get("complete_front"):
-        points, options = np.array(front["points"], float), ("--algorithm", "exact")
+        points = np.array(front["points"], float)
+        options = ("--algorithm", "exact")
         judge = partial(judge_complete, points)
         yield Check("complete front", front["objectives"], judge, options, len(points))
     if front := answers.get("reference_front"):
@@ -204,7 +209,8 @@ def main(arguments: list[str] | None = None) -> int:
     parser.add_argument("--quick", action="store_true", help="only small jobs with no time limit")
     given = parser.parse_args(arguments)
     files = sorted([*given.cases.glob("answers.yaml"), *given.cases.glob("*/answers.yaml")])
-    jobs, skipped = [], []
+    jobs = []
+    skipped = []
     for file in files:
         case = file.with_name("case.yaml")
         try:
@@ -228,9 +234,10 @@ def main(arguments: list[str] | None = None) -> int:
     for case, check in jobs:
         started = time.monotonic()
         ours, known, passed, remark = run(case, check)
-        seconds, verdict = f"{time.monotonic() - started:.1f}", "ok" if passed else "MISS"
+        seconds = f"{time.monotonic() - started:.1f}"
+        verdict = "ok" if passed else "MISS"
         row = ROW.format(case.resolve().parent.name, check.title, ours, known, seconds, verdict)
-        print(row + f" ({remark})" * bool(remark), flush=True)
+        print(f"{row} ({remark})" if remark else row, flush=True)
         misses += not passed
     left_out = f" by --quick: {', '.join(skipped)}" if skipped else ""
     print(f"{len(jobs) - misses} ok, {misses} missed, {len(skipped)} skipped{left_out}")

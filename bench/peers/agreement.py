@@ -21,7 +21,8 @@ def check_agreement(case: Case) -> None:
         solve_case(replace(case, objectives=(name,)), exact, Stop(), unobserved).plans[0]
         for name in case.objectives
     ]
-    ours, model = scored(network_of(case), plans).scores, FlowGenes(case)
+    ours = scored(network_of(case), plans).scores
+    model = FlowGenes(case)
     # The flows of a closed site are 0, below their genes' range, and are zeroed again.
     genes = np.clip([model.genes_of(plan) for plan in plans], model.lower, model.upper)
     theirs, violation = model.evaluate(genes)

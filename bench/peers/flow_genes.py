@@ -21,10 +21,15 @@ class FlowGenes:
     def __init__(self, case: Case) -> None:
         if case.objectives != OBJECTIVES or case.disruptions:
             raise ValueError(f"{case.name} is not of the transient-demand paper's shape")
-        self.case, self.states = case, state_tree(case)
-        sites, lanes, spread = case.sites, case.lanes, case.spread
-        nodes, self.count = np.eye(len(case.node_names)), len(sites.name)
-        self.leaves, self.enters = nodes[lanes.origin, : self.count], nodes[lanes.destination]
+        self.case = case
+        self.states = state_tree(case)
+        sites = case.sites
+        lanes = case.lanes
+        spread = case.spread
+        nodes = np.eye(len(case.node_names))
+        self.count = len(sites.name)
+        self.leaves = nodes[lanes.origin, : self.count]
+        self.enters = nodes[lanes.destination]
         self.demand = spread(case.customers.demand)
         takes = np.concatenate([spread(sites.capacity[None, None]), self.demand], axis=2)
         most_flow = np.minimum(spread(lanes.max_flow), takes[..., lanes.destination])
@@ -37,19 +42,24 @@ class FlowGenes:
         self.cuts = [len(shut), len(shut) + most_flow.size]
 
     def genes_of(self, plan: Plan) -> Floats:
-        layout, sites = layout_of(self.case), self.case.sites
+        layout = layout_of(self.case)
+        sites = self.case.sites
         intake = plan.block(layout.intake)[..., sites.source]
         return _joined(plan.block(layout.open)[sites.optional], plan.block(layout.flow), intake)
 
     def evaluate(self, genes: Floats) -> tuple[Floats, Floats]:
         """Each row's objectives, all to be minimised, and its summed relative violation."""
-        case, sites, lanes, weight = self.case, self.case.sites, self.case.lanes, self.states.weight
+        case = self.case
+        sites = self.case.sites
+        lanes = self.case.lanes
+        weight = self.states.weight
         shape = (len(genes), *self.demand.shape[:2], -1)
         switches, flow, made = np.split(genes, self.cuts, axis=1)
         working = np.ones((len(genes), len(case.node_names)))
         working[:, np.flatnonzero(sites.optional)] = switches > 0.5
         usable = working[:, lanes.origin] * working[:, lanes.destination]
-        flow, opened = flow.reshape(shape) * usable[:, None, None], working[:, : self.count]
+        flow = flow.reshape(shape) * usable[:, None, None]
+        opened = working[:, : self.count]
         arrived = (flow.reshape(-1, len(lanes.origin)) @ self.enters).reshape(shape)
         shipped = (flow.reshape(-1, len(lanes.origin)) @ self.leaves).reshape(shape)
         intake, delivered = np.split(arrived, [self.count], axis=3)

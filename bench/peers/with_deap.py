@@ -24,7 +24,8 @@ class Individual(list[float]):
 
 def on_flows(case: Case, population: int, generations: int, seed: int) -> Floats:
     """With pymoo's default rates and indices. DEAP's tournament needs a multiple of four."""
-    model, size = FlowGenes(case), population + -population % 4
+    model = FlowGenes(case)
+    size = population + -population % 4
     bounds = {"low": model.lower.tolist(), "up": model.upper.tolist()}
     random.seed(seed)
 

@@ -22,10 +22,13 @@ def on_series(task: Path, seconds: float, seed: int) -> dict[str, list[list[floa
     """A MILP for each question: `weights` on the objectives, and the `most` of the first."""
     given = json.loads(task.read_text())
     models = [_reading(path, seconds / len(given["questions"]), seed) for path in given["models"]]
-    programs, highs, scores = [model.getLp() for model in models], models[0], []
+    programs = [model.getLp() for model in models]
+    highs = models[0]
+    scores = []
     forms = np.array([program.col_cost_ for program in programs])
     offsets = np.array([program.offset_ for program in programs])
-    columns, used = np.arange(forms.shape[1], dtype=np.int32), np.flatnonzero(forms[0])
+    columns = np.arange(forms.shape[1], dtype=np.int32)
+    used = np.flatnonzero(forms[0])
     highs.addRow(-math.inf, math.inf, len(used), columns[used], forms[0, used])
     for question in given["questions"]:
         weights = np.array(question["weights"]) / max(question["weights"])

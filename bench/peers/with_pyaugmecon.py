@@ -23,7 +23,9 @@ def program_for(case: Case) -> Program:
 
 def pyomo_model(program: Program) -> Any:
     """Every objective is minimised, as a score."""
-    model, matrix, every = pyo.ConcreteModel(), program.matrix, np.arange(len(program.lower))
+    model = pyo.ConcreteModel()
+    matrix = program.matrix
+    every = np.arange(len(program.lower))
     model.x = pyo.Var(every.tolist())
     for column, variable in model.x.items():
         variable.bounds = (float(program.lower[column]), float(program.upper[column]))

@@ -89,7 +89,8 @@ def read_set(text: str, findings: Findings) -> list[Change]:
         fix = "Write KEY=VALUE, as in sites.W1.capacity=500."
         findings.error(place, text, "this is not a key and a value", fix)
         return []
-    key, value = parts[1].strip(), parts[2].strip()
+    key = parts[1].strip()
+    value = parts[2].strip()
     tree: Tree = Text.at(value, place)
     if value.startswith(("[", "{")):
         try:
@@ -149,7 +150,8 @@ def require_known_field(change: Change, specs: Mapping[str, TableSpec]) -> None:
     top, *rest = change.path
     if top not in specs or not rest:
         return
-    spec, name = specs[top], rest[-1]
+    spec = specs[top]
+    name = rest[-1]
     if name in spec.text_columns:
         raise change.refuse(
             f"'{name}' cannot be changed", f"Edit the row, or replace all of {top}."

@@ -106,7 +106,9 @@ def load_case(
         sets = [f"{key}={value}" for key, value in sets.items()]
     if isinstance(objectives, str):
         objectives = [name.strip() for name in objectives.split(",")]
-    path, what_ifs, sets = Path(path), _listed(what_ifs), _listed(sets)
+    path = Path(path)
+    what_ifs = _listed(what_ifs)
+    sets = _listed(sets)
     origin = {"path": str(path), "what_ifs": what_ifs, "sets": sets}
     if require := _listed(require):
         origin["require"] = require
@@ -266,13 +268,15 @@ def _read_tables(
     axes = column_axes(top, specs, folder)
     # A table is read after those that refer to it, so that a customer called Total can stay.
     for name in ("rules", "lanes", "disruptions", "recipes", "sites", "customers", "zones"):
-        spec, tree = specs[name], top.get(name, Text.at("", top.place))
+        spec = specs[name]
+        tree = top.get(name, Text.at("", top.place))
         table = tables[name] = read_table(spec, tree, folder, findings, KnownNames(in_use, axes))
         in_use.update(*(table.columns.get(column, ()) for column in ("from", "to", "site", "zone")))
     name_unnamed(tables["sites"])
     in_rules = {cell for end in ("from", "to", "site") for cell in tables["rules"].column(end)}
     if twins := shared_on_diagonal(tables):  # known only now, so the matrix is read again
-        spec, before = replace(specs["lanes"], twins=twins), list(findings.warnings)
+        spec = replace(specs["lanes"], twins=twins)
+        before = list(findings.warnings)
         tables["lanes"] = read_table(
             spec, top["lanes"], folder, findings, KnownNames(in_rules, axes)
         )
@@ -306,7 +310,8 @@ def _read_zones(table: Table, reading: Reading) -> tuple[Zone, ...]:
 def _build_case(
     inputs: Inputs, document: Document, tables: Mapping[str, Table], reading: Reading
 ) -> tuple[Case, Nodes, ListedLanes, Resolved]:
-    given, axes = document.given, reading.axes
+    given = document.given
+    axes = reading.axes
     nodes = read_nodes(tables["sites"], tables["customers"], reading, inputs.medians)
     lanes = read_lanes(tables["lanes"], nodes, reading)
     products = read_product_fields(tables["products"], reading)

@@ -30,7 +30,8 @@ def read_each(
     on_bound: Callable[[str, str, str], T],
 ) -> list[T]:
     """`on_site` gets a site and whether it is open; `on_bound` a word, relation and amount."""
-    found, faults = list[T](), []
+    found = list[T]()
+    faults = []
     for text in map(str.strip, texts):
         try:
             if site := _SITE.fullmatch(text):
@@ -79,7 +80,8 @@ def read_number(text: str) -> float:
 
 def read_weights(texts: Sequence[str], objectives: Sequence[str]) -> dict[str, float]:
     """From `cost=2,service=1`. A name alone weighs 1."""
-    weights, faults = dict[str, float](), []
+    weights = dict[str, float]()
+    faults = []
     for part in filter(None, (part.strip() for text in texts for part in text.split(","))):
         word, _, amount = part.replace(":", "=").partition("=")
         try:

@@ -306,7 +306,8 @@ def _place_at(tree: Tree, path: Sequence[str | int]) -> Place:
     place = tree.place
     for step in path:
         if isinstance(tree, Block) and isinstance(step, str) and step in tree:
-            place, tree = tree.place_of(step), tree[step]
+            place = tree.place_of(step)
+            tree = tree[step]
             if tree.place.file != place.file:  # changed on the command line
                 place = tree.place
         elif isinstance(tree, Items) and isinstance(step, int):

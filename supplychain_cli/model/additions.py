@@ -27,7 +27,8 @@ class Table:
 
     def staged(self, name: str) -> Floats:
         """A field, with the values of its twin `_by_stage` where it has one."""
-        plain, staged = getattr(self, name), getattr(self, f"{name}_by_stage", None)
+        plain = getattr(self, name)
+        staged = getattr(self, f"{name}_by_stage", None)
         return plain if staged is None else np.where(np.isnan(staged), plain, staged)
 
     def given(self: Any) -> set[str]:

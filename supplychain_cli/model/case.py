@@ -23,7 +23,8 @@ from supplychain_cli.model.groups import Group, group_members
 KM_IN = {"km": 1.0, "mi": 1.609344}  # by unit of distance
 TIMINGS = ("start", "once", "seasonal")
 START, ONCE, SEASONAL = range(len(TIMINGS))
-NO_SOURCE, UNKNOWN_SOURCE = -1, -2  # a `current_source` that is not given, or names no site
+NO_SOURCE = -1  # a `current_source` that is not given
+UNKNOWN_SOURCE = -2  # or that names no site
 # These say how plans are judged, and no plan's model reads them.
 _UNMODELLED = {
     *("baseline", "standing", "prefer", "drawing", "groups"),

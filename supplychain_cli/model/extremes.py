@@ -61,5 +61,6 @@ def _extremes(case: Case, scale: str) -> Extremes:
 def _name(case: Case, table: str, row: int) -> str:
     if table != "lanes":
         return getattr(case, table).name[row]
-    start, end = case.lanes.origin[row], case.lanes.destination[row]
+    start = case.lanes.origin[row]
+    end = case.lanes.destination[row]
     return f"{case.sites.name[start]} -> {case.node_labels[end]}"

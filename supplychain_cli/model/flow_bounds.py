@@ -22,9 +22,14 @@ class Bounds(NamedTuple):
 
 def bounds_of(frame: Frame, elastic: bool) -> Bounds:
     """One site's lanes at a time, and only for the products that can reach it."""
-    case, sites, lanes = frame.case, frame.case.sites, frame.case.lanes
-    count, starts, cyclic = len(sites.name), lane_starts(case), has_cycle(case)
-    demand, duration = case.spread(case.customers.demand), frame.states.duration[: len(case.stages)]
+    case = frame.case
+    sites = frame.case.sites
+    lanes = frame.case.lanes
+    count = len(sites.name)
+    starts = lane_starts(case)
+    cyclic = has_cycle(case)
+    demand = case.spread(case.customers.demand)
+    duration = frame.states.duration[: len(case.stages)]
     if case.customers.outlet.any():
         demand = demand + case.customers.outlet * frame.outlet_room / duration[:, None, None]
     stock = units_within(frame.storage * ~sites.closed, case.volume[:, None])
@@ -37,10 +42,13 @@ def bounds_of(frame: Frame, elastic: bool) -> Bounds:
     passes = np.where(sites.closed, 0.0, passes)
     intake = np.minimum(np.minimum(sites.max_rate, passes), wanted[:, :, None])
     if elastic:  # no least fix moves more than all the goods, whichever figures it changes
-        stock, passes = np.full(stock.shape, max(frame.goods, 1.0)), np.full(stock.shape, np.inf)
+        stock = np.full(stock.shape, max(frame.goods, 1.0))
+        passes = np.full(stock.shape, np.inf)
         intake = stocking = stock / duration[:, None, None]
-        wanted, demand = stocking[:, :, 0], np.broadcast_to(stocking[:, :, :1], demand.shape)
-    intake, handles = intake.copy(), case.spread(sites.handles)
+        wanted = stocking[:, :, 0]
+        demand = np.broadcast_to(stocking[:, :, :1], demand.shape)
+    intake = intake.copy()
+    handles = case.spread(sites.handles)
     used = _used(frame, _made(frame, intake))
     takes = (
         np.where(frame.beside_intake, wanted[:, :, None] * (elastic | ~sites.closed), intake)
@@ -71,7 +79,8 @@ def bounds_of(frame: Frame, elastic: bool) -> Bounds:
         onward[:, products] += most.sum(axis=2)
         intake[:, :, site] = np.minimum(intake[:, :, site], onward)
         takes[:, :, site] = np.minimum(takes[:, :, site], onward)
-    cells, bounds = [], []
+    cells = []
+    bounds = []
     for products, out, most in map(lanes_out, range(count)):
         stage, product, lane = np.nonzero(most)
         cells.append(
@@ -86,7 +95,8 @@ def _made(frame: Frame, intake: Floats) -> Floats:
     """All that a recipe makes must be taken in."""
     if (recipes := frame.case.recipes) is None:
         return intake[:, 0, :0]
-    made, by = intake[:, recipes.product, recipes.site], ~recipes.part_used
+    made = intake[:, recipes.product, recipes.site]
+    by = ~recipes.part_used
     room = intake[:, recipes.part_product[by], recipes.site[recipes.part_recipe[by]]]
     np.minimum.at(made.T, recipes.part_recipe[by], (room / recipes.part_quantity[by]).T)
     return made
@@ -102,9 +112,12 @@ def _used(frame: Frame, made: Floats) -> Floats:
 
 def _reached(frame: Frame, takes_in: Bools, receives: Bools, cyclic: bool) -> Bools:
     """By product and site, whether any of it can be there."""
-    case, lanes, starts = frame.case, frame.case.lanes, lane_starts(frame.case)
+    case = frame.case
+    lanes = frame.case.lanes
+    starts = lane_starts(frame.case)
     reached = (frame.buys | frame.outputs) & takes_in | (case.sites.initial_stock > 0)
-    carries, before = lanes.carries.max(axis=0), -1
+    carries = lanes.carries.max(axis=0)
+    before = -1
     while before < (before := int(reached.sum())):
         for site in frame.order:
             out = np.arange(starts[site], starts[site + 1])
@@ -119,7 +132,8 @@ def _reached(frame: Frame, takes_in: Bools, receives: Bools, cyclic: bool) -> Bo
 
 def _for_states(frame: Frame, cells: Ints, bounds: Floats) -> tuple[Ints, Floats]:
     """Each state gets the cells of its stage."""
-    order, stage = np.argsort(cells), frame.states.stage
+    order = np.argsort(cells)
+    stage = frame.states.stage
     width = len(frame.case.products) * len(frame.case.lanes.origin)
     ends = cells[order].searchsorted(np.arange(len(frame.case.stages) + 1) * width)
     taken = order[np.concatenate([np.arange(ends[s], ends[s + 1]) for s in stage])]

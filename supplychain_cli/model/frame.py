@@ -80,7 +80,8 @@ class Frame:
     @cached_property
     def storage(self) -> Floats:
         """Each site's storage, made finite. A measure may reward filling all of it."""
-        storage, enough = self.case.sites.storage, self.goods * max(self.case.volume.max(), 1e-9)
+        storage = self.case.sites.storage
+        enough = self.goods * max(self.case.volume.max(), 1e-9)
         return np.where(
             np.isfinite(storage) & bool(self.case.measures), storage, np.minimum(storage, enough)
         )
@@ -120,14 +121,16 @@ class Frame:
     def outputs(self) -> Bools:
         marked = np.zeros(self.buys.shape, bool)
         if (recipes := self.case.recipes) is not None:
-            marked[recipes.product, recipes.site], spare = True, ~recipes.part_used
+            marked[recipes.product, recipes.site] = True
+            spare = ~recipes.part_used
             marked[recipes.part_product[spare], recipes.site[recipes.part_recipe[spare]]] = True
         return marked
 
     @cached_property
     def may_carry(self) -> Bools:
         """† Whether the lane carries the product, and both of its ends handle it."""
-        lanes, handles = self.case.lanes, self.case.sites.handles
+        lanes = self.case.lanes
+        handles = self.case.sites.handles
         handles = np.pad(
             handles, ((0, 0), (0, len(self.case.customers.name))), constant_values=True
         )
@@ -161,7 +164,8 @@ class Frame:
     @cached_property
     def twins(self) -> Ints:
         """By stage, the first with the same data; -1 throughout where states may interact."""
-        case, stages = self.case, range(len(self.case.stages))
+        case = self.case
+        stages = range(len(self.case.stages))
         if self.storage.any() or case.sites.initial_stock.any() or case.additions:
             return np.full(len(stages), -1)
         fields = [
@@ -208,7 +212,8 @@ class Frame:
 
     def labels(self, axis: str) -> Labels:
         """How exported names and messages name each position on an axis."""
-        case, lanes = self.case, self.case.lanes
+        case = self.case
+        lanes = self.case.lanes
         if axis == "state":
             scenario = np.array([stage.scenario for stage in case.stages])[self.states.stage]
             return {

@@ -94,7 +94,8 @@ class Network(Frame):
 
     def totals(self, plans: Sequence[Plan]) -> Floats:
         """Each plan's products with `forms`."""
-        totals, derived = np.zeros((len(plans), self.forms.shape[1])), self._charged_derived
+        totals = np.zeros((len(plans), self.forms.shape[1]))
+        derived = self._charged_derived
         for row, plan in enumerate(plans):
             if derived:
                 values = self.entries_of(plan, derived)[:ONE]
@@ -127,11 +128,9 @@ class Network(Frame):
         """
         if self.social is None:
             return self.forms
-        forms, flow, even = (
-            self.social_part(self.forms),
-            self.model[FLOW],
-            np.zeros(len(self.forms)),
-        )
+        forms = self.social_part(self.forms)
+        flow = self.model[FLOW]
+        even = np.zeros(len(self.forms))
         tier = np.unique(self.case.sites.kind, return_inverse=True)[1][self.case.lanes.origin]
         demand = self.by_state(self.case.customers.demand).sum(axis=2)
         lanes = np.bincount(tier)[tier][flow.at["lane"]]

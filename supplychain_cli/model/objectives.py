@@ -34,7 +34,8 @@ def rule_terms(model: Model, rule: Rule) -> Sum:
         form = form_of(model, *sums)
         entry = np.flatnonzero(form)
         return Sum(np.where(entry == len(form) - 2, ONE, entry), form[entry], {})
-    objective, periods = model.case.objective(rule.total), np.array(rule.periods)
+    objective = model.case.objective(rule.total)
+    periods = np.array(rule.periods)
     nothing = Sum.of(ZERO, 0.0, {"period": periods})
     terms = Sum.joined([nothing, *(_by_period(model, own) for own in sums)])
     terms = terms.where(np.isin(terms.at["period"], periods))
@@ -58,7 +59,8 @@ def _by_period(model: Model, terms: Sum) -> Sum:
 
 def _period_weights(model: Model, objective: Objective) -> Floats | None:
     """What each period counts for in an objective that is a mean. None for a total."""
-    frame, periods = model.frame, model.case.periods
+    frame = model.frame
+    periods = model.case.periods
     if objective.in_periods == "demand":
         demand = frame.by_state(model.case.customers.demand).sum(axis=(1, 2))
         return sum_by(frame.period, frame.states.weight * demand, len(periods))
@@ -69,7 +71,8 @@ def _period_weights(model: Model, objective: Objective) -> Floats | None:
 
 def form_of(model: Model, *sums: Sum) -> Floats:
     """The expected value's coefficient on each entry, then its constant, and a last 0."""
-    size, form = len(model.upper) + 2, np.zeros(len(model.upper) + 2)
+    size = len(model.upper) + 2
+    form = np.zeros(len(model.upper) + 2)
     for terms in sums:
         chance = model.frame.states.probability[terms.at["state"]] if "state" in terms.at else 1.0
         form += np.bincount(terms.entry % size, terms.factor * chance, size)

@@ -41,7 +41,9 @@ class Layout(dict[str, Block]):
 
 
 def layout_of(case: Case) -> Layout:
-    frame, layout, start = frame_of(case), Layout(), 0
+    frame = frame_of(case)
+    layout = Layout()
+    start = 0
     for decision in stored_decisions(case):
         layout[decision.name] = Block(start, tuple(map(frame.size, decision.axes.split())) or (1,))
         start = layout[decision.name].stop

@@ -10,7 +10,8 @@ from numpy.typing import ArrayLike
 from supplychain_cli.model.arrays import Bools, Floats, Ints, sum_by
 
 # In place of an entry. A vector of entries ends in 1 and 0, so that both can be looked up in it.
-ONE, ZERO = -2, -1
+ONE = -2
+ZERO = -1
 Places = Mapping[str, Ints]
 
 

@@ -16,7 +16,8 @@ def todays_case(case: Case) -> Case:
     held = held_to_source(case)
     if not held.any():
         return today
-    lanes, customers = today.lanes, today.customers
+    lanes = today.lanes
+    customers = today.customers
     sources = np.sort(np.where(held, case.spread(customers.current_source), -1), axis=0)
     used = (np.diff(sources, axis=0, prepend=-1) > 0).sum(axis=0)
     # A limit on sources yields to the facts, and has no choice to limit where all are given.
@@ -38,7 +39,8 @@ def todays_sites(case: Case) -> Case:
     Listed sites stay optional, held open by a limit, so they cost what they do in `case`.
     """
     case = with_stated_status(case)
-    sites, lanes = case.sites, case.lanes
+    sites = case.sites
+    lanes = case.lanes
     listed = np.isin(np.arange(len(sites.name)), case.baseline)
     count = len(case.baseline)
     today = replace(
@@ -85,7 +87,8 @@ def wanted(case: Case) -> Bools:
 
 def held_to_source(case: Case) -> Bools:
     """By product and customer: it has demand, and a current source with a lane to meet it."""
-    lanes, count = case.lanes, len(case.sites.name)
+    lanes = case.lanes
+    count = len(case.sites.name)
     usable = _from_source(case) & (lanes.carries | lanes.carries_today).any(axis=0)
     product, lane = np.nonzero(usable)
     held = np.zeros((len(case.products), len(case.customers.name)), bool)

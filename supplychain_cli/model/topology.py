@@ -16,7 +16,8 @@ def lane_starts(case: Case) -> Ints:
 
 def upstream_first(case: Case) -> Ints:
     """The sites, each after all that ship to it, or in a cycle as near to that as may be."""
-    count, starts = len(case.sites.name), lane_starts(case)
+    count = len(case.sites.name)
+    starts = lane_starts(case)
     successors = {}
     for site in range(count):
         ends = case.lanes.destination[starts[site] : starts[site + 1]]
@@ -31,7 +32,8 @@ def upstream_first(case: Case) -> Ints:
 
 
 def has_cycle(case: Case) -> bool:
-    rank, inner = np.argsort(upstream_first(case)), case.lanes.destination < len(case.sites.name)
+    rank = np.argsort(upstream_first(case))
+    inner = case.lanes.destination < len(case.sites.name)
     return bool((rank[case.lanes.origin[inner]] >= rank[case.lanes.destination[inner]]).any())
 
 
@@ -45,7 +47,8 @@ class Cover:
 
 def covers(case: Case, order: Ints) -> tuple[Cover, ...]:
     """One cover for each kind of site that some mandatory demand cannot avoid."""
-    sites, customers = case.sites, case.customers
+    sites = case.sites
+    customers = case.customers
     # These count goods one for one, along a single order of the sites.
     if case.additions & {"recipes", "volume", "sites.capacity_use"} or has_cycle(case):
         return ()
@@ -65,7 +68,8 @@ def covers(case: Case, order: Ints) -> tuple[Cover, ...]:
 
 
 def _reached_without(case: Case, order: Ints, avoided: Bools) -> Bools:
-    count, starts = len(case.sites.name), lane_starts(case)
+    count = len(case.sites.name)
+    starts = lane_starts(case)
     reached = np.concatenate([case.sites.source, np.zeros(len(case.customers.name), bool)])
     for site in order:
         if reached[site] and not avoided[site] and not case.sites.closed[site]:

@@ -77,11 +77,9 @@ def goods_in_play(case: Case, to_outlets: Floats | float = 0.0) -> Floats:
             )
     goods = forced + amount(case.customers.demand) + to_outlets
     if (recipes := case.recipes) is not None:
-        made, part, used = (
-            recipes.product[recipes.part_recipe],
-            recipes.part_product,
-            recipes.part_used,
-        )
+        made = recipes.product[recipes.part_recipe]
+        part = recipes.part_product
+        used = recipes.part_used
         # Something may be made only to use up an ingredient, or for its by-product.
         np.maximum.at(
             goods, made, np.where(used, forced[part], goods[part]) / recipes.part_quantity
@@ -95,13 +93,17 @@ def with_ingredients(case: Case, wanted: Floats) -> Floats:
     """By stage and product: what is wanted, plus what making all of that could use."""
     if (recipes := case.recipes) is None:
         return wanted
-    count, used = len(case.products), recipes.part_used
+    count = len(case.products)
+    used = recipes.part_used
     pairs = (recipes.product[recipes.part_recipe] * count + recipes.part_product)[used]
     pairs, position = np.unique(pairs, return_inverse=True)
-    (made, part), most, total = np.divmod(pairs, count), np.zeros(len(pairs)), wanted
+    (made, part) = np.divmod(pairs, count)
+    most = np.zeros(len(pairs))
+    total = wanted
     np.maximum.at(most, position, recipes.part_quantity[used])
     for _ in range(count):  # each pass goes one step down the chains
-        before, total = total, wanted.copy()
+        before = total
+        total = wanted.copy()
         np.add.at(total.T, part, (before[:, made] * most).T)
         if np.array_equal(before, total):
             break

@@ -30,7 +30,10 @@ class Batch:
     def __init__(
         self, case: Case, tree: Tree, rows: dict[str, Rows], first: int, count: int
     ) -> None:
-        self.case, self.tree, self.first, self.count = case, tree, first, count
+        self.case = case
+        self.tree = tree
+        self.first = first
+        self.count = count
         self.rows = {name: table.of_plans(first, first + count) for name, table in rows.items()}
         self.open = self.decision("sites", "open")  # (sites,)
         self.running = self.open[:, None].repeat(len(case.periods), 1) > 0.5  # (periods, sites)
@@ -41,7 +44,8 @@ class Batch:
         self.added = self.decision("sites", "added_capacity")
         self.intake = self.decision("operations", "intake")  # (states, products, sites)
 
-        shape, flows = self.intake.shape[:3], self.rows["flows"]
+        shape = self.intake.shape[:3]
+        flows = self.rows["flows"]
         slot, lane = np.divmod(flows.cell, max(len(case.lanes.origin), 1))
         plan, state, product = (axis.ravel()[slot] for axis in np.indices(shape))
         self.flows = Flows(plan, state, product, lane, flows.numbers["flow"])
@@ -76,7 +80,8 @@ class Batch:
 
     def over_flows(self, per_unit: Floats) -> Floats:
         """The sum of flow × `per_unit` by (plan, state), from a number for each row of flows."""
-        flows, states = self.flows, len(self.tree.stage)
+        flows = self.flows
+        states = len(self.tree.stage)
         cell = flows.plan * states + flows.state
         sums = np.bincount(cell, per_unit * flows.amount, self.count * states)
         return sums.astype(float).reshape(self.count, states)
@@ -113,7 +118,9 @@ class Batch:
         return np.where(self.open_in, limit, 0.0)
 
     def lane_label(self, lane: int) -> str:
-        lanes, sites, ends = self.case.lanes, self.case.sites.name, self.case.node_labels
+        lanes = self.case.lanes
+        sites = self.case.sites.name
+        ends = self.case.node_labels
         mode = f" by {self.case.modes[lanes.mode[lane]]}" if lanes.mode[lane] >= 0 else ""
         return f"{sites[lanes.origin[lane]]} to {ends[lanes.destination[lane]]}{mode}"
 
@@ -142,7 +149,8 @@ class Batch:
     @cached_property
     def loads(self) -> Rows:
         """The `weight` on a lane in a state, where it carries anything."""
-        flows, shape = self.flows, (len(self.tree.stage), len(self.case.lanes.origin))
+        flows = self.flows
+        shape = (len(self.tree.stage), len(self.case.lanes.origin))
         cells = (flows.plan * shape[0] + flows.state) * shape[1] + flows.lane
         cell, group = np.unique(cells, return_inverse=True)
         weight = np.bincount(group, flows.amount * self.case.weight[flows.product])

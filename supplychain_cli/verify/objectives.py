@@ -40,7 +40,8 @@ def objective(batch: Batch, name: str, periods: tuple[int, ...] = ()) -> tuple[F
     totals = TOTALS.get("cost" if name == "cost_at_risk" else name, {name: 1})
     # A period's probabilities may sum to a trace less than 1.
     certain = weight / np.bincount(tree.period, tree.probability)[tree.period]
-    value, size = np.zeros(batch.count), np.zeros(batch.count)
+    value = np.zeros(batch.count)
+    size = np.zeros(batch.count)
     for total, sign in totals.items():
         once, by_state = _sum(batch, own or _terms(batch, total))
         if total in MONEY and not own:
@@ -79,7 +80,8 @@ def _terms(batch: Batch, total: str) -> list[tuple[float, Term]]:
 
 def _sum(batch: Batch, terms: list[tuple[float, Term]]) -> tuple[Floats, Floats]:
     """`once` by plan; and `rate`, `fixed` and `cancelled`, each by (plan, state)."""
-    once, by_state = np.zeros(batch.count), np.zeros((3, batch.count, len(batch.tree.stage)))
+    once = np.zeros(batch.count)
+    by_state = np.zeros((3, batch.count, len(batch.tree.stage)))
     for factor, term in terms:
         once += factor * term.once
         by_state[0] += factor * _by_state(term.rate)

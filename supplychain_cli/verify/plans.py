@@ -20,7 +20,8 @@ BATCH_CELLS = 400_000
 
 def verify_tables(case: Case, tables: Mapping[str, pa.Table], values: Floats) -> list[Violation]:
     """Check plans 1, 2, … and their stated values. The table `front` has a row for each plan."""
-    tree, count = tree_of(case), tables["front"].num_rows
+    tree = tree_of(case)
+    count = tables["front"].num_rows
     values = np.asarray(values, float).reshape(count, len(case.objectives))
     columns = {name: read for part in COMPONENTS for name, read in part.tables.items()}
     rows, violations = read_rows(case, tree, tables, columns, count)

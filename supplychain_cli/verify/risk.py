@@ -8,7 +8,8 @@ from supplychain_cli.verify.batch import Batch
 
 def mean_of_worst(batch: Batch, rate: Floats) -> Floats:
     """By plan, from a cost per unit of time by (plan, state)."""
-    tree, tail = batch.tree, 1.0 - batch.case.risk_level
+    tree = batch.tree
+    tail = 1.0 - batch.case.risk_level
     outcomes = (rate * tree.duration)[:, tree.paths].sum(axis=2)
     worst_first = np.argsort(-outcomes, axis=1)
     reached = np.minimum(tree.path_probability[worst_first].cumsum(axis=1), tail)

@@ -11,7 +11,8 @@ from supplychain_cli.model.case import Case
 from supplychain_cli.verify.tree import Tree
 from supplychain_cli.verify.violations import Violation, examples
 
-UNKNOWN, NULL = -2, -1
+UNKNOWN = -2
+NULL = -1
 # A table's axes, in the order state, product, site, customer, lane, recipe; and its numbers.
 Columns = tuple[str, tuple[str, ...]]
 
@@ -39,7 +40,8 @@ class Rows:
 
     def positions(self) -> tuple[Ints, ...]:
         """Each row's plan, and its place on every axis."""
-        rest, axes = self.cell, []
+        rest = self.cell
+        axes = []
         for length in reversed(self.shape):
             rest, position = np.divmod(rest, max(length, 1))
             axes.append(position)
@@ -129,7 +131,8 @@ def _rows(
 
     if known.all() and (cell[1:] <= cell[:-1]).any():
         order = np.argsort(cell, kind="stable")
-        cell, numbers = cell[order], {c: values[order] for c, values in numbers.items()}
+        cell = cell[order]
+        numbers = {c: values[order] for c, values in numbers.items()}
         repeated = np.zeros(len(cell), bool)
         repeated[order[1:]] = cell[1:] == cell[:-1]
         report("repeated row", repeated, "an earlier row gives the same decision")
@@ -162,7 +165,9 @@ def _axes(
 
 
 def _lanes(case: Case, table: pa.Table) -> Ints:
-    lanes, names, kinds = case.lanes, case.node_names, case.node_kinds
+    lanes = case.lanes
+    names = case.node_names
+    kinds = case.node_kinds
     ends = [(_codes(table["to"], names), _last_alike(names)[lanes.destination])]
     if "to_kind" in table.column_names:  # which tells a site from a customer of its name
         ends.append((_codes(table["to_kind"], kinds), _last_alike(kinds)[lanes.destination]))
@@ -207,7 +212,8 @@ def _open_periods(case: Case, column: pa.ChunkedArray) -> Floats:
     """By (row, period): 1 if it is listed. NaN for a text that is no list of periods in order."""
 
     def listed(text: str | None) -> list[float]:
-        rest, marks = f"{text}; " if text else "", []
+        rest = f"{text}; " if text else ""
+        marks = []
         for period in case.periods:
             marks.append(float(rest.startswith(f"{period.name}; ")))
             rest = rest.removeprefix(f"{period.name}; ")
@@ -226,7 +232,8 @@ def _find(*keys: tuple[Ints, Ints]) -> Ints:
         base = int(known.max(initial=0)) + 1
         named &= (given >= 0) & (given < base)
         if base > 1:
-            wanted, entries = wanted * base + given, entries * base + known
+            wanted = wanted * base + given
+            entries = entries * base + known
     if not len(entries):
         return np.full(len(wanted), UNKNOWN)
     order = np.argsort(entries, kind="stable")

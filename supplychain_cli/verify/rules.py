@@ -44,7 +44,8 @@ def _broken_objective(batch: Batch, rule: Rule, periods: tuple[int, ...]) -> Ite
 
 
 def _broken_totals(batch: Batch, rule: Rule) -> Iterator[Violation]:
-    tree, entries = batch.tree, _entries(batch, rule)
+    tree = batch.tree
+    entries = _entries(batch, rule)
     within = np.isin(tree.period, rule.periods)
     spans = [("over the horizon", within * tree.weight)]
     if rule.over == "state":
@@ -86,7 +87,8 @@ def _entries(batch: Batch, rule: Rule) -> Entries:
         rows = batch.rows["operations"]
         plan, state, product, site = rows.positions()
         return Entries(plan, state, rows.numbers[rule.total], {"product": product, "site": site})
-    flows, lanes = batch.flows, batch.case.lanes
+    flows = batch.flows
+    lanes = batch.case.lanes
     of_lanes = {"from": lanes.origin, "to": lanes.destination, "mode": lanes.mode}
     axes = {axis: codes[flows.lane] for axis, codes in of_lanes.items()}
     return Entries(flows.plan, flows.state, flows.amount, axes | {"product": flows.product})
@@ -96,11 +98,13 @@ def _total(
     batch: Batch, rule: Rule, entries: Entries, weights: Floats, ignored: tuple[str, ...]
 ) -> Floats:
     """Σ weight × amount over states, by (plan, *each). An ignored axis is summed whole."""
-    listed, rows = _listed(rule), np.flatnonzero(weights[entries.state])
+    listed = _listed(rule)
+    rows = np.flatnonzero(weights[entries.state])
     for axis, codes in entries.axes.items():
         if axis not in ignored:
             rows = rows[np.isin(codes[rows], listed[axis])]
-    cell, shape = entries.plan[rows], [batch.count]
+    cell = entries.plan[rows]
+    shape = [batch.count]
     for axis in rule.each:
         shape.append(1 if axis in ignored else len(listed[axis]))
         if axis not in ignored:

@@ -35,7 +35,8 @@ class Tree:
 def tree_of(case: Case) -> Tree:
     parents: dict[tuple[int, int, int], tuple[int, int, int] | None] = {}
     shares: dict[tuple[int, int], float] = {}
-    paths, chances = [], []
+    paths = []
+    chances = []
     for followed, scenario in enumerate(case.scenarios):
         owners = [_owner(case, followed, period) for period in range(len(case.periods))]
         for place in enumerate(owners):

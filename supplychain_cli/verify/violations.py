@@ -31,7 +31,8 @@ class VerificationError(SupplyChainError):
 
     def __init__(self, headline: str, violations: Sequence[Violation]) -> None:
         super().__init__(headline, violations)
-        self.headline, self.violations = headline, tuple(violations)
+        self.headline = headline
+        self.violations = tuple(violations)
 
     def __str__(self) -> str:
         lines = [self.headline, *(f"  {violation}" for violation in self.violations[:SHOWN])]

@@ -22,7 +22,8 @@ def on_added_lanes(table: Table, row: Ints, lane: Ints) -> Bools:
     if len(row) and not kept.any():
         fix = "List the lanes in a row or file without 'adds_lanes: false'."
         table.error(table.place, "adds_lanes", "no row adds a lane", fix)
-    idle, files = np.setdiff1d(row, row[kept]), table.file_numbers()
+    idle = np.setdiff1d(row, row[kept])
+    files = table.file_numbers()
     for file in np.unique(files[idle]):
         _warn_of_idle_rows(table, idle[files[idle] == file].tolist())
     return kept
@@ -30,7 +31,7 @@ def on_added_lanes(table: Table, row: Ints, lane: Ints) -> Bools:
 
 def _warn_of_idle_rows(table: Table, rows: list[int]) -> None:
     starts, ends, modes = map(table.column, ("from", "to", "mode"))
-    pairs = [f"{starts[r]} -> {ends[r]}" + f" by {modes[r]}" * bool(modes[r]) for r in rows]
+    pairs = [f"{starts[r]} -> {ends[r]}" + (f" by {modes[r]}" if modes[r] else "") for r in rows]
     message = f"no other row adds {listing(pairs)}, so the values given here for that are not used"
     fix = "If there is such a lane, list it with the rates."
     if any(modes):

@@ -51,10 +51,12 @@ def read_axes(document: Document) -> Axes | None:
     """None where errors leave the axes unknown."""
     if document.broken & {"products", "periods", "scenarios"}:
         return None
-    given, findings = document.given, document.findings
+    given = document.given
+    findings = document.findings
     for key, limit in (("products", PRODUCTS), ("periods", PERIODS), ("scenarios", SCENARIOS)):
         limit.require(len(getattr(given, key)), "the case has", document.place(key), key)
-    states, place = len(given.periods) * len(given.scenarios), document.place("scenarios")
+    states = len(given.periods) * len(given.scenarios)
+    place = document.place("scenarios")
     STATES.require(states, "the periods and scenarios make", place, "scenarios")
     total = sum(row.probability for row in given.scenarios)
     if given.scenarios and abs(total - 1) > PROBABILITY_TOLERANCE:

@@ -32,10 +32,12 @@ def read_disruptions(
 ) -> tuple[Disruption, ...]:
     """`case` has its sites and lanes."""
     _require_room(table, nodes, len(case.lanes.origin), reading)
-    names, count = table.names(), nodes.site_count
+    names = table.names()
+    count = nodes.site_count
     rows = rows_by_name(table, reading.axes)
     events = resolve_by_name(rows, reading, "disruption", {}).read(["probability", "starts"])
-    probability, starts = events["probability"], events["starts"]
+    probability = events["probability"]
+    starts = events["starts"]
     fix = "Give it on one of the disruption's rows."
     events.reject_each(np.isnan(probability), "probability", "{} has no probability", fix)
     if (total := float(np.nansum(probability))) > 1 + PROBABILITY_TOLERANCE:
@@ -94,7 +96,8 @@ def _targets(
 
     Targets are numbered through the sites and then the lanes.
     """
-    count, lanes = nodes.site_count, case.lanes
+    count = nodes.site_count
+    lanes = case.lanes
     zones = {
         name: np.flatnonzero(case.sites.zone == zone).tolist()
         for zone, name in enumerate(reading.zones)
@@ -107,12 +110,15 @@ def _targets(
     }
     apply_to_kind(table, nodes)
     found = {c: table.positions(c, list(of), noun) for c, (of, noun) in choices.items()}
-    members, names = dict(choices["site"][0]), {*nodes.names, *nodes.labels}
+    members = dict(choices["site"][0])
+    names = {*nodes.names, *nodes.labels}
     ends = {"from": lanes.origin, "to": lanes.destination, "mode": lanes.mode}
-    struck, narrowness = [], np.zeros(len(table))
+    struck = []
+    narrowness = np.zeros(len(table))
     for row in range(len(table)):
         cells = {c: table.columns[c][row] for c in choices if found[c][row] != NOT_GIVEN}
-        hit, problem = np.zeros(0, np.int64), None
+        hit = np.zeros(0, np.int64)
+        problem = None
         if any(found[column][row] == UNKNOWN for column in cells):
             pass
         elif list(cells) == ["site"]:

@@ -98,7 +98,8 @@ def _select(
 ) -> Bools:
     """A key names a mode as `@mode:rail`, or after the ends, as in `lanes.Mill.North.rail.cost`."""
     top, *middle, field = change.path
-    members, names = mode_members(modes), change.at("mode")
+    members = mode_members(modes)
+    names = change.at("mode")
     try:
         chosen = by_ends(change)
     except InputError:
@@ -119,7 +120,8 @@ def _require_companions(listed: ListedLanes) -> None:
 
     def reject(lanes: Bools, name: str, message: str, fix: str) -> None:
         """One error for each row, though it may stand for many lanes."""
-        rows, left = values.rows, lanes & listed.kept
+        rows = values.rows
+        left = lanes & listed.kept
         if left.any():
             giving = left[rows.thing] & rows.table.filled(name)[rows.row]
             firsts = rows.thing[giving][np.unique(rows.row[giving], return_index=True)[1]]
@@ -146,8 +148,10 @@ def _expand_rows(
     table: Table, nodes: Nodes, modes: Sequence[str], reading: Reading
 ) -> tuple[Rows, tuple[Ints, Ints, Ints], bool]:
     """The rows, each lane's origin, destination and mode, and whether no row was lost."""
-    unsure, site_labels = settle_lane_ends(table, nodes), nodes.site_members
-    labels, axes = list(nodes.members), reading.axes
+    unsure = settle_lane_ends(table, nodes)
+    site_labels = nodes.site_members
+    labels = list(nodes.members)
+    axes = reading.axes
     origins = Groups([site_labels.get(label, ()) for label in labels])
     destinations = Groups(list(nodes.members.values()))
     start = table.positions("from", labels, nodes.noun("site or kind"))
@@ -163,7 +167,8 @@ def _expand_rows(
     position, origin = origins.expand(start[row])
     row = row[position]
     position, destination = destinations.expand(end[row])
-    row, origin = row[position], origin[position]
+    row = row[position]
+    origin = origin[position]
     named_ends = narrowness[start] + narrowness[end]
     # "From North to each depot" does not mean from North to itself.
     # Nor does a matrix's diagonal, which is read where a customer has the site's name.
@@ -188,7 +193,8 @@ def _expand_rows(
 
 def _distances(values: Resolved, nodes: Nodes, ends: Ints) -> Floats:
     """As the rows give them, or else as the crow flies, times the circuity."""
-    given, on_earth = values.from_rows("distance"), ~np.isnan(nodes.joined("lat"))
+    given = values.from_rows("distance")
+    on_earth = ~np.isnan(nodes.joined("lat"))
     needed = np.any([used for _, used in _uses_of_distance(values)], axis=0)
     measured = np.zeros(len(nodes.names) - nodes.site_count, np.bool_)
     for name, objective in OBJECTIVES.items():
@@ -206,7 +212,8 @@ def _distances(values: Resolved, nodes: Nodes, ends: Ints) -> Floats:
             needed &= scales | ~values.select(change)
     needed &= np.isnan(given[0, 0]) & ~on_earth[ends].all(axis=0)
     flat = place_ends(nodes.places, ends, needed)
-    lat, lon = np.radians(nodes.joined("lat")), np.radians(nodes.joined("lon"))
+    lat = np.radians(nodes.joined("lat"))
+    lon = np.radians(nodes.joined("lon"))
     direct = great_circle(lat[ends[0]], lon[ends[0]], lat[ends[1]], lon[ends[1]])
     direct /= KM_IN[values.reading.distance_unit]
     direct = np.where(np.isnan(direct) | (needed & ~np.isnan(flat)), flat, direct)

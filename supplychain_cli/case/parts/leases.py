@@ -44,7 +44,8 @@ def _varying(rows: Rows, cells: Floats) -> Bools:
     top = np.zeros(rows.count, int)
     np.maximum.at(top, rows.thing, rank)
     own = rank == top[rows.thing]
-    row, thing = rows.row[own], rows.thing[own]
+    row = rows.row[own]
+    thing = rows.thing[own]
     low = np.full(rows.count, np.inf)
     np.minimum.at(low, thing, cells[row])
     disagree = np.bincount(thing, cells[row] > low[thing], rows.count) > 0

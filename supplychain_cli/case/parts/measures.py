@@ -25,7 +25,8 @@ _RELEASED_OBJECTIVES = [name for name, own in OBJECTIVES.items() if own.position
 
 def with_measures(table: Table) -> dict[str, TableSpec]:
     """Each table with the fields that the measures add. A name that cannot serve is an error."""
-    specs, cells = dict(CHANGEABLE), table.column("name")
+    specs = dict(CHANGEABLE)
+    cells = table.column("name")
     for name in table.names():
         if problem := _unfit(name, specs):
             table.error(table.place_of(cells.index(name), "name"), "name", *problem)
@@ -87,7 +88,8 @@ def read_measures(
 
 
 def _units(table: Table) -> Sequence[str]:
-    names, cells = table.column("name"), table.column("unit")
+    names = table.column("name")
+    cells = table.column("unit")
     units = {name: str(unit) for name, unit in zip(names, cells, strict=True) if unit}
     differs = [bool(unit) and unit != units[name] for name, unit in zip(names, cells, strict=True)]
     table.reject(

@@ -84,10 +84,8 @@ class Nodes:
 def read_nodes(
     site_table: Table, customer_table: Table, reading: Reading, medians: Sequence[Median] = ()
 ) -> Nodes:
-    customer_rows, customer_names = (
-        rows_by_name(customer_table, reading.axes),
-        customer_table.names(),
-    )
+    customer_rows = rows_by_name(customer_table, reading.axes)
+    customer_names = customer_table.names()
     everyone = {CUSTOMER: range(len(customer_names))}
     customer_kinds = (CUSTOMER,) * len(customer_names)
     customers, customer_groups = resolve_with_groups(
@@ -95,7 +93,8 @@ def read_nodes(
     )
     customer_places = read_locations(customers.read(("lat", "lon")))
     site_table, candidates = with_candidates(site_table, customer_places, reading, medians)
-    site_rows, site_names = rows_by_name(site_table, reading.axes), site_table.names()
+    site_rows = rows_by_name(site_table, reading.axes)
+    site_names = site_table.names()
     customers.reading = reading = replace(reading, sites=site_names)
     site_kinds = _read_kinds(site_rows)
     of_kind: dict[str, list[int]] = {}
@@ -115,7 +114,8 @@ def read_nodes(
     names = site_names + customer_names
     of_kind[CUSTOMER] = list(range(len(site_names), len(names)))
     kinds = site_kinds + customer_kinds
-    labels, named = told_apart(names, kinds), each_by_name(names)
+    labels = told_apart(names, kinds)
+    named = each_by_name(names)
     shared = {n: [site, *named[n]] for site, n in enumerate(site_names) if labels[site] != n}
     groups = groups_of(site_groups + customer_groups)
     members = {**of_row, **of_kind, **each_by_name(labels), **shared}
@@ -153,7 +153,8 @@ def _read_kinds(rows: Rows) -> tuple[str, ...]:
 
 
 def _require_distinct_names(nodes: Nodes) -> None:
-    count, kinds = nodes.site_count, {*nodes.kinds, CUSTOMER}
+    count = nodes.site_count
+    kinds = {*nodes.kinds, CUSTOMER}
     is_kind = np.array([name in kinds for name in nodes.names], dtype=np.bool_)
     fix = "Rename it, so that a lane's end can mean only one thing."
     nodes.sites.reject_each(is_kind[:count], "name", "'{}' is also a kind", fix)

@@ -19,7 +19,8 @@ from supplychain_cli.tables.findings import listing, suggest
 
 def read_prefer(document: Document, case: Case, other_objectives: bool) -> Prefer | None:
     """With `other_objectives` than the file's, what it says of the dropped ones lapses."""
-    given, lapsed = document.given.prefer, list[str]()
+    given = document.given.prefer
+    lapsed = list[str]()
     known = list(case.known_objectives)
 
     def in_use(word: str) -> bool:
@@ -47,7 +48,8 @@ def read_prefer(document: Document, case: Case, other_objectives: bool) -> Prefe
         read_limit(case.objective(name), amount, 1.0)
         return f"{name}{relation}{amount}"
 
-    weights, require = dict[str, float](), list[str]()
+    weights = dict[str, float]()
+    require = list[str]()
     with _reporting(document, "weights"):
         words = [part.split("=")[0].strip() for text in given.weights for part in text.split(",")]
         used = {objective_meant(word, known) for word in words if word and in_use(word)}
@@ -71,4 +73,5 @@ def _reporting(document: Document, key: str) -> Iterator[None]:
     except InputError as error:
         for fault in error.faults:
             words = fault.field.partition(" ")[2]
-            document.error(("prefer", key), f"{words}: " * bool(words) + fault.message, fault.fix)
+            message = f"{words}: {fault.message}" if words else fault.message
+            document.error(("prefer", key), message, fault.fix)

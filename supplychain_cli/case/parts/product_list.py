@@ -82,7 +82,8 @@ def with_used_products(tree: Block, tables: Mapping[str, Table], findings: Findi
 def read_product_fields(table: Table, reading: Reading) -> Resolved:
     names = reading.axes.products
     thing = table.positions("name", names, "product")
-    row, scope = np.flatnonzero(thing >= 0), read_scope(table, reading.axes)
+    row = np.flatnonzero(thing >= 0)
+    scope = read_scope(table, reading.axes)
     ends = np.zeros(len(table))
     rows = Rows(table, scope, len(names), names.__getitem__, row, thing[row], ends)
     select = partial(select_by_name, each_by_name(names), len(names), "product")

@@ -25,8 +25,10 @@ class ListedRecipes:
 
 
 def read_recipes(table: Table, nodes: Nodes, reading: Reading) -> ListedRecipes:
-    products, members = reading.axes.products, nodes.site_members
-    labels, names = list(members), ("", *sorted(table.names()))
+    products = reading.axes.products
+    members = nodes.site_members
+    labels = list(members)
+    names = ("", *sorted(table.names()))
     where = table.positions("site", labels, nodes.noun("site or kind"))
     name = table.positions("name", names[1:], "recipe") + 1
     scope = read_scope(table, reading.axes)
@@ -47,7 +49,7 @@ def read_recipes(table: Table, nodes: Nodes, reading: Reading) -> ListedRecipes:
     site, product, name, is_yield, part = keys.T
 
     def label(at: int) -> str:
-        called = f" ({names[name[at]]})" * bool(name[at])
+        called = f" ({names[name[at]]})" if name[at] else ""
         return f"{products[part[at]]} in {products[product[at]]}{called} at {nodes.names[site[at]]}"
 
     def select(change: Change) -> Bools:
@@ -101,7 +103,8 @@ def _refuse_circles(recipes: Recipes, parts: Resolved) -> None:
     try:
         TopologicalSorter(needs).prepare()
     except CycleError as error:
-        circle, names = error.args[1][::-1], parts.reading.axes.products
+        circle = error.args[1][::-1]
+        names = parts.reading.axes.products
         steps = [needs[circle[at]][circle[at + 1]] for at in range(len(circle) - 1)]
         places = [parts.rows.place_of(step, "uses") for step in steps]
         parts.rows.table.error(
@@ -115,7 +118,8 @@ def _refuse_circles(recipes: Recipes, parts: Resolved) -> None:
 
 def require_ingredients(case: Case, parts: Resolved) -> None:
     """A closed source counts, so that a what-if may close the only one."""
-    sites, recipes = case.sites, case.recipes
+    sites = case.sites
+    recipes = case.recipes
     if not recipes:
         return
     made, _ = made_and_used(recipes, len(case.products), len(sites.name))

@@ -29,7 +29,8 @@ def with_required(case: Case, texts: Sequence[str]) -> Case:
 
 
 def _limit(case: Case, site: int, opened: bool) -> Limit:
-    sites, name = case.sites, case.sites.name[site]
+    sites = case.sites
+    name = case.sites.name[site]
     if not sites.optional[site] and sites.closed[site] == opened:
         fix = f"Make it a choice, with --set 'sites.{name}.status=optional'."
         raise UnreadableError(f"{name} is always {'closed' if opened else 'open'}", fix)
@@ -49,7 +50,8 @@ def _rule(case: Case, word: str, relation: str, amount: str) -> Rule:
         fix = f"Write {relation}= with the last value that you accept."
         raise UnreadableError("a solver's best plan may lie on the bound itself", fix)
     limit = read_number(amount)
-    least, most = -math.inf if relation == "<=" else limit, math.inf if relation == ">=" else limit
+    least = -math.inf if relation == "<=" else limit
+    most = math.inf if relation == ">=" else limit
     rule = Rule(f"--require {name}{relation}{amount}", name, least, most)
     if problem := unfit_bound(rule, case):
         raise UnreadableError(*problem[1:])

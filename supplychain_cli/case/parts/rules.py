@@ -75,7 +75,8 @@ def unfit_bound(rule: Rule, case: Case) -> tuple[str, str, str] | None:
     if objective and objective.only_capped and rule.min > -math.inf:
         return "min", f"{rule.total} can be bounded only from above", "Remove the lower bound."
     for low, high in (("min", "max"), ("min_share", "max_share")):
-        least, most = getattr(rule, low), getattr(rule, high)
+        least = getattr(rule, low)
+        most = getattr(rule, high)
         if least > most:
             message = f"{figure(least)} is above {high}, {figure(most)}"
             return low, message, "Lower the one or raise the other."
@@ -91,7 +92,11 @@ def unfit_bound(rule: Rule, case: Case) -> tuple[str, str, str] | None:
 
 class _Row:
     def __init__(self, table: Table, values: Resolved, row: int, case: Case, nodes: Nodes) -> None:
-        self.table, self.values, self.row, self.case, self.nodes = table, values, row, case, nodes
+        self.table = table
+        self.values = values
+        self.row = row
+        self.case = case
+        self.nodes = nodes
         self.cells = {column: self.changed_cell(column) for column in (*FILTERS, "each")}
 
     def changed_cell(self, column: str) -> str:
@@ -206,7 +211,8 @@ class _Row:
 
     def meant_end(self, allowed: Bools, name: str) -> str:
         """A shared name's label, given the lanes that the rest of the row allows."""
-        nodes, lanes = self.nodes, self.case.lanes
+        nodes = self.nodes
+        lanes = self.case.lanes
         kind = self.table.column("to_kind")[self.row]
         if name not in nodes.shared and not (kind and nodes.is_group(name)):
             return name
@@ -218,7 +224,9 @@ class _Row:
         return nodes.labels[one_end(nodes, name, *ends, partial(self.refuse, "to"))]
 
     def with_lanes(self, rule: Rule) -> Rule:
-        case, lanes, nodes = self.case, self.case.lanes, self.nodes
+        case = self.case
+        lanes = self.case.lanes
+        nodes = self.nodes
         if (rule.min_share > 0 or rule.max_share < 1) and not (
             self.cells["from"] or self.cells["mode"] or "from" in rule.each
         ):

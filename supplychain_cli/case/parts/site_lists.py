@@ -27,7 +27,8 @@ def read_limit(document: Document, index: int, nodes: Nodes) -> Limit:
     if row.max_open is not None and (row.min_open or 0) > row.max_open:
         message = f"{row.min_open} is above max_open, {row.max_open}"
         refuse("min_open", message, "Lower the one or raise the other.")
-    names, kinds = nodes.names[: nodes.site_count], nodes.kinds[: nodes.site_count]
+    names = nodes.names[: nodes.site_count]
+    kinds = nodes.kinds[: nodes.site_count]
     sites = [site for site, kind in enumerate(kinds) if kind == row.kind]
     if row.kind and nodes.is_group(row.kind):
         sites = list(nodes.site_members.get(row.kind, ()))
@@ -52,9 +53,11 @@ def with_today(case: Case, document: Document, nodes: Nodes) -> Case:
     """A site that serves a customer today is open today, whether or not it is listed."""
     sources = case.spread(case.customers.current_source)[wanted(case)]
     baseline = tuple(sorted({*listed_today(document, nodes), *sources[sources >= 0].tolist()}))
-    stated, standing = _before_changes(nodes.sites), None
+    stated = _before_changes(nodes.sites)
+    standing = None
     if baseline and (stated["status"] != nodes.sites["status"]).any():
-        existing, new = has_status(stated, "existing"), is_new(stated)
+        existing = has_status(stated, "existing")
+        new = is_new(stated)
         sizes = build_sizes(nodes.sized, new)
         at_start = stated["investment"][0, 0] * ~existing
         investment = np.r_[at_start, sizes.investment if sizes else []]
@@ -70,14 +73,17 @@ def listed_today(document: Document, nodes: Nodes) -> set[int]:
     """The sites that `baseline` names, or else the existing ones."""
     if not document.given.baseline:
         return set(np.flatnonzero(has_status(_before_changes(nodes.sites), "existing")).tolist())
-    members, sites = nodes.site_members, set[int]()
+    members = nodes.site_members
+    sites = set[int]()
     for index, name in enumerate(document.given.baseline):
         if name in members:
             sites.update(members[name])
             continue
-        message, fix = f"there is no site '{name}'", suggest(name, members)
+        message = f"there is no site '{name}'"
+        fix = suggest(name, members)
         if name in nodes.members:
-            message, fix = f"'{name}' is a customer", "List only the sites that are open today."
+            message = f"'{name}' is a customer"
+            fix = "List only the sites that are open today."
         if nodes.is_group(name):
             message = f"the group '{name}' has no site"
         document.error(("baseline", index), message, fix)

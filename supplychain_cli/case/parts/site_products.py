@@ -10,7 +10,8 @@ from supplychain_cli.tables.findings import Place, refusal, suggest
 from supplychain_cli.tables.values.name_lists import split_names
 from supplychain_cli.tables.yaml_tree import Items, Text
 
-LISTED, ALL = "listed", "all"
+LISTED = "listed"
+ALL = "all"
 
 
 def named_on_rows(sites: Resolved) -> Bools:
@@ -26,7 +27,8 @@ def made_and_used(recipes: Recipes | None, products: int, sites: int) -> tuple[B
     """By product and site. By-products count as made."""
     made, used = np.zeros((2, products, sites), dtype=np.bool_)
     if recipes:
-        site, is_used = recipes.site[recipes.part_recipe], recipes.part_used
+        site = recipes.site[recipes.part_recipe]
+        is_used = recipes.part_used
         made[recipes.product, recipes.site] = True
         made[recipes.part_product[~is_used], site[~is_used]] = True
         used[recipes.part_product[is_used], site[is_used]] = True
@@ -39,7 +41,8 @@ def read_site_products(
     """`Sites.handles` and `Sites.supplies`."""
     on_rows = named_on_rows(sites)
     made, used = made_and_used(recipes, *on_rows.shape)
-    on_list, unlimited = np.zeros_like(on_rows), np.ones(sites.rows.count, dtype=np.bool_)
+    on_list = np.zeros_like(on_rows)
+    unlimited = np.ones(sites.rows.count, dtype=np.bool_)
     for site, names in _lists(sites).items():
         unlimited[site] = names == ALL
         if names == LISTED:
@@ -59,7 +62,8 @@ def read_site_products(
 
 def _lists(sites: Resolved) -> dict[int, frozenset[int] | str]:
     """For each site that has `products`: their numbers, or one of the two words."""
-    rows, axes = sites.rows, sites.reading.axes
+    rows = sites.rows
+    axes = sites.reading.axes
     numbers = {name: number for number, name in enumerate(axes.products)}
 
     def read(names: list[str], place: Place) -> frozenset[int] | str:
@@ -72,7 +76,8 @@ def _lists(sites: Resolved) -> dict[int, frozenset[int] | str]:
         return frozenset(numbers[name] for name in names)
 
     lists: dict[int, frozenset[int] | str] = {}
-    cells, giving = rows.table.column("products"), rows.table.filled("products")[rows.row]
+    cells = rows.table.column("products")
+    giving = rows.table.filled("products")[rows.row]
     for row, site in zip(rows.row[giving].tolist(), rows.thing[giving].tolist(), strict=True):
         with sites.findings.catching():
             place = rows.table.place_of(row, "products")

@@ -22,7 +22,8 @@ def is_new(sites: Resolved) -> Bools:
 
 
 def build_sites(nodes: Nodes, source: Bools, sizes: Sizes | None, recipes: Recipes | None) -> Sites:
-    count, sites = nodes.site_count, nodes.sites
+    count = nodes.site_count
+    sites = nodes.sites
     existing = has_status(sites, "existing")
     arrays: dict[str, Any] = sites.arrays(Sites) | _choices(sites)
     arrays |= {"source": source, "existing": existing, "optional": existing | is_new(sites)}
@@ -35,7 +36,8 @@ def build_sites(nodes: Nodes, source: Bools, sizes: Sizes | None, recipes: Recip
         arrays["min_rate"] = arrays["min_rate"] * ~nodes.sized.differing("min_rate")
     arrays["handles"], arrays["supplies"] = read_site_products(sites, source, recipes)
     for name in ("capacity", "fixed_cost"):
-        by_stage, arrays[name] = sites[name], sites.largest(name)
+        by_stage = sites[name]
+        arrays[name] = sites.largest(name)
         varies = (by_stage != arrays[name]).any(axis=(0, 1)) & ~nodes.sized.has_sizes
         if varies.any():
             arrays[f"{name}_by_stage"] = np.where(varies, by_stage, np.nan)
@@ -44,8 +46,10 @@ def build_sites(nodes: Nodes, source: Bools, sizes: Sizes | None, recipes: Recip
 
 def _choices(sites: Resolved) -> dict[str, Any]:
     """`timing` and `closing_cost`, which lapse where a change takes away the status they need."""
-    existing, new = has_status(sites, "existing"), is_new(sites)
-    timing, closing_cost = sites["timing"].astype(np.int64), sites["closing_cost"]
+    existing = has_status(sites, "existing")
+    new = is_new(sites)
+    timing = sites["timing"].astype(np.int64)
+    closing_cost = sites["closing_cost"]
     by_row = ~sites.changed("status")
     fixed = (timing != START) & ~existing & ~new
     sites.reject_each(

@@ -109,20 +109,24 @@ def _select(sites: Resolved, owner: Ints, names: tuple[str, ...], change: Change
         if wanted not in on_offer:
             fix = suggest(wanted, on_offer, "Add a row to sites with that size.")
             raise change.refuse(f"no row defines a size '{wanted}' there", fix)
-        chosen, sizes = np.zeros_like(chosen), sizes & (np.array(names) == wanted)
+        chosen = np.zeros_like(chosen)
+        sizes = sizes & (np.array(names) == wanted)
     return np.concatenate([chosen, sizes])
 
 
 def _shared(sized: Sized, name: str) -> Floats:
     """A field that a site's sizes have in common, although their rows may each repeat it."""
-    rows, values = sized.values.rows, _from_rows(sized.values, name)
+    rows = sized.values.rows
+    values = _from_rows(sized.values, name)
     if not len(sized.site):
         return values
     if name in DESCRIPTIVE:
-        low, high = sized.by_site(values, np.fmin), sized.by_site(values, np.fmax)
+        low = sized.by_site(values, np.fmin)
+        high = sized.by_site(values, np.fmax)
     else:
         filled = np.where(np.isnan(values), rows.table.spec.fields[name].default, values)
-        low, high = sized.by_site(filled, np.minimum), sized.by_site(filled, np.maximum)
+        low = sized.by_site(filled, np.minimum)
+        high = sized.by_site(filled, np.maximum)
     differing = np.asarray((low < high).any(axis=(0, 1)))[sized.site]
     own_row = rows.giving(name, rows.table.filled("size"))[sized.site_count :]
     may = ", ".join(key for key, field in rows.table.spec.fields.items() if field.by_size)
@@ -140,7 +144,8 @@ def build_sizes(sized: Sized, new: Bools) -> Sizes | None:
     """Only a `new` site pays an investment that is not its size's own."""
     if not len(sized.site):
         return None
-    values, count = sized.values, sized.site_count
+    values = sized.values
+    count = sized.site_count
     own = values.rows.giving("investment", values.rows.table.filled("size"))
     for change in values.changes_to("investment"):
         with values.findings.catching():

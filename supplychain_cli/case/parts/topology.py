@@ -52,7 +52,8 @@ def refuse_cycles(nodes: Nodes, lanes: ListedLanes, objective: str) -> None:
 
 def find_sources(nodes: Nodes, lanes: ListedLanes) -> Bools:
     """A site is a source if it says so, or else if no other kind ships to its kind."""
-    count, sites = nodes.site_count, nodes.sites
+    count = nodes.site_count
+    sites = nodes.sites
     kind = np.unique(nodes.kinds, return_inverse=True)[1]
     crossing = kind[lanes.origin] != kind[lanes.destination]
     by_default = ~sites.has("source") & ~np.isin(kind[:count], kind[lanes.destination[crossing]])

@@ -56,7 +56,8 @@ class _Outcome(Generic[Loaded]):
 def is_of_first_release(tree: Block, changes: Sequence[Change]) -> bool:
     """Whether the case and the changes to it name nothing that 0.1 lacked."""
     for change in changes:
-        spec, name = CHANGEABLE.get(change.path[0]), change.path[-1]
+        spec = CHANGEABLE.get(change.path[0])
+        name = change.path[-1]
         if spec and name in spec.columns and spec.release(name) > FIRST_RELEASE:
             return False
     tables = {key: _by_own_names(tree[key], CHANGEABLE[key]) for key in ROW_TABLES if key in tree}

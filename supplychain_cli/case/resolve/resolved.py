@@ -95,7 +95,8 @@ class Resolved:
 
     def apply_changes(self, name: str, values: Floats) -> None:
         """Stores a field's values, after every change to it."""
-        spec, axes = self.spec, self.reading.axes
+        spec = self.spec
+        axes = self.reading.axes
         self.stated[name] = values
         for change in self.changes_to(name):
             with self.findings.catching():
@@ -173,7 +174,8 @@ class Resolved:
         found = np.flatnonzero(things).tolist()
         if found:
             names = [self.rows.label(i) for i in found[:5]] + [""] * (len(found) - 5)
-            place, path = place or self.place_of(found[0], name), f"{self.spec.name}.{name}"
+            place = place or self.place_of(found[0], name)
+            path = f"{self.spec.name}.{name}"
             self.findings.warn(place, path, message.replace("{}", listing(names)), fix)
 
 

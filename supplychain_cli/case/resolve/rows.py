@@ -103,12 +103,15 @@ class Rows:
         best = np.zeros(np.prod(shape), dtype=np.int8)
         np.maximum.at(best, cell, rank[row])
         wins = rank[row] == best[cell]
-        row, cell = row[wins], cell[wins]
+        row = row[wins]
+        cell = cell[wins]
         if "product" in varies and "size" in self.table.columns:
             # A size's general rate is no exception to what the site pays for one product.
-            sized, for_one = self.table.filled("size")[row], self.scope.product[row] >= 0
+            sized = self.table.filled("size")[row]
+            for_one = self.scope.product[row] >= 0
             wins = ~(sized & ~for_one & np.isin(cell, cell[for_one & ~sized]))
-            row, cell = row[wins], cell[wins]
+            row = row[wins]
+            cell = cell[wins]
         first = np.full(len(best), len(values))
         np.minimum.at(first, cell, row)
         rival = first[cell]
@@ -130,21 +133,25 @@ class Rows:
         """The least shape that tells the entries apart, and each row and flat cell it reaches."""
         scope = self.scope
         entries = entries[scope.valid[self.row[entries]]]
-        row, cell = self.row[entries], self.thing[entries]
+        row = self.row[entries]
+        cell = self.thing[entries]
         stages = products = 1
         if "product" in varies and (scope.product[row] >= 0).any():
             products = len(scope.axes.products)
             groups = Groups([range(products), *([product] for product in range(products))])
             position, product = self._expand(groups, scope.product[row] + 1)
-            row, cell = row[position], cell[position] + product * self.count
+            row = row[position]
+            cell = cell[position] + product * self.count
         if "period" in varies and scope.timed[row].any():
             stages = len(scope.axes.stages)
             position, stage = self._expand(scope.stage_groups, scope.stage_group[row])
-            row, cell = row[position], cell[position] + stage * products * self.count
+            row = row[position]
+            cell = cell[position] + stage * products * self.count
         return (stages, products, self.count), row, cell
 
     def _expand(self, groups: Groups, chosen: Ints) -> tuple[Ints, Ints]:
-        count, table = int(groups.sizes[chosen].sum()), self.table
+        count = int(groups.sizes[chosen].sum())
+        table = self.table
         VALUES.require(count, "the rows expand to", table.place, table.spec.name)
         return groups.expand(chosen)
 
@@ -156,7 +163,8 @@ class Rows:
 
         def why(loser: int) -> tuple[str, str]:
             tie = firsts[np.searchsorted(rows, loser)]
-            other, label = int(rival[tie]), self.label(int(cell[tie]) % self.count)
+            other = int(rival[tie])
+            label = self.label(int(cell[tie]) % self.count)
             message = (
                 f"two equally narrow rows give it for {label}: {cells[loser]} here "
                 f"and {cells[other]} at {self.table.place_of(other, name)}"
@@ -168,7 +176,8 @@ class Rows:
     def _tie_fix(self, name: str, varies: tuple[str, ...], row: int, other: int) -> str:
         """The fix for two rows that tie. Dropping one is seldom safe, since both may count."""
         spec = self.table.spec
-        field, columns = spec.fields.get(name, Field()), (*spec.keys, *spec.axes)
+        field = spec.fields.get(name, Field())
+        columns = (*spec.keys, *spec.axes)
         differ = [c for c in columns if len({self.table.column(c)[r] for r in (row, other)}) > 1]
         each = " and ".join((spec.thing, *varies))
         if (differ and varies == AXES) or ("size" in differ and field.by_size):

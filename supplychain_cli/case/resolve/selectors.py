@@ -36,7 +36,8 @@ def select_by_ends(
         readings.append(np.isin(lefts, left.get(name, ())) | np.isin(rights, right.get(name, ())))
     options = {*left, *right}
     for at in range(1, len(middle)):  # a name may hold dots, so every split is tried
-        start, end = ".".join(middle[:at]), ".".join(middle[at:])
+        start = ".".join(middle[:at])
+        end = ".".join(middle[at:])
         if start in left and end in right:
             readings.append(np.isin(lefts, left[start]) & np.isin(rights, right[end]))
         elif start in left or end in right:

@@ -77,7 +77,8 @@ def shared_on_diagonal(tables: Mapping[str, Table]) -> frozenset[tuple[str, str]
     groups = {plain_spaces(name) for cell in cells for name in split_names(cell, ())}
 
     def are_two(one: str, other: str) -> bool:
-        name, other_name = plain_spaces(one), plain_spaces(other)
+        name = plain_spaces(one)
+        other_name = plain_spaces(other)
         if name in apart:
             return one != other
         if name == other_name:

@@ -27,7 +27,8 @@ def spreading(
     """What a run's `origin` says of the number of horizons that share each one-off cost."""
     sizes = zip(sized.site.tolist(), sized.name, strict=True)
     things = [(name, None) for name in names] + [(names[site], size) for site, size in sizes]
-    spread, counts = [], set()
+    spread = []
+    counts = set()
     for field in FIELDS:
         horizons = _by_thing(sized.values, field, reports)
         counts.update(horizons[~np.isnan(horizons)].tolist())
@@ -44,7 +45,8 @@ def spreading(
 
 def _by_thing(values: Resolved, field: str, reports: Sequence[SourceReport]) -> Floats:
     """By site and size: the horizons of the row that gives its cost, or NaN where it has none."""
-    rows, table = values.rows, values.rows.table
+    rows = values.rows
+    table = values.rows.table
     by_row = np.ones(len(table))
     for report in table.reports:
         if factor := _written(report).get(field):
@@ -67,7 +69,8 @@ def _by_thing(values: Resolved, field: str, reports: Sequence[SourceReport]) -> 
 
 def _written(report: SourceReport) -> dict[str, Factor]:
     """The factors under `scale`, without those that convert a header's unit."""
-    factors, converted = report.tally.factors, report.tally.converted
+    factors = report.tally.factors
+    converted = report.tally.converted
     return {name: own for name, own in factors.items() if name not in converted and own.times}
 
 

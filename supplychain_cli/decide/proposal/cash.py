@@ -175,14 +175,16 @@ def _standing(plan: Reading, today: Reading | None) -> list[int]:
     """The sites that are there today, in the size that the plan has."""
     if today is None:
         return []
-    now, then = today.choices, plan.choices
+    now = today.choices
+    then = plan.choices
     kept = np.flatnonzero(now.opened & then.opened).tolist()
     return [site for site in kept if now.sizes.get(site) == then.sizes.get(site)]
 
 
 def _horizons(run: Run, plan: Reading, field: str) -> Floats:
     """By site, the number of horizons that share this cost."""
-    origin, names = run.record.get("origin") or {}, run.case.sites.name
+    origin = run.record.get("origin") or {}
+    names = run.case.sites.name
     if "one_off_spread" not in origin:  # release 0.2 recorded one number for all
         return np.full(len(names), float(origin.get("one_off_spread_over", 1)))
     own = (row for row in origin["one_off_spread"] if row["field"] == field)
@@ -203,7 +205,8 @@ def _by_period(side: Reading, account: str) -> Floats:
 
 def _paid(side: Reading, terms: Sum) -> Floats:
     """By period. A term without a state is paid at the start."""
-    network, amounts = side.network, terms.factor * side.entries[terms.entry]
+    network = side.network
+    amounts = terms.factor * side.entries[terms.entry]
     period = np.zeros(len(amounts), int)
     if "state" in terms.at:
         period = network.period[terms.at["state"]]

@@ -50,7 +50,8 @@ class _Moves(NamedTuple):
 
 def cost_to_serve(case: Case, plan: Plan) -> CostToServe:
     network = network_of(undiscounted(case))
-    states, shape = network.states, (len(case.products), len(case.customers.name))
+    states = network.states
+    shape = (len(case.products), len(case.customers.name))
     first = len(states) * len(case.products) * len(case.sites.name)
     (state, product, lane), flow = plan.entries(network.layout.flow)
     shipped = _shipments(network, state, product, lane, flow * states.weight[state])
@@ -76,7 +77,8 @@ def _place(case: Case, state: Ints, product: Ints, site: Ints) -> Ints:
 
 def _end(network: Network, state: Ints, product: Ints, node: Ints) -> Ints:
     """The node of a place, or of a customer, which `Lanes.destination` would call `node`."""
-    case, sites = network.case, len(network.case.sites.name)
+    case = network.case
+    sites = len(network.case.sites.name)
     first = len(network.states) * len(case.products) * sites
     customer = first + product * len(case.customers.name) + node - sites
     return np.where(node < sites, _place(case, state, product, node), customer)
@@ -90,7 +92,8 @@ def _shipments(network: Network, state: Ints, product: Ints, lane: Ints, amount:
 
 
 def _within_sites(network: Network, plan: Plan) -> Iterator[_Moves]:
-    case, states = network.case, network.states
+    case = network.case
+    states = network.states
     later = np.flatnonzero(states.parent >= 0)
     stock = plan.block(network.layout.stock)[states.parent[later]]
     row, product, site = cells = np.nonzero(stock)
@@ -126,14 +129,17 @@ def _book(
     lane: Ints,
 ) -> None:
     """Adds charges to the nodes where they arise. One that has no node is left for overhead."""
-    case, lanes, sites = network.case, network.case.lanes, len(network.case.sites.name)
+    case = network.case
+    lanes = network.case.lanes
+    sites = len(network.case.sites.name)
 
     def lane_part(lane: Ints) -> Ints:
         return np.where(lanes.destination[lane] < sites, INBOUND, DELIVERY)
 
     def shared(axis: str, owner: Ints, size: Floats) -> Floats:
         """By shipment: its owner's charges, by size, or by quantity where nothing has a size."""
-        count, load = network.size(axis), shipped.amount * size
+        count = network.size(axis)
+        load = shipped.amount * size
         load = np.where(sum_by(owner, load, count)[owner] > 0, load, shipped.amount)
         whole = sum_by(owner, load, count)[owner]
         return sum_by(at[axis], amount, count)[owner] * load / np.where(whole > 0, whole, 1.0)
@@ -156,7 +162,8 @@ def _book(
 
 def _traced(costs: Floats, moves: _Moves, first: int) -> Floats:
     """What reaches the nodes from `first` on. Goods that never get there take no cost along."""
-    count, real = len(costs), moves.amount > 0
+    count = len(costs)
+    real = moves.amount > 0
     start, end, amount = (column[real] for column in moves)
     customers = np.arange(first, count)
     backwards = np.r_[end, np.full(len(customers), count)], np.r_[start, customers]

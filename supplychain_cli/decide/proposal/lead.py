@@ -48,7 +48,8 @@ def leading_plan(run: Run) -> Lead:
     if run.case.prefer:
         row, reason = _preferred(run, run.case.prefer)
     elif run.front.num_rows == 1:
-        row, reason = 0, "It is the one plan of this run."
+        row = 0
+        reason = "It is the one plan of this run."
     else:
         row, reason = _by_default(run)
     return Lead(row + 1, reason, run.case.prefer is not None, alternatives_to(run, row + 1))
@@ -59,7 +60,9 @@ def alternatives_to(run: Run, plan: int) -> tuple[Alternative, ...]:
     for row, role in _notable(run):
         if row != plan - 1:
             roles.setdefault(row, role)
-    found, values, case = [], run.values, run.case
+    found = []
+    values = run.values
+    case = run.case
     for row, role in list(roles.items())[:MOST_ALTERNATIVES]:
         pair = values[[plan - 1, row]]
         change = (pair[1] - pair[0]) * varying(pair)
@@ -72,7 +75,8 @@ def alternatives_to(run: Run, plan: int) -> tuple[Alternative, ...]:
 
 
 def _notable(run: Run) -> Iterator[tuple[int, str]]:
-    case, moving = run.case, varying(run.values)
+    case = run.case
+    moving = varying(run.values)
     best = [(_best(run, k), f"the best in {n}") for k, n in enumerate(case.objectives) if moving[k]]
     yield from best[:1]
     if case.baseline and case.sites.optional.any():
@@ -90,7 +94,8 @@ def _best(run: Run, column: int, allowed: Bools | None = None) -> int:
 
 
 def _by_default(run: Run) -> tuple[int, str]:
-    values, today = run.values, todays_values(run)
+    values = run.values
+    today = todays_values(run)
     first, *others = run.case.objectives
     harmless = np.zeros(len(values), bool)
     if today is not None:
@@ -99,9 +104,10 @@ def _by_default(run: Run) -> tuple[int, str]:
     rest = others[0] if len(others) == 1 else "the other objectives"
 
     def best_of(allowed: Bools, plans: str) -> tuple[int, str]:
-        row, best = _best(run, 0, allowed), f"It is the best in {first}"
+        row = _best(run, 0, allowed)
+        best = f"It is the best in {first}"
         if not (allowed & harmless).any():
-            none = f" None of them is as good as today in {rest}." * (today is not None)
+            none = "" if today is None else f" None of them is as good as today in {rest}."
             return row, f"{best} of {plans}.{none}"
         if harmless[row]:
             return row, f"{best} of {plans}, and no worse than today in {rest}."
@@ -127,12 +133,14 @@ def _by_default(run: Run) -> tuple[int, str]:
 
 def served_by(run: Run) -> Floats:
     """By plan, the share of demand that it delivers."""
-    case, count = run.case, run.front.num_rows
+    case = run.case
+    count = run.front.num_rows
     if "service" in case.objectives:
         return run.values[:, case.objectives.index("service")]
     if (case.customers.min_service == 1).all() and not case.disruptions:
         return np.ones(count)
-    frame, flows = frame_of(case), run.tables.flows
+    frame = frame_of(case)
+    flows = run.tables.flows
     state, product, lane = (positions(frame, flows, axis) for axis in ("state", "product", "lane"))
     last = case.meets_demand(frame.states.stage[state], product, lane)
     amounts = flows["flow"].to_numpy() * frame.states.weight[state]
@@ -141,8 +149,11 @@ def served_by(run: Run) -> Floats:
 
 
 def _preferred(run: Run, prefer: Prefer) -> tuple[int, str]:
-    case, values, opened = run.case, run.values, opened_of(run)
-    rules, remarks = [], []
+    case = run.case
+    values = run.values
+    opened = opened_of(run)
+    rules = []
+    remarks = []
     for text in prefer.require:
         try:
             rules += read_requirements([text], case, todays_values(run))
@@ -153,7 +164,8 @@ def _preferred(run: Run, prefer: Prefer) -> tuple[int, str]:
     named = [f"{n}={prefer.weights[n]:g}" for n in case.objectives if n in prefer.weights]
     how = f"the best by the weights {', '.join(named)}" if named else "the best by equal weights"
     if prefer.knee:
-        weights, how = knee_weights(values, case.signs), "the knee of the front"
+        weights = knee_weights(values, case.signs)
+        how = "the knee of the front"
     elif len(named) == 1:
         how = f"the best in {next(iter(prefer.weights))}"
     if not allowed.any():
@@ -164,6 +176,6 @@ def _preferred(run: Run, prefer: Prefer) -> tuple[int, str]:
         )
     else:
         row = weighted_row(values, case.signs, weights, allowed)
-        among = f", of the plans with {'; '.join(map(str, rules))}" * bool(rules)
+        among = f", of the plans with {'; '.join(map(str, rules))}" if rules else ""
         reason = f"It is what the case prefers: {how}{among}."
     return row, " ".join([reason, *remarks])

@@ -32,10 +32,12 @@ class Saving:
 
 def saving_of(run: Run, values: Floats, cash: Cash | None) -> Saving | None:
     """For a plan with these objectives. None without a baseline, or an objective in money."""
-    case, today = run.case, todays_values(run)
+    case = run.case
+    today = todays_values(run)
     if today is None or cash is None or (name := cash.objective) is None:
         return None
-    column, years = case.objectives.index(name), years_of(case)
+    column = case.objectives.index(name)
+    years = years_of(case)
     if years and years * _spread_of(run) < 1 - 1e-9 and name == "cost" and _has_one_off_costs(case):
         years = None  # A year of such horizons would pay them several times.
     factor = 1.0 if name == "cost" else -sum(period.duration for period in case.periods)
@@ -44,7 +46,8 @@ def saving_of(run: Run, values: Floats, cash: Cash | None) -> Saving | None:
         step = float(before[column] - after[column])
         return step * factor if abs(step) > 1e-9 * abs(before[column]) else 0.0
 
-    amount, whole = saved(today, values), float(today[column]) * abs(factor)
+    amount = saved(today, values)
+    whole = float(today[column]) * abs(factor)
     rerouted = todays_values(run, rerouted=True)
     plain = amount
     if is_discounted(case):
@@ -72,7 +75,8 @@ def _has_one_off_costs(case: Case) -> bool:
 
 def doubts_of_today(run: Run) -> list[str]:
     """Sentences on why a gain against today may be off."""
-    entry, doubts = run.record.get("baseline", {}), []
+    entry = run.record.get("baseline", {})
+    doubts = []
     if "values" not in entry:
         return []
     if entry["status"] in ("time_limit", "interrupted"):

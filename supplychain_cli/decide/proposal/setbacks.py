@@ -65,7 +65,9 @@ def setbacks(
 
 def _deliveries(side: Reading) -> Iterator[Figure]:
     """Means are per unit delivered, so that turning a customer away shortens nothing by itself."""
-    case, network, lanes = side.case, side.network, side.case.lanes
+    case = side.case
+    network = side.network
+    lanes = side.case.lanes
     (state, product, lane), flow = side.plan.entries(network.layout.flow)
     amount = flow * network.states.weight[state]
     last = case.meets_demand(network.states.stage[state], product, lane)

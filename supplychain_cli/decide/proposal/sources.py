@@ -26,9 +26,11 @@ class SourceChange:
 def sources_of(case: Case, plan: Plan) -> Sources:
     """By customer and product, each site's deliveries over a horizon without disruptions."""
     (state, product, lane), flow = plan.entries(layout_of(case).flow)
-    states, names = state_tree(case), case.sites.name
+    states = state_tree(case)
+    names = case.sites.name
     chance = np.array([stage.probability for stage in case.stages])[states.stage[state]]
-    amount, customer = flow * chance * states.duration[state], case.lanes.destination[lane]
+    amount = flow * chance * states.duration[state]
+    customer = case.lanes.destination[lane]
     counted = (customer >= len(names)) & (states.disruption[state] < 0) & (amount > 0)
     columns = customer - len(names), product, case.lanes.origin[lane], amount
     found: Sources = {}
@@ -48,7 +50,8 @@ def source_changes(case: Case, today: Sources, plan: Sources) -> tuple[SourceCha
     """The largest first. Demand that only one of the two serves is left out."""
     groups: dict[tuple[int, tuple[str, ...], tuple[str, ...]], dict[str, float]] = {}
     for customer, product in sorted(today.keys() & plan.keys()):
-        before, after = today[customer, product], plan[customer, product]
+        before = today[customer, product]
+        after = plan[customer, product]
         total = sum(after.values())
         scale = total / sum(before.values())
         moved = sum(max(sent - before.get(site, 0.0) * scale, 0.0) for site, sent in after.items())

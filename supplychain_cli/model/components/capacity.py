@@ -35,7 +35,9 @@ def decisions(model: Model) -> None:
 
 def _full(model: Model) -> tuple[Sum, Sum]:
     """The capacity of what is open, which may be infinite, and what is added to it."""
-    frame, opened, at = model.frame, running(model), model.index("state site").at
+    frame = model.frame
+    opened = running(model)
+    at = model.index("state site").at
     added = Sum.of(model.by_period[ADDED][frame.period[at["state"]], at["site"]], 1.0, at)
     return opened * frame.read(frame.by_variant("capacity"), opened.at, "variant"), added
 
@@ -55,10 +57,13 @@ def _load(model: Model, name: str) -> Sum:
 
 
 def rows(model: Model) -> None:
-    frame, sites, shipped = model.frame, model.case.sites, model.shared["shipped"]
+    frame = model.frame
+    sites = model.case.sites
+    shipped = model.shared["shipped"]
     base, added = _full(model)
     finite = dict(base.where(np.isfinite(base.factor)).at)
-    base, added = _standing(model, base), _standing(model, added)
+    base = _standing(model, base)
+    added = _standing(model, added)
     # Elsewhere a site takes in no more than it ships.
     absorbs = holds(model) | frame.outputs.any(axis=0)
     field = frame.by_variant("capacity")[..., : len(sites.name)]
@@ -74,7 +79,8 @@ def rows(model: Model) -> None:
         if "further_capacity" in model.shared:
             usable += _standing(model, model.shared["further_capacity"])
         capacity = model.rows(name, index, upper=0).add_matching(load, usable * -1.0)
-        standing, plain = 1 - index.pick(frame.impact), ~frame.sized[index.at["site"]]
+        standing = 1 - index.pick(frame.impact)
+        plain = ~frame.sized[index.at["site"]]
         model.make_elastic(
             capacity, CAPACITY, field if len(field) > 1 else field[0, 0], -standing, plain
         )
@@ -86,7 +92,8 @@ def rows(model: Model) -> None:
     # A closed site has no stock, so if it ships nothing it takes in nothing.
     unbounded = model.elastic | ~frame.limited | (sites.capacity_use == 0).any(axis=0)
     index = model.index("state site", model.optional & unbounded)
-    most, opening = index.totals(shipped)(model.upper), model.shared["opening"]
+    most = index.totals(shipped)(model.upper)
+    opening = model.shared["opening"]
     sources = model.shared["intake"] + opening * (1 / frame.states.duration[opening.at["state"]])
     sources += arrivals(model, as_intake=False)
     most = most if model.case.recipes else np.minimum(most, index.totals(sources)(model.upper))

@@ -45,7 +45,8 @@ OBJECTIVES = (
 
 
 def decisions(model: Model) -> None:
-    lanes, count = model.case.lanes, len(model.case.sites.name)
+    lanes = model.case.lanes
+    count = len(model.case.sites.name)
     index = replace(model.index(FLOW.axes, False), cells=model.bounds.cells)
     flow = model.decide(FLOW, model.bounds.flow, index=index)
     end = lanes.destination[flow.at["lane"]]
@@ -61,7 +62,9 @@ def decisions(model: Model) -> None:
 
 
 def rows(model: Model) -> None:
-    frame, lanes, flow = model.frame, model.case.lanes, model[FLOW]
+    frame = model.frame
+    lanes = model.case.lanes
+    flow = model[FLOW]
     _tie_to_ends(model)
     if model.elastic:  # otherwise it is part of the bounds
         limited = flow.where(np.isfinite(frame.read(lanes.max_flow, flow.at, "lane")))
@@ -96,7 +99,8 @@ def require_minimum(model: Model, rows: Rows, least: Floats) -> None:
 
 def _ends(model: Model, at: Places) -> tuple[Ints, Ints]:
     """The entries that say whether each lane's origin and destination are open."""
-    lanes, count = model.case.lanes, len(model.case.sites.name)
+    lanes = model.case.lanes
+    count = len(model.case.sites.name)
     opened = open_at(model, model.index("state site").at).reshape(-1, count)
     opened = np.c_[opened, np.full(len(opened), ONE)]
     ends = lanes.origin[at["lane"]], np.minimum(lanes.destination[at["lane"]], count)
@@ -105,8 +109,12 @@ def _ends(model: Model, at: Places) -> tuple[Ints, Ints]:
 
 def _tie_to_ends(model: Model) -> None:
     """These rows cut off no plan, but make the relaxation much tighter."""
-    sites, lanes, flow = model.case.sites, model.case.lanes, model[FLOW]
-    lane, most, calm = flow.at["lane"], model.upper[flow.entry], model.frame.calm[flow.at["state"]]
+    sites = model.case.sites
+    lanes = model.case.lanes
+    flow = model[FLOW]
+    lane = flow.at["lane"]
+    most = model.upper[flow.entry]
+    calm = model.frame.calm[flow.at["state"]]
     largest = np.append(sites.capacity + sites.max_expansion, 0.0)
     ends = lanes.origin[lane], np.minimum(lanes.destination[lane], len(sites.name))
     # A trickle could pass a site that is open only within the tolerance, in any state.
@@ -122,7 +130,9 @@ def _tie_to_ends(model: Model) -> None:
 
 
 def terms(model: Model, account: str) -> Iterator[tuple[str, Sum]]:
-    lanes, km, flow = model.case.lanes, model.frame.km, model[FLOW]
+    lanes = model.case.lanes
+    km = model.frame.km
+    flow = model[FLOW]
     if account in ("operating", "emissions"):
         name = "cost" if account == "operating" else "emissions"
         yield "transport", model.charge(flow, getattr(lanes, name), "lane")

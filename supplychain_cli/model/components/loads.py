@@ -19,7 +19,9 @@ FIELDS = {
 
 
 def rows(model: Model) -> None:
-    frame, lanes, weight = model.frame, model.case.lanes, weight_carried(model)
+    frame = model.frame
+    lanes = model.case.lanes
+    weight = weight_carried(model)
     standing = np.ones((len(model.case.disruptions) + 1, len(lanes.origin)))
     for number, event in enumerate(model.case.disruptions):
         standing[number, list(event.lanes)] -= event.lane_impact

@@ -41,7 +41,8 @@ def _with_minimum(case: Case, carried: Bools) -> Bools:
 
 
 def _counted(model: Model) -> Sum:
-    counted, lanes = model[COUNTED], model.case.lanes
+    counted = model[COUNTED]
+    lanes = model.case.lanes
     lane = counted.at["lane"]
     customer = lanes.destination[lane] - len(model.case.sites.name)
     return counted.by(site=lanes.origin[lane], customer=customer)
@@ -54,7 +55,8 @@ def _switches(model: Model) -> list[Ints]:
 
 
 def decisions(model: Model) -> None:
-    frame, case = model.frame, model.case
+    frame = model.frame
+    case = model.case
     owing = _with_minimum(case, frame.may_carry) & _to_due(case) & model.usable[case.lanes.origin]
     model.decide(COUNTED, owing[frame.states.stage] & frame.calm[:, None])
     pair = model.index("state site customer", dict(_counted(model).at)).find(_counted(model).at)
@@ -67,7 +69,8 @@ def decisions(model: Model) -> None:
 
 
 def rows(model: Model) -> None:
-    frame, counted = model.frame, _counted(model)
+    frame = model.frame
+    counted = _counted(model)
     for number, switch in enumerate(_switches(model), 1):
         model.tie(f"counted_source_{number}", model[COUNTED], switch, row=True)
     if model.case.modes:
@@ -120,7 +123,8 @@ def _sites_that_could_count(frame: Frame) -> tuple[Ints, Ints]:
 
     What is closed is included, so that a what-if which closes it is infeasible, and no error.
     """
-    case, lanes = frame.case, frame.case.lanes
+    case = frame.case
+    lanes = frame.case.lanes
     carried = frame.may_carry | ~lanes.carries.any(axis=(0, 1))
 
     def sites_of(chosen: Bools) -> Ints:

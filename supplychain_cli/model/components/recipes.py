@@ -14,24 +14,26 @@ TURNED_ON_BY = ("recipes",)
 
 
 def decisions(model: Model) -> None:
-    recipes, states = model.case.recipes, model.frame.states
+    recipes = model.case.recipes
+    states = model.frame.states
     assert recipes is not None
     made = model.decide(MADE, model.bounds.made[states.stage])
     recipe = made.at["recipe"]
     model.share("produced", made.by(product=recipes.product[recipe], site=recipes.site[recipe]))
     state, part = np.indices((len(states), len(recipes.part_recipe))).reshape(2, -1)
-    recipe, used = recipes.part_recipe[part], recipes.part_used[part]
+    recipe = recipes.part_recipe[part]
+    used = recipes.part_used[part]
     at = {"state": state, "product": recipes.part_product[part], "site": recipes.site[recipe]}
-    entry, quantity = (
-        model.entry(MADE, {"state": state, "recipe": recipe}),
-        recipes.part_quantity[part],
-    )
+    entry = model.entry(MADE, {"state": state, "recipe": recipe})
+    quantity = recipes.part_quantity[part]
     model.share("produced", Sum.of(entry, quantity * ~used, at))
     model.share("used", Sum.of(entry, quantity * used, at))
 
 
 def rows(model: Model) -> None:
-    recipes, made, produced = model.case.recipes, model[MADE], model.shared["produced"]
+    recipes = model.case.recipes
+    made = model[MADE]
+    produced = model.shared["produced"]
     assert recipes is not None
     at = {"state": made.at["state"], "site": recipes.site[made.at["recipe"]]}
     model.tie("open_plant", made, open_at(model, at), row=True)

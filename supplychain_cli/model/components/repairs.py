@@ -18,7 +18,9 @@ DECISIONS = ADDED_RECOVERY, RESTORED
 
 
 def decisions(model: Model) -> None:
-    case, sites, states = model.case, model.case.sites, model.frame.states
+    case = model.case
+    sites = model.case.sites
+    states = model.frame.states
     model.decide(ADDED_RECOVERY, case.recovery.max_added * bool(case.disruptions))
     largest = np.where(model.frame.limited, sites.capacity + sites.max_expansion, 0.0)
     if np.isinf(largest).any():  # it has a capacity in only some states
@@ -31,14 +33,18 @@ def decisions(model: Model) -> None:
     at = dict(model.index("state site", model.frame.impact > 0).at)
     ancestor = states.parent[at["state"]]
     while (disrupted := ancestor >= len(case.stages)).any():
-        at, ancestor = {axis: p[disrupted] for axis, p in at.items()}, ancestor[disrupted]
+        at = {axis: p[disrupted] for axis, p in at.items()}
+        ancestor = ancestor[disrupted]
         model.share("repaired", Sum.of(model.entry(RESTORED, {**at, "state": ancestor}), 1.0, at))
         ancestor = states.parent[ancestor]
 
 
 def rows(model: Model) -> None:
-    frame, recovery, restored = model.frame, model.case.recovery, model[RESTORED]
-    so_far, full = restored + model.shared["repaired"], model.shared["capacity"]
+    frame = model.frame
+    recovery = model.case.recovery
+    restored = model[RESTORED]
+    so_far = restored + model.shared["repaired"]
+    full = model.shared["capacity"]
     so_far = so_far.where(frame.limited[so_far.at["state"], so_far.at["site"]])
     damage = model.rows("damage", model.index("state site", dict(so_far.at)), upper=0).add(so_far)
     damage.add_matching(full * -frame.impact[full.at["state"], full.at["site"]])
@@ -52,7 +58,8 @@ def rows(model: Model) -> None:
 
 
 def terms(model: Model, account: str) -> Iterator[tuple[str, Sum]]:
-    recovery, restored = model.case.recovery, model[RESTORED]
+    recovery = model.case.recovery
+    restored = model[RESTORED]
     if account == "investment":
         yield "added recovery", model[ADDED_RECOVERY] * recovery.investment
     elif account == "operating":

@@ -38,7 +38,8 @@ OBJECTIVES = (
 
 
 def decisions(model: Model) -> None:
-    outcomes, index = outcomes_of(model.case, model.frame.states), model.index("outcome")
+    outcomes = outcomes_of(model.case, model.frame.states)
+    index = model.index("outcome")
     parts = []
     for terms in objective_terms(model, "cost"):
         for number, path in enumerate(outcomes.path):
@@ -51,10 +52,12 @@ def decisions(model: Model) -> None:
         [cost.factor * np.r_[x, 1, 0][cost.entry] for x in (model.lower, model.upper)], 0
     )
     least, most = (np.bincount(cost.at["outcome"], end, len(index)) for end in ends)
-    floor, width = min(least.min(), 0.0), max(most.max(), 1.0) - min(least.min(), 0.0)
+    floor = min(least.min(), 0.0)
+    width = max(most.max(), 1.0) - min(least.min(), 0.0)
     model.share("outcome cost", cost + Sum.of(ONE, -floor, index.at))
     model.share("least cost", Sum(np.array([ONE]), np.array([floor]), {}))
-    threshold, above = model.decide(THRESHOLD, width), index.totals(model.shared["outcome cost"])
+    threshold = model.decide(THRESHOLD, width)
+    above = index.totals(model.shared["outcome cost"])
     model.decide(EXCESS, width)
 
     def quantile(values: Floats) -> Floats:

@@ -80,13 +80,15 @@ def _total(model: Model, rule: Rule, *, of_all: bool = False) -> Sum:
     """`of_all` takes every origin and mode, for a share's denominator."""
     if rule.total not in _TOTALS:
         return rule_terms(model, rule)
-    terms, lanes = model[_TOTALS[rule.total]], model.case.lanes
+    terms = model[_TOTALS[rule.total]]
+    lanes = model.case.lanes
     state = terms.at["state"]
     summed = np.isin(model.frame.period[state], rule.periods) & np.isin(
         terms.at["product"], rule.products
     )
     if rule.total == "flow":
-        lane, counted = terms.at["lane"], np.isin(lanes.destination, rule.destinations)
+        lane = terms.at["lane"]
+        counted = np.isin(lanes.destination, rule.destinations)
         if not of_all:
             counted &= np.isin(lanes.origin, rule.origins) & np.isin(lanes.mode, rule.modes)
         terms = terms.by(**{"from": lanes.origin[lane], "to": lanes.destination[lane]})

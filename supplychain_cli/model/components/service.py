@@ -14,7 +14,8 @@ AXES = "state product customer"
 LEVEL = Decision("level", "product customer", "share", table="promises")
 # Charging what is missing, and not all demand less what is delivered, keeps a prohibitive rate
 # from drowning the other costs in rounding.
-UNMET, SHORTFALL = Decision("unmet", AXES), Decision("shortfall", AXES)
+UNMET = Decision("unmet", AXES)
+SHORTFALL = Decision("shortfall", AXES)
 DECISIONS = LEVEL, UNMET, SHORTFALL
 
 LESS_DEMAND = ElasticField("customers", "demand", -1, rank=1)
@@ -84,8 +85,10 @@ OBJECTIVES = (
 
 
 def decisions(model: Model) -> None:
-    frame, customers = model.frame, model.case.customers
-    demand, calm = frame.by_state(customers.demand), frame.calm[:, None, None]
+    frame = model.frame
+    customers = model.case.customers
+    demand = frame.by_state(customers.demand)
+    calm = frame.calm[:, None, None]
     if model.case.disruptions:
         model.decide(LEVEL, 1.0, customers.min_service * (not model.elastic))
         model.decide(
@@ -114,17 +117,18 @@ def _promised(model: Model, at: Places) -> Sum:
 
 def _follow(model: Model, decision: Decision, due: Sum) -> None:
     index = model.entries[decision].cells
-    missing, trace = index.totals(due + model.shared["delivered"] * -1.0), _demand(model, index.at)
+    missing = index.totals(due + model.shared["delivered"] * -1.0)
+    trace = _demand(model, index.at)
     model.derived[decision] = lambda x: (left := missing(x)) * (left > _ROUNDING * trace)
 
 
 def rows(model: Model) -> None:
-    frame, customers, delivered = model.frame, model.case.customers, model.shared["delivered"]
+    frame = model.frame
+    customers = model.case.customers
+    delivered = model.shared["delivered"]
     index = model.index(AXES, (frame.by_state(customers.demand) > 0) | model.elastic)
-    demand, share = (
-        _demand(model, index.at),
-        frame.read(customers.min_service, index.at, "customer"),
-    )
+    demand = _demand(model, index.at)
+    share = frame.read(customers.min_service, index.at, "customer")
     changes = () if _bounds_an_objective(model) else (LESS_DEMAND, MORE_DEMAND)
     if model.case.disruptions or model.elastic:
         unmet = model.index(AXES, dict(model[UNMET].at))
@@ -137,7 +141,8 @@ def rows(model: Model) -> None:
         for figure in changes:
             model.make_elastic(promise, figure, customers.demand, movable=share == 1)
         if model.elastic:
-            levels, peak = model.index(LEVEL.axes), frame.by_state(customers.demand).max(axis=0)
+            levels = model.index(LEVEL.axes)
+            peak = frame.by_state(customers.demand).max(axis=0)
             least = model.rows("min_service", levels, levels.pick(customers.min_service))
             peaks = levels.pick(peak)
             least.add_matching(model[LEVEL])
@@ -157,7 +162,9 @@ def rows(model: Model) -> None:
 
 
 def terms(model: Model, account: str) -> Iterator[tuple[str, Sum]]:
-    frame, customers, delivered = model.frame, model.case.customers, model.shared["delivered"]
+    frame = model.frame
+    customers = model.case.customers
+    delivered = model.shared["delivered"]
     if account == "operating":
         yield "lost sales", model.charge(model[UNMET], customers.lost_sale_cost, "customer")
         yield "penalties", model.charge(model[SHORTFALL], customers.penalty, "customer")
@@ -172,7 +179,8 @@ def terms(model: Model, account: str) -> Iterator[tuple[str, Sum]]:
         yield "served", model.over_time(served) * (1 / frame.horizon)
     elif account in ("coverage", "mean_distance"):
         total = frame.states.weight @ frame.by_state(customers.demand).sum(axis=(1, 2))
-        lanes, away = model.case.lanes, frame.distance[delivered.at["lane"]]
+        lanes = model.case.lanes
+        away = frame.distance[delivered.at["lane"]]
         time = frame.read(lanes.time + frame.distance / lanes.speed, delivered.at, "lane")
         near = away <= customers.target_distance[delivered.at["customer"]]
         near &= time <= customers.target_time[delivered.at["customer"]]

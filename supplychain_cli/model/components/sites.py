@@ -60,7 +60,8 @@ def open_at(model: Model, at: Places) -> Ints:
 
 def running(model: Model) -> Sum:
     """Whether each site is open in each state; for a site with sizes, whether each of these is."""
-    frame, variants = model.frame, _leaves(model)
+    frame = model.frame
+    variants = _leaves(model)
     state, variant = (
         x.ravel() for x in np.meshgrid(np.arange(len(frame.states)), variants, indexing="ij")
     )
@@ -82,7 +83,8 @@ def _leaves(model: Model) -> Ints:
 
 
 def decisions(model: Model) -> None:
-    sites, everywhere = model.case.sites, model.index("site").at
+    sites = model.case.sites
+    everywhere = model.index("site").at
     model.decide(OPEN, model.usable, model.usable & ~model.optional)
     model.decide(ADDED, sites.max_expansion * model.usable)
     model.ever[: len(sites.name)] = model.entry(OPEN, everywhere)
@@ -91,7 +93,9 @@ def decisions(model: Model) -> None:
 
 
 def rows(model: Model) -> None:
-    case, added, opened = model.case, model[ADDED], model[OPEN]
+    case = model.case
+    added = model[ADDED]
+    opened = model[OPEN]
     model.tie("expansion", added, model.entry(OPEN, added.at), row=True)
     if model.elastic:
         fixed = ~case.sites.closed & ~case.sites.optional
@@ -119,9 +123,11 @@ def rows(model: Model) -> None:
 
 
 def terms(model: Model, account: str) -> Iterator[tuple[str, Sum]]:
-    frame, sites = model.frame, model.case.sites
+    frame = model.frame
+    sites = model.case.sites
     if account == "investment":
-        variant, added = _leaves(model), model[ADDED]
+        variant = _leaves(model)
+        added = model[ADDED]
         site = frame.variant_site[variant]
         stated = np.r_[sites.investment, model.case.sizes.investment if model.case.sizes else []]
         price = stated[variant] * (sites.optional | frame.sized)[site]

@@ -27,7 +27,8 @@ def _running(model: Model, where: Bools) -> tuple[Sum, Index]:
 
     One row for all of a site's sizes is tighter, but a fix must name the size that it changes.
     """
-    frame, count = model.frame, len(model.case.sites.name)
+    frame = model.frame
+    count = len(model.case.sites.name)
     at = model.index("state product size", where).at
     variant = count + at["size"]
     entry = model.by_period[OPEN][frame.period[at["state"]], variant]
@@ -36,7 +37,8 @@ def _running(model: Model, where: Bools) -> tuple[Sum, Index]:
 
 
 def rows(model: Model) -> None:
-    frame, sizes = model.frame, model.case.sizes
+    frame = model.frame
+    sizes = model.case.sizes
     assert sizes is not None
     owed = (frame.by_state(sizes.min_rate) > 0) & frame.calm[:, None, None]
     running, index = _running(model, owed & frame.takes_in[:, sizes.site])

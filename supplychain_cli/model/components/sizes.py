@@ -30,7 +30,9 @@ def _placed(model: Model, terms: Sum) -> Sum:
 
 
 def decisions(model: Model) -> None:
-    frame, sites, on = model.frame, model.case.sites, model.by_period[OPEN]
+    frame = model.frame
+    sites = model.case.sites
+    on = model.by_period[OPEN]
     site = frame.variant_site[len(sites.name) :]
     size = _placed(model, model.decide(SIZE, model.usable[site]))
     on[:, size.at["variant"]] = model.ever[size.at["variant"]] = size.entry
@@ -56,7 +58,8 @@ def decisions(model: Model) -> None:
 
 def _further(model: Model, figure: ElasticField, given: ArrayLike) -> Sum:
     """Room beyond a size's own, by state and site, which only a raise of that figure gives."""
-    frame, site = model.frame, model.frame.variant_site[len(model.case.sites.name) :]
+    frame = model.frame
+    site = model.frame.variant_site[len(model.case.sites.name) :]
     index = model.index("state size", model.usable[site])
     most = model.bounds.intake.max(axis=0) if figure.measure == "rate" else model.bounds.stock
     unit = model.case.sites.capacity_use if figure.measure == "rate" else model.case.volume[:, None]
@@ -75,7 +78,8 @@ def rows(model: Model) -> None:
         model.share("further_capacity", _further(model, SIZE_CAPACITY, capacity))
         model.share("further_storage", _further(model, SIZE_STORAGE, sizes.storage))
 
-    on, size = model.by_period[OPEN], _placed(model, model[SIZE])
+    on = model.by_period[OPEN]
+    size = _placed(model, model[SIZE])
     index = model.index("site", dict(size.at))
     model.rows("one_size", index, 0, 0).add(size).put(model.entry(OPEN, index.at), -1.0)
 

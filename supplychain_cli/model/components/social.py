@@ -49,7 +49,10 @@ def ratio(top: Floats, bottom: Floats) -> Floats:
 def terms(model: Model, account: str) -> Iterator[tuple[str, Sum]]:
     if account not in Social._fields:
         return
-    frame, case, sites, customers = model.frame, model.case, model.case.sites, model.case.customers
+    frame = model.frame
+    case = model.case
+    sites = model.case.sites
+    customers = model.case.customers
     # Calm states count as if there were no disruptions, so the terms bring their own weights.
     chance = np.array([stage.probability for stage in case.stages])[frame.states.stage]
     weight = chance * frame.states.duration * frame.calm
@@ -57,7 +60,8 @@ def terms(model: Model, account: str) -> Iterator[tuple[str, Sum]]:
     needs = [(z.unemployment, 1 - z.industry_share, 1 - z.market_share) for z in case.zones]
     unemployment, little_industry, small_market = np.array([*needs, (0.0, 0.0, 0.0)]).T
     if account == "supply":
-        demanded, flow = np.zeros_like(small_market), model.shared["delivered"]
+        demanded = np.zeros_like(small_market)
+        flow = model.shared["delivered"]
         np.add.at(
             demanded,
             customers.zone,

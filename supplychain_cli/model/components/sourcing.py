@@ -34,7 +34,9 @@ def first_lanes(case: Case) -> Ints:
 
 
 def decisions(model: Model) -> None:
-    case, lanes, first = model.case, model.case.lanes, first_lanes(model.case)
+    case = model.case
+    lanes = model.case.lanes
+    first = first_lanes(model.case)
     limited = np.r_[np.zeros(len(case.sites.name), bool), np.isfinite(most_sources(case))]
     leading = first == np.arange(len(first))
     model.decide(CHOSEN, limited[lanes.destination] & model.usable[lanes.origin] & leading)
@@ -52,8 +54,13 @@ def _bound_flows(model: Model) -> Sum:
 
 
 def rows(model: Model) -> None:
-    frame, case, customers, chosen = model.frame, model.case, model.case.customers, model[CHOSEN]
-    lane, most, first = chosen.at["lane"], most_sources(case), first_lanes(case)
+    frame = model.frame
+    case = model.case
+    customers = model.case.customers
+    chosen = model[CHOSEN]
+    lane = chosen.at["lane"]
+    most = most_sources(case)
+    first = first_lanes(case)
     by_customer = chosen.by(customer=case.lanes.destination[lane] - len(case.sites.name))
     due = customers.demand * customers.min_service * (not model.elastic)
     index = model.index("customer", np.isfinite(most))

@@ -52,7 +52,9 @@ def arrivals(model: Model, *, as_intake: bool) -> Sum:
 
 
 def decisions(model: Model) -> None:
-    frame, sites, shipped = model.frame, model.case.sites, model.shared["shipped"]
+    frame = model.frame
+    sites = model.case.sites
+    shipped = model.shared["shipped"]
     intake = model.decide(INTAKE, model.bounds.intake[frame.states.stage])
     parts = [
         arrivals(model, as_intake=True),
@@ -72,7 +74,10 @@ def decisions(model: Model) -> None:
 
 
 def rows(model: Model) -> None:
-    frame, sites, intake, stock = model.frame, model.case.sites, model[INTAKE], model[STOCK]
+    frame = model.frame
+    sites = model.case.sites
+    intake = model[INTAKE]
+    stock = model[STOCK]
     change = model.shared["opening"] + stock * -1.0
     net = intake + model.shared["shipped"] * -1.0
     net += change * (1 / frame.states.duration[change.at["state"]])
@@ -94,7 +99,8 @@ def rows(model: Model) -> None:
         model.make_elastic(kept, INITIAL_STOCK, sites.initial_stock)
 
     shares = model.optional | frame.sized | (len(model.case.products) > 1)
-    volume, opened = model.case.volume[stock.at["product"]], running(model)
+    volume = model.case.volume[stock.at["product"]]
+    opened = running(model)
     room = np.minimum(frame.by_variant("storage"), frame.storage[frame.variant_site])
     index = model.index("state site", dict(stock.where(shares[stock.at["site"]]).at))
     storage = model.rows("storage", index, upper=0)
@@ -108,7 +114,9 @@ def rows(model: Model) -> None:
 
 
 def _rates(model: Model) -> None:
-    frame, sites, intake = model.frame, model.case.sites, model[INTAKE]
+    frame = model.frame
+    sites = model.case.sites
+    intake = model[INTAKE]
     least = frame.by_state(sites.min_rate) * frame.calm[:, None, None] * model.usable
     index = model.index(AXES, (least > 0) & frame.takes_in)
     minimum = model.rows("min_rate", index, lower=0).add_matching(intake)

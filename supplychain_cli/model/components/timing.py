@@ -25,7 +25,8 @@ def decisions(model: Model) -> None:
 
 
 def rows(model: Model) -> None:
-    sites, running = model.case.sites, model[RUNNING]
+    sites = model.case.sites
+    running = model[RUNNING]
     model.tie("open_ever", running, model.entry(OPEN, running.at), row=True)
     index = model.index("site", dict(running.at))
     model.rows("open_sometime", index, lower=0).add(running).put(model.entry(OPEN, index.at), -1.0)
@@ -43,8 +44,10 @@ def rows(model: Model) -> None:
     longest.put(model.entry(RUNNING, {"period": busiest, "site": site}), fixed)
     longest.put(model.entry(OPEN, index.at), -1.0 * fixed)
 
-    added, cells = model[ADDED_RUNNING], model.entries[ADDED_RUNNING].cells
-    bought, switch = model.entry(ADDED, added.at), model.entry(RUNNING, added.at)
+    added = model[ADDED_RUNNING]
+    cells = model.entries[ADDED_RUNNING].cells
+    bought = model.entry(ADDED, added.at)
+    switch = model.entry(RUNNING, added.at)
     most = model.upper[added.entry]
     model.tie("added_while_open", added, switch, row=True)
     model.rows("added_at_most", cells, upper=0).put(added.entry).put(bought, -1.0)

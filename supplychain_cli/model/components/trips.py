@@ -28,9 +28,11 @@ def _loads(model: Model) -> Sum:
 
 
 def decisions(model: Model) -> None:
-    loads, rounded = _loads(model), model.case.lanes.whole_trips
+    loads = _loads(model)
+    rounded = model.case.lanes.whole_trips
     index = model.index(TRIPS.axes, dict(loads.at))
-    whole, needed = rounded[index.at["lane"]], index.totals(loads)
+    whole = rounded[index.at["lane"]]
+    needed = index.totals(loads)
 
     def made(values: Floats) -> Floats:
         return np.where(whole, np.maximum(np.ceil(needed(values) - _ROUNDING), 0.0), needed(values))
@@ -40,7 +42,8 @@ def decisions(model: Model) -> None:
     some = model.index(TRIPS.axes, dict(trips.where(whole).at))
     vehicles = model.decide(WHOLE_TRIPS, most[whole], index=some)
     model.define(TRIPS, most >= 0, loads.where(~rounded[loads.at["lane"]]) + vehicles)
-    model.derived[TRIPS], model.derived[WHOLE_TRIPS] = made, lambda x: made(x)[whole]
+    model.derived[TRIPS] = made
+    model.derived[WHOLE_TRIPS] = lambda x: made(x)[whole]
 
 
 def rows(model: Model) -> None:
@@ -51,7 +54,9 @@ def rows(model: Model) -> None:
 
 
 def terms(model: Model, account: str) -> Iterator[tuple[str, Sum]]:
-    lanes, km, trips = model.case.lanes, model.frame.km, model[TRIPS]
+    lanes = model.case.lanes
+    km = model.frame.km
+    trips = model[TRIPS]
     if account == "operating":
         yield (
             "trips",

@@ -9,16 +9,15 @@ from supplychain_cli.solvers.job import Found, WeightedBound, status_after
 
 def optimum(search: Search) -> Found:
     (best,) = search.optima()
-    score, name = float(best.score[0]), search.job.network.case.objectives[0]
+    score = float(best.score[0])
+    name = search.job.network.case.objectives[0]
     lowest = float(search.certificates.max(initial=-np.inf))
     lowest = max(lowest, float(least_scores(search.job.network)[0]))
     gap, words = gap_of(search.job.network, score, lowest)
     details = gap | {"solves": search.tally.solves}
     if search.tally.undecided:
-        notes, floors = (
-            (f"Stopped short of a proof: {words}",),
-            (WeightedBound(np.ones(1), lowest),),
-        )
+        notes = (f"Stopped short of a proof: {words}",)
+        floors = (WeightedBound(np.ones(1), lowest),)
         return Found(
             search.front, status_after(search.stop), details=details, notes=notes, floors=floors
         )

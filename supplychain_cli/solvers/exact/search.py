@@ -30,7 +30,9 @@ class Search:
     def __init__(
         self, job: Job, programs: Programs, budget: int | None, known: Front | None
     ) -> None:
-        self.job, self.budget, self.tally = job, budget, Tally()
+        self.job = job
+        self.budget = budget
+        self.tally = Tally()
         self.objectives = len(job.network.linear)
         self.most = job.most_plans
         self.front = Front((), np.zeros((0, self.objectives)))
@@ -56,7 +58,8 @@ class Search:
 
     def round(self, task: Callable[[Inquiry, Item], Result], items: Sequence[Item]) -> list[Result]:
         """Run a task for each item, side by side, and record what they prove."""
-        at_hand, nodes = self.front + self.spare, None
+        at_hand = self.front + self.spare
+        nodes = None
         if self.budget is not None:
             left = (self.budget - self.tally.work) // (_WORK_PER_NODE * max(len(items), 1))
             nodes = min(max(left, 1), 2**31 - 1)

@@ -32,7 +32,9 @@ def exact(
 
 
 def _conclude(search: Search, enclosure: Enclosure, most: int, continuous: bool) -> Found:
-    front, tally, allowance = search.front, search.tally, 2 * search.resolution
+    front = search.front
+    tally = search.tally
+    allowance = 2 * search.resolution
     coarse = bool(lopsided(front.scores, 1e7).any())  # a step would exceed the best value
     if not (continuous or coarse or tally.undecided or len(front) > most) and (
         enclosure.largest_room(search.certificates + allowance) <= 0

@@ -42,8 +42,10 @@ def trace(search: Search) -> bool:
 
 def _open_boxes(search: Search) -> list[Box]:
     """Largest first."""
-    scores, boxes = search.front.scores, []
-    certificates, margin = search.certificates, 2 * search.resolution
+    scores = search.front.scores
+    boxes = []
+    certificates = search.certificates
+    margin = 2 * search.resolution
     for ends in pairwise(np.argsort(scores[:, 0]).tolist()):
         left, right = scores[list(ends)]
         high = np.maximum(left, right)
@@ -79,7 +81,8 @@ def _walk(search: Search) -> bool:
             return True
 
     # Closing the boxes beside a point is also what shows that nothing ties with it and beats it.
-    front, boxes = search.front, _open_boxes(search)
+    front = search.front
+    boxes = _open_boxes(search)
     rows = sorted({row for box in boxes if box.high.tobytes() not in stepped for row in box.ends})
     if rows and search.out_of_work() and not search.stop.due():
         unsure = [Point(front.plans[row], front.scores[row]) for row in rows]
@@ -95,11 +98,13 @@ def _levels(search: Search, box: Box) -> Floats:
 
 def _explore(search: Search, inquiry: Inquiry, task: tuple[Box, bool]) -> tuple[Point | None, bool]:
     """A ceiling goes on the objective with the fewest values, since it cuts cleanly there."""
-    (box, halve), ceiling = task, np.full(2, np.inf)
+    (box, halve) = task
+    ceiling = np.full(2, np.inf)
     if search.grains.any():
         levels = _levels(search, box)
         capped = int(levels.argmin())
-        grain, noise = search.grains[capped], search.resolution[capped]
+        grain = search.grains[capped]
+        noise = search.resolution[capped]
         steps = max(np.ceil(levels[capped] / 2), 1) if halve else 1
         ceiling[capped] = box.high[capped] - steps * grain + noise / 4
         return inquiry.lowest(1 - capped, ceiling, grain - noise), False

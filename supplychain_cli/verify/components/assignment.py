@@ -7,7 +7,8 @@ from supplychain_cli.verify.component import Component, Term
 
 
 def operating(batch: Batch) -> Term:
-    case, flows = batch.case, batch.flows
+    case = batch.case
+    flows = batch.flows
     if "assignment_cost" not in case.lanes.more:
         return Term()
     demand = batch.by_state(case.customers.demand).sum(axis=1)

@@ -13,7 +13,8 @@ from supplychain_cli.verify.violations import Violation
 
 def limited(batch: Batch) -> Bools:
     """By (state, site): whether it has a capacity, whatever its size."""
-    sites, sizes = batch.case.sites, batch.case.sizes
+    sites = batch.case.sites
+    sizes = batch.case.sizes
     varying = batch.in_all(sites.capacity_by_stage)
     largest = np.where(np.isnan(varying), sites.capacity, varying)
     if sizes is not None:
@@ -53,7 +54,8 @@ def check(batch: Batch) -> Iterator[Violation]:
 
 
 def flexibility(batch: Batch) -> Term:
-    counted, weight = limited(batch), batch.case.sites.flexibility_weight
+    counted = limited(batch)
+    weight = batch.case.sites.flexibility_weight
     available = weight * np.where(counted, capacities(batch)[0], 0.0)
     return Term(available - weight * counted * _taken(batch, batch.shipped), cancelled=available)
 

@@ -13,8 +13,11 @@ from supplychain_cli.verify.violations import TOLERANCE, Violation, examples, ex
 
 
 def check(batch: Batch) -> Iterator[Violation]:
-    case, flows, lanes = batch.case, batch.flows, batch.case.lanes
-    period, node_open = batch.tree.period[flows.state], _at_nodes(batch, batch.running)
+    case = batch.case
+    flows = batch.flows
+    lanes = batch.case.lanes
+    period = batch.tree.period[flows.state]
+    node_open = _at_nodes(batch, batch.running)
     ends = lanes.origin[flows.lane], lanes.destination[flows.lane]
     usable = np.logical_and(*(node_open[flows.plan, period, end] for end in ends))
     moving = flows.amount > TOLERANCE
@@ -46,7 +49,8 @@ def _at_nodes(batch: Batch, of_sites: Bools) -> Bools:
 
 def owing(batch: Batch) -> Iterator[tuple[int, Bools]]:
     """Each calm state, and by (plan, lane) whether the lane owes its minima there."""
-    lanes, node_open = batch.case.lanes, _at_nodes(batch, batch.running)
+    lanes = batch.case.lanes
+    node_open = _at_nodes(batch, batch.running)
     in_use = chosen_lanes(batch) & lanes_of_sources(batch)
     for state in np.flatnonzero(batch.tree.calm).tolist():
         now = node_open[:, batch.tree.period[state]]
@@ -55,7 +59,8 @@ def owing(batch: Batch) -> Iterator[tuple[int, Bools]]:
 
 def allowed_products(batch: Batch, stage: int) -> Bools:
     """By product and lane: the lane carries it, and neither end bars it."""
-    case, lanes = batch.case, batch.case.lanes
+    case = batch.case
+    lanes = batch.case.lanes
     handles = _at_nodes(batch, case.spread(case.sites.handles))
     handled = handles[:, lanes.origin] & handles[:, lanes.destination]
     return handled & case.spread(lanes.carries)[stage]
@@ -63,13 +68,15 @@ def allowed_products(batch: Batch, stage: int) -> Bools:
 
 def _unmet_minima(batch: Batch) -> Iterator[Violation]:
     """A flow of 0 has no row, so look up the flow for each minimum that binds."""
-    case, lanes = batch.case, batch.case.lanes
+    case = batch.case
+    lanes = batch.case.lanes
     for state, binding in owing(batch):
         stage = batch.tree.stage[state]
         minima = case.spread(lanes.min_flow)[stage]
         product, lane = np.nonzero(allowed_products(batch, stage) & (minima > TOLERANCE))
         plan, owed = np.nonzero(binding[:, lane])
-        product, lane = product[owed], lane[owed]
+        product = product[owed]
+        lane = lane[owed]
         due = minima[product, lane]
         carried = batch.rows["flows"].at("flow", plan, state, product, lane)
         for (at,) in examples(exceeds(due, carried)):
@@ -84,18 +91,21 @@ def _place(batch: Batch, state: int, product: int, lane: int) -> str:
 
 def lane_time(batch: Batch) -> Floats:
     """For each row of flows."""
-    lanes, by_flow = batch.case.lanes, batch.by_flow
+    lanes = batch.case.lanes
+    by_flow = batch.by_flow
     return by_flow(lanes.time) + batch.distance[batch.flows.lane] / by_flow(lanes.speed)
 
 
 def operating(batch: Batch) -> Term:
-    lanes, by_flow = batch.case.lanes, batch.by_flow
+    lanes = batch.case.lanes
+    by_flow = batch.by_flow
     per_unit = by_flow(lanes.cost) + by_flow(lanes.handling_cost)
     return Term(batch.over_flows(per_unit + batch.haul * by_flow(lanes.cost_per_km)))
 
 
 def emissions(batch: Batch) -> Term:
-    lanes, by_flow = batch.case.lanes, batch.by_flow
+    lanes = batch.case.lanes
+    by_flow = batch.by_flow
     per_unit = by_flow(lanes.emissions) + batch.haul * by_flow(lanes.emissions_per_km)
     return Term(batch.over_flows(per_unit))
 

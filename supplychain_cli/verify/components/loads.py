@@ -12,7 +12,8 @@ from supplychain_cli.verify.violations import TOLERANCE, Violation, examples, ex
 
 
 def check(batch: Batch) -> Iterator[Violation]:
-    case, flows = batch.case, batch.flows
+    case = batch.case
+    flows = batch.flows
     if any(event.lanes for event in case.disruptions):
         cut = (_impact(batch, flows.state, flows.lane) >= 1) & (flows.amount > TOLERANCE)
         for (row,) in examples(cut):
@@ -42,7 +43,8 @@ def _impact(batch: Batch, state: Ints, lane: Ints) -> Floats:
 
 
 def _overloads(batch: Batch) -> Iterator[Violation]:
-    (plan, state, lane), carried = batch.loads.positions(), batch.loads.numbers["weight"]
+    (plan, state, lane) = batch.loads.positions()
+    carried = batch.loads.numbers["weight"]
     most = batch.case.spread(batch.case.lanes.capacity)[batch.tree.stage[state], 0, lane]
     most = np.where(np.isfinite(most), most * (1 - _impact(batch, state, lane)), np.inf)
     for (at,) in examples(exceeds(carried, most)):
@@ -51,12 +53,14 @@ def _overloads(batch: Batch) -> Iterator[Violation]:
 
 
 def _light_loads(batch: Batch) -> Iterator[Violation]:
-    case, lanes = batch.case, batch.case.lanes
+    case = batch.case
+    lanes = batch.case.lanes
     for state, binding in owing(batch):
         stage = batch.tree.stage[state]
         least = case.spread(lanes.min_weight)[stage, 0] * allowed_products(batch, stage).any(0)
         plan, lane = np.nonzero(binding & (least > TOLERANCE))
-        carried, due = batch.loads.at("weight", plan, state, lane), least[lane]
+        carried = batch.loads.at("weight", plan, state, lane)
+        due = least[lane]
         for (at,) in examples(exceeds(due, carried)):
             problem = f"{carried[at]:.10g} is below the minimum {due[at]:.10g}"
             yield on_lane(batch, "min_weight", problem, plan[at], state, lane[at])

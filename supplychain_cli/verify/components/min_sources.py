@@ -12,7 +12,8 @@ from supplychain_cli.verify.violations import Violation
 
 
 def check(batch: Batch) -> Iterator[Violation]:
-    case, lanes = batch.case, batch.case.lanes
+    case = batch.case
+    lanes = batch.case.lanes
     if "min_sources" not in case.customers.more:
         return
     count = np.zeros((batch.count, len(batch.tree.stage), len(case.node_names)))

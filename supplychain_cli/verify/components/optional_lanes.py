@@ -16,7 +16,9 @@ def chosen_lanes(batch: Batch) -> Bools:
 
 
 def check(batch: Batch) -> Iterator[Violation]:
-    optional, flows, rows = batch.case.lanes.optional, batch.flows, batch.rows["lanes"]
+    optional = batch.case.lanes.optional
+    flows = batch.flows
+    rows = batch.rows["lanes"]
     plan, lane = rows.positions()
     for (row,) in examples(~optional[lane] | ~np.isin(rows.numbers["chosen"], (0, 1))):
         message = f"{batch.lane_label(lane[row])} is not optional, or is chosen in part"

@@ -35,11 +35,14 @@ def counted_arrivals(batch: Batch) -> Floats:
 
 
 def check(batch: Batch) -> Iterator[Violation]:
-    case, rows = batch.case, batch.rows["production"]
+    case = batch.case
+    rows = batch.rows["production"]
     if (recipes := case.recipes) is None:
         return
-    (plan, state, recipe), made = rows.positions(), rows.numbers["made"]
-    site, product = recipes.site[recipe], recipes.product[recipe]
+    (plan, state, recipe) = rows.positions()
+    made = rows.numbers["made"]
+    site = recipes.site[recipe]
+    product = recipes.product[recipe]
     checks = (
         ("range", made < -TOLERANCE, "is below 0"),
         ("closed site", (made > TOLERANCE) & ~batch.open_in[plan, state, site], "is above 0"),

@@ -24,7 +24,8 @@ def check(batch: Batch) -> Iterator[Violation]:
         yield from delivered.fails("min_service", "is below", "the minimum", least)
         yield from delivered.fails("demand", "is above", "the demand", demand)
         return
-    promised, calm = level.values[:, None] * demand, batch.tree.calm[:, None, None]
+    promised = level.values[:, None] * demand
+    calm = batch.tree.calm[:, None, None]
     yield from level.fails("min_service", "is below", "the minimum", customers.min_service)
     yield from level.fails("range", "is above", "", 1.0)
     yield from delivered.fails("promise", "is below", "the promised", promised, calm)
@@ -44,8 +45,10 @@ def _shortfall(batch: Batch) -> Floats:
 
 
 def operating(batch: Batch) -> Term:
-    customers, by_state = batch.case.customers, batch.by_state
-    penalty, lost_sale = by_state(customers.penalty), by_state(customers.lost_sale_cost)
+    customers = batch.case.customers
+    by_state = batch.by_state
+    penalty = by_state(customers.penalty)
+    lost_sale = by_state(customers.lost_sale_cost)
     demand = by_state(customers.demand)
     partly = demand - batch.delivered > 1e-13 * demand
     charged = penalty * _shortfall(batch) + lost_sale * _missing(batch, 1.0)

@@ -8,7 +8,8 @@ from supplychain_cli.verify.component import Component, Term
 
 
 def social(batch: Batch) -> Term:
-    case, tree = batch.case, batch.tree
+    case = batch.case
+    tree = batch.tree
     weight = tree.calm * tree.calm_probability * tree.duration
 
     def by_zone(rate: Floats, zone: Ints) -> Floats:

@@ -12,16 +12,19 @@ from supplychain_cli.verify.violations import TOLERANCE, Violation, examples
 
 def _most(batch: Batch) -> Floats:
     """The most sources that each node may have."""
-    customers, sites = batch.case.customers, len(batch.case.sites.name)
+    customers = batch.case.customers
+    sites = len(batch.case.sites.name)
     most = np.where(customers.single_source, 1.0, customers.max_sources)
     return np.append(np.full(sites, np.inf), most)
 
 
 def _serving(batch: Batch) -> tuple[Bools, Bools]:
     """By (plan, lane): whether its origin serves its end. By lane: whether it is the first mode."""
-    flows, lanes = batch.flows, batch.case.lanes
+    flows = batch.flows
+    lanes = batch.case.lanes
     first = (np.diff(lanes.origin, prepend=-1) != 0) | (np.diff(lanes.destination, prepend=-1) != 0)
-    pair, served = first.cumsum() - 1, np.zeros((batch.count, first.sum()), bool)
+    pair = first.cumsum() - 1
+    served = np.zeros((batch.count, first.sum()), bool)
     moving = (flows.amount > TOLERANCE) & batch.tree.calm[flows.state]
     served[flows.plan[moving], pair[flows.lane[moving]]] = True
     return served[:, pair], first
@@ -33,7 +36,9 @@ def lanes_of_sources(batch: Batch) -> Bools:
 
 
 def check(batch: Batch) -> Iterator[Violation]:
-    lanes, names, most = batch.case.lanes, batch.case.node_names, _most(batch)
+    lanes = batch.case.lanes
+    names = batch.case.node_names
+    most = _most(batch)
     if np.isinf(most).all():
         return
     sources = np.logical_and(*_serving(batch))

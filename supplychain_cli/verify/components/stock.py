@@ -14,7 +14,8 @@ from supplychain_cli.verify.violations import Violation
 
 def _stocks(batch: Batch) -> tuple[Floats, Floats]:
     """Opening and closing stock, by (plan, state, product, site)."""
-    closing, parent = batch.decision("operations", "stock"), batch.tree.parent
+    closing = batch.decision("operations", "stock")
+    parent = batch.tree.parent
     opening = closing[:, parent]
     opening[:, parent < 0] = batch.case.sites.initial_stock * batch.running[:, :1, None]
     return opening, closing
@@ -22,10 +23,12 @@ def _stocks(batch: Batch) -> tuple[Floats, Floats]:
 
 def _may_take_in(batch: Batch) -> Bools:
     """By product and site: only there is a `min_rate` owed."""
-    sites, recipes = batch.case.sites, batch.case.recipes
+    sites = batch.case.sites
+    recipes = batch.case.recipes
     allowed = batch.case.spread(sites.handles & (sites.supplies | ~sites.source)).copy()
     if recipes is not None:
-        site, part = recipes.site[recipes.part_recipe], recipes.part_product
+        site = recipes.site[recipes.part_recipe]
+        part = recipes.part_product
         used = recipes.part_used
         allowed[part[used], site[used]] &= sites.source[site[used]]
         allowed[part[~used], site[~used]] = True
@@ -34,16 +37,19 @@ def _may_take_in(batch: Batch) -> Bools:
 
 
 def check(batch: Batch) -> Iterator[Violation]:
-    sites, tree = batch.case.sites, batch.tree
+    sites = batch.case.sites
+    tree = batch.tree
     intake = Quantity(batch, "intake", batch.intake, "state product site")
     yield from intake.fails("range", "is below", "", 0.0)
     made, used = made_and_used(batch)
-    arrived, buys = counted_arrivals(batch), sites.source & sites.supplies & sites.handles
+    arrived = counted_arrivals(batch)
+    buys = sites.source & sites.supplies & sites.handles
     origin = "what arrives or is made," if batch.case.recipes else "what arrives,"
     yield from intake.fails("intake", "is not", origin, made + arrived, ~buys)
     if batch.case.recipes:
         yield from intake.fails("intake", "is below", origin, made + arrived, buys)
-    least, most = batch.by_state(sites.min_rate), batch.by_state(sites.max_rate)
+    least = batch.by_state(sites.min_rate)
+    most = batch.by_state(sites.max_rate)
     least = np.maximum(least, batch.by_size(least, "min_rate"))
     most = np.minimum(most, batch.by_size(most, "max_rate"))
     least = least * batch.open_in[:, :, None] * _may_take_in(batch)
@@ -53,7 +59,8 @@ def check(batch: Batch) -> Iterator[Violation]:
     opening, closing = _stocks(batch)
     stock = Quantity(batch, "closing stock", closing, "state product site")
     duration = tree.duration[:, None, None]
-    gained, spent = batch.intake + (batch.received - arrived), batch.shipped + used
+    gained = batch.intake + (batch.received - arrived)
+    spent = batch.shipped + used
     left = opening + duration * (gained - spent)
     size = np.maximum(opening, duration * np.maximum(gained, spent))
     yield from stock.fails("range", "is below", "", 0.0)
@@ -68,7 +75,8 @@ def check(batch: Batch) -> Iterator[Violation]:
 
 
 def operating(batch: Batch) -> Term:
-    sites, (opening, closing) = batch.case.sites, _stocks(batch)
+    sites = batch.case.sites
+    (opening, closing) = _stocks(batch)
     holding = batch.by_state(sites.holding_cost) * (opening + closing) / 2
     return Term(
         batch.by_size(batch.by_state(sites.unit_cost), "unit_cost") * batch.intake + holding

@@ -12,7 +12,8 @@ from supplychain_cli.verify.violations import Violation, examples
 
 
 def check(batch: Batch) -> Iterator[Violation]:
-    sites, running = batch.case.sites, batch.running
+    sites = batch.case.sites
+    running = batch.running
     opens = (running[:, 1:] & ~running[:, :-1]).any(axis=1)
     closes = (running[:, :-1] & ~running[:, 1:]).any(axis=1)
     checks = (
@@ -28,7 +29,9 @@ def check(batch: Batch) -> Iterator[Violation]:
 
 def investment(batch: Batch) -> Term:
     """Each payment is spread over its period, where it is discounted like any other."""
-    sites, sizes, running = batch.case.sites, batch.case.sizes, batch.running
+    sites = batch.case.sites
+    sizes = batch.case.sizes
+    running = batch.running
     period = batch.tree.period[:, None]
     price = _by_state(batch, sites.investment, sites.investment_by_stage) * sites.optional
     # A case may have been given another status since its prices by period were read.

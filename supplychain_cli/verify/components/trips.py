@@ -13,14 +13,17 @@ from supplychain_cli.verify.violations import TOLERANCE, Violation, examples, ex
 
 
 def check(batch: Batch) -> Iterator[Violation]:
-    lanes, rows = batch.case.lanes, batch.rows["trips"]
+    lanes = batch.case.lanes
+    rows = batch.rows["trips"]
     if np.isinf(lanes.vehicle_capacity).all() and not len(rows.cell):
         return
     plan, state, lane = Rows(rows.shape, np.union1d(rows.cell, batch.loads.cell), {}).positions()
-    weight, trips = batch.loads.at("weight", plan, state, lane), rows.at("trips", plan, state, lane)
+    weight = batch.loads.at("weight", plan, state, lane)
+    trips = rows.at("trips", plan, state, lane)
     needed = batch.tree.duration[state] * weight / lanes.vehicle_capacity[lane]
     # A load that lies just where it is rounded up may go either way.
-    doubt, whole = 1e-9 * (1 + needed), lanes.whole_trips[lane]
+    doubt = 1e-9 * (1 + needed)
+    whole = lanes.whole_trips[lane]
     least, most = (
         np.where(whole, np.ceil(needed - TOLERANCE + d), needed) for d in (-doubt, doubt)
     )
@@ -31,7 +34,9 @@ def check(batch: Batch) -> Iterator[Violation]:
 
 
 def _charged(batch: Batch, per_km: Floats, per_trip: Floats | None = None) -> Term:
-    case, tree, rows = batch.case, batch.tree, batch.rows["trips"]
+    case = batch.case
+    tree = batch.tree
+    rows = batch.rows["trips"]
     plan, state, lane = rows.positions()
     at = tree.stage[state], 0, lane
     each = batch.km[lane] * case.spread(per_km)[at]

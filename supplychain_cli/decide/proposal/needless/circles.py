@@ -41,7 +41,8 @@ def comes_back(side: Reading, trace: float) -> bool:
 
 def _transfers(side: Reading, trace: float, axes: tuple[str, ...]) -> list[dict[Step, list[int]]]:
     """For each place on these axes, the entries of the flows between each pair of sites."""
-    lanes, flow = side.case.lanes, side.network.model[FLOW]
+    lanes = side.case.lanes
+    flow = side.network.model[FLOW]
     inner = lanes.destination[flow.at["lane"]] < len(side.case.sites.name)
     flow = flow.where(inner & (side.entries[flow.entry] > trace))
     ends = lanes.origin[flow.at["lane"]], lanes.destination[flow.at["lane"]]

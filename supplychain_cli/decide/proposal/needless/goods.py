@@ -48,7 +48,8 @@ class Needless:
 
 def needless_goods(side: Reading) -> tuple[Needless, ...]:
     """The largest amount first."""
-    network, entries = side.network, side.entries
+    network = side.network
+    entries = side.entries
     model = network.model
     goods = np.r_[model[FLOW].entry, model[INTAKE].entry]
     trace = _TRACE * (entries[goods].max(initial=0.0) or 1.0)
@@ -84,7 +85,8 @@ def _as_rows(side: Reading, circles: list[Circle]) -> sparse.csr_matrix:
 
 def _causes(side: Reading, lots: sparse.csr_matrix, trace: float) -> list[tuple[Cause, ...]]:
     """For each lot, the rows that it helps to hold; or else the objectives that it improves."""
-    network, model = side.network, side.network.model
+    network = side.network
+    model = side.network.model
     forcing = [f for f in model.families if f.name in _FORCING and not is_stock_rule(model, f)]
     rows = constraints_of(model, forcing)
     without = rows.matrix @ (side.entries - _summed(lots))
@@ -115,7 +117,8 @@ def _cause(side: Reading, family: str, at: dict[str, int]) -> Cause:
 
 
 def _circling(side: Reading, circle: Circle, causes: tuple[Cause, ...]) -> Needless:
-    case, flows = side.case, side.network.model.entries[FLOW]
+    case = side.case
+    flows = side.network.model.entries[FLOW]
     at = {axis: own[np.array(circle.entries) - flows.first] for axis, own in flows.cells.at.items()}
     return Needless(
         kind="circles",
@@ -158,7 +161,8 @@ def _surplus(side: Reading, lot: Floats, causes: tuple[Cause, ...], trace: float
 
 def _setting_out(side: Reading, flows: Sum) -> float:
     """The amount that is moved, counted once however many lanes it takes in a row."""
-    lanes, states = side.case.lanes, side.network.states
+    lanes = side.case.lanes
+    states = side.network.states
     net = np.zeros((len(states), len(side.case.sites.name)))
     np.add.at(net, (flows.at["state"], lanes.origin[flows.at["lane"]]), flows.factor)
     np.add.at(net, (flows.at["state"], lanes.destination[flows.at["lane"]]), -flows.factor)
@@ -167,7 +171,8 @@ def _setting_out(side: Reading, flows: Sum) -> float:
 
 def _steps(side: Reading, lot: Floats, trace: float) -> Iterator[tuple[str, Sum]]:
     """Terms whose factors are the lot's rates."""
-    network, model = side.network, side.network.model
+    network = side.network
+    model = side.network.model
 
     def rates(decision: Decision) -> Sum:
         return model[decision] * lot[model[decision].entry]
@@ -196,7 +201,8 @@ def _merged(side: Reading, found: Iterable[Needless]) -> tuple[Needless, ...]:
     groups: dict[Needless, list[Needless]] = {}
     for goods in found:
         groups.setdefault(replace(goods, amount=0.0, periods=()), []).append(goods)
-    case, merged = side.case, []
+    case = side.case
+    merged = []
     for key, group in groups.items():
         named = {period for goods in group for period in goods.periods}
         periods = tuple(period.name for period in case.periods if period.name in named)

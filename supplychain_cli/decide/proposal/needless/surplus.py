@@ -30,7 +30,8 @@ def surplus_in(model: Model, entries: Floats, trace: float) -> sparse.csr_matrix
     """
     from supplychain_cli.milp.highs import Highs
 
-    flow, stock = model[FLOW], model[STOCK]
+    flow = model[FLOW]
+    stock = model[STOCK]
     inner = model.case.lanes.destination[flow.at["lane"]] < len(model.case.sites.name)
     work = flow.where(inner) + model[INTAKE] + model[MADE]
     work = work.where(entries[work.entry] > trace)
@@ -45,7 +46,8 @@ def surplus_in(model: Model, entries: Floats, trace: float) -> sparse.csr_matrix
     defined = np.intersect1d(np.flatnonzero(sums.getnnz(axis=1)), model[INTAKE].entry)
     sums = (sparse.identity(len(entries), format="csr") - sums)[defined]
     matrix = sparse.vstack([sums, rows.matrix], format="csr")[:, columns]
-    totals, nothing = rows.matrix @ entries, np.zeros(len(defined))
+    totals = rows.matrix @ entries
+    nothing = np.zeros(len(defined))
     # Rounding may have left the plan just outside a row, which must still allow no change.
     lower = np.r_[nothing, np.minimum(totals - rows.upper, 0.0)]
     upper = np.r_[nothing, np.maximum(totals - rows.lower, 0.0)]
