@@ -24,7 +24,7 @@ _MOST_NOISE = 3.0
 _MOST_SAMPLES = 100_000
 
 PlanArgument = Annotated[
-    str | None, argument("PLAN", "A plan's number, or 'today'. Default: the recommended one.")
+    str | None, argument("PLAN", "A number, recommended or today. Default: recommended.")
 ]
 TimeLimitOption = Annotated[
     float, option("--time-limit SECONDS", "Deadline for the whole command.")

@@ -281,7 +281,7 @@ class Standing:
 
 @dataclass(frozen=True)
 class Prefer:
-    """Which plan leads, in the terms of `pick`."""
+    """Which plan is recommended, in the terms of `pick`."""
 
     weights: Mapping[str, float]  # none for equal ones
     knee: bool

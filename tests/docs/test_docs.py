@@ -2,10 +2,18 @@
 
 import csv
 import re
+import shutil
 
 import pytest
 import yaml
 from doc_pages import DOCS, run_page
+
+
+def test_the_readmes_first_five_minutes(tmp_path):
+    shutil.copytree(DOCS / "from-spreadsheets", tmp_path / "docs/from-spreadsheets")
+    run_page(DOCS.parent / "README.md", tmp_path)
+    assert (tmp_path / "runs/depots/report.html").is_file()
+    assert (tmp_path / "plan.xlsx").is_file()
 
 
 def test_a_workbook_becomes_a_plan(tmp_path):

@@ -65,6 +65,17 @@ def test_the_readme_leads_to_every_page():
     assert {f"docs/{page.name}" for page in PAGES[1:]} <= set(links(PAGES[0]))
 
 
+def test_the_architecture_names_only_files_that_exist():
+    page = (ROOT / "docs/architecture.md").read_text(encoding="utf-8")
+    named = set(re.findall(r"`([\w/]+(?:/|\.py|\.html))`", page))
+    paths = [
+        path for top in ("supplychain_cli", "tests", "bench") for path in ROOT.glob(f"{top}/**/*")
+    ]
+    known = {path.as_posix() for path in paths} | {path.parent.as_posix() + "/" for path in paths}
+    assert len(named) > 50
+    assert [name for name in named if not any(path.endswith(f"/{name}") for path in known)] == []
+
+
 @pytest.mark.parametrize("command", COMMANDS)
 def test_the_reference_has_every_option_of_the_help(command):
     result = CliRunner().invoke(app, [command, "--help"], env={"COLUMNS": "80"})

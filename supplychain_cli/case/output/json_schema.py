@@ -41,7 +41,7 @@ MEANINGS = {
     "recovery": "The resource that repairs disrupted sites.",
     "limits": "Bounds on how many sites of a kind, a group or a list, are open.",
     "baseline": "The sites that are open today, against which plans are measured.",
-    "prefer": "Which plan leads the summary and the report: weights or knee, and require.",
+    "prefer": "Which plan is recommended: weights or knee, and require.",
     "measures": "Objectives of your own. Each brings fields to sites, lanes and customers.",
     "rules": "Bounds on a total of flows, intakes or stocks, or on an objective.",
     "carbon_price": "Money per unit of emissions, added to the operating cost.",

@@ -17,7 +17,7 @@ from supplychain_cli.errors import Fault, InputError
 def show(
     folder: RunArgument,
     plan: Annotated[
-        str | None, argument("PLAN", "A plan's number, or 'today'. Default: the front.")
+        str | None, argument("PLAN", "A number, recommended or today. Default: the front.")
     ] = None,
     plan_option: Annotated[str | None, typer.Option("--plan", hidden=True)] = None,
     everything: Annotated[bool, option("--all", "Show long lists in full.")] = False,

@@ -28,7 +28,7 @@ _NOISE = 1e-8  # of an objective's size: a plan that was solved to match today d
 
 @dataclass(frozen=True)
 class Alternative:
-    """Changes are from the leading plan, by objective, in their natural signs."""
+    """Changes are from the recommended plan, by objective, in their natural signs."""
 
     plan: int
     role: str  # such as "the best in emission_rate"
