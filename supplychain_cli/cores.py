@@ -5,6 +5,15 @@ import os
 import threading
 from pathlib import Path
 
+_LIBRARIES = ("OMP", "OPENBLAS", "MKL", "BLIS")  # Arrow's pool goes by OpenMP's number too
+# For our own processes alone, whose threads use the cores. A library reads it when it is imported.
+NO_LIBRARY_THREADS = {
+    **{f"{library}_NUM_THREADS": "1" for library in _LIBRARIES},
+    "VECLIB_MAXIMUM_THREADS": "1",
+    "ARROW_IO_THREADS": "1",
+    "JE_ARROW_MALLOC_CONF": "background_thread:false",
+}
+
 _thread = threading.local()
 
 

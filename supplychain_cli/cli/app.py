@@ -31,7 +31,7 @@ from supplychain_cli.cli.commands.verify import verify
 from supplychain_cli.cli.commands.why import why
 from supplychain_cli.cli.console import err, flush_streams, out, reopen_closed_streams
 from supplychain_cli.cli.help import Command, CommandGroup
-from supplychain_cli.cores import own_thread
+from supplychain_cli.cores import NO_LIBRARY_THREADS, own_thread
 from supplychain_cli.errors import InputError, SupplyChainError
 from supplychain_cli.printable import one_line
 
@@ -92,6 +92,7 @@ for _command in (*_EVERYDAY, evaluate, stress, why, uncertainty, batch, reproduc
 
 
 def main() -> None:
+    os.environ.update(NO_LIBRARY_THREADS)
     # The collector would walk the libraries' objects again and again, for a tenth of a short run.
     gc.set_threshold(200_000, 50, 50)
     sys.setswitchinterval(2e-4)  # or a thread between two kernels waits 5 ms for the GIL

@@ -13,12 +13,12 @@ from pathlib import Path
 from queue import Empty, SimpleQueue
 from typing import Any
 
+from supplychain_cli.cores import NO_LIBRARY_THREADS
 from supplychain_cli.studies.attempt import attempt
 from supplychain_cli.studies.trial import Failure, Trial, failure_of
 
 # Unlike multiprocessing's spawn, this does not run the caller's script again.
 START = "import sys; sys.path[:] = sys.argv[1:]; from {} import serve; serve()"
-ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
 def share_cores(cores: int, trials: int) -> list[int]:
@@ -81,7 +81,7 @@ class _Worker:
                 [sys.executable, "-c", START.format(__name__), *sys.path],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
-                env=os.environ | ONE_THREAD,
+                env=os.environ | NO_LIBRARY_THREADS,
                 start_new_session=True,  # Ctrl-C is for the batch, which then ends its workers
             )
         try:

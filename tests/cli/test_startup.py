@@ -148,3 +148,22 @@ def test_code_for_other_argument_types_is_not_loaded(tiny, tmp_path):
     whole, fractional = sorted(tmp_path.rglob("*.nbc"))
     fractional.write_bytes(whole.read_bytes())
     assert [tiny(0.25), tiny(0.25), tiny(21)] == [True, False, False]
+
+
+THREADS = """
+import os, sys
+from supplychain_cli.cli.app import main
+sys.argv = ["supplychain", "--version"]
+try:
+    main()
+except SystemExit:
+    import pyarrow, scipy.linalg
+    print(len(os.listdir("/proc/self/task")), pyarrow.cpu_count())
+"""
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="counts threads in /proc")
+def test_the_command_line_lets_no_library_start_threads():
+    many = {"OMP_NUM_THREADS": "4", "OPENBLAS_NUM_THREADS": "4"}
+    said = subprocess.check_output([sys.executable, "-c", THREADS], env=os.environ | many)
+    assert said.split()[-2:] == [b"1", b"1"]
