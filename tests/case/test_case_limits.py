@@ -66,6 +66,16 @@ OVERSIZED = {
         "products": listed("p#", 100),
         "periods": "1000",
     },
+    "6,000,000 lanes × 3 products × 12 states": {
+        "sites": listed("{name: s#}", 1000),
+        "customers": "c.csv",
+        "lanes": """[
+            {from: site, to: customer}, {from: s1, to: customer, cost: 2}, {from: site, to: site},
+            {from: site, to: site, mode: air, adds_lanes: false}, {from: site, to: c1, cost: 3},
+            {from: site, to: c1, mode: rail}]""",
+        "products": "[a, b, c]",
+        "periods": "12",
+    },
     "5,000 lanes × 100 products × 1,010 states": {
         "sites": listed("{name: s#, capacity: 1}", 50),
         "customers": listed("{name: c#}", 100),

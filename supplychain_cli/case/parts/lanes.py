@@ -10,8 +10,9 @@ import numpy as np
 
 from supplychain_cli.case.changes import Change
 from supplychain_cli.case.fields import NO_MODE, STATUSES
-from supplychain_cli.case.input_limits import LISTED_LANES, require_room
+from supplychain_cli.case.input_limits import LISTED_LANES, VALUES, require_room
 from supplychain_cli.case.parts.added_lanes import adding_rows, on_added_lanes
+from supplychain_cli.case.parts.lane_count import count_lanes
 from supplychain_cli.case.parts.nodes import Nodes
 from supplychain_cli.case.places.geometry import great_circle
 from supplychain_cli.case.places.locations import place_ends
@@ -164,6 +165,11 @@ def _expand_rows(
     row = np.flatnonzero(usable)
     listed = int(origins.sizes[start[row]] @ destinations.sizes[end[row]])
     LISTED_LANES.require(listed, "the rows expand to", table.place, "lanes")
+    row_mode = table.positions("mode", modes, "mode") + 1
+    if listed * len(axes.products) * len(axes.stages) > VALUES.most:
+        adding = np.column_stack([start, end, row_mode])[usable & adding_rows(table)]
+        count = count_lanes(origins, destinations, adding)
+        require_room(count, "lanes", len(axes.products), len(axes.stages), table.place)
     position, origin = origins.expand(start[row])
     row = row[position]
     position, destination = destinations.expand(end[row])
@@ -175,13 +181,12 @@ def _expand_rows(
     is_shared = np.isin(origin, [site for site, _ in nodes.shared.values()])
     meant = (origin != destination) | ((named_ends[row] == 2) & ~is_shared)
     shape = len(nodes.names), len(nodes.names), len(modes) + 1
-    keys = origin, destination, table.positions("mode", modes, "mode")[row] + 1
+    keys = origin, destination, row_mode[row]
     lane = np.ravel_multi_index(keys, shape)
     meant[meant] = on_added_lanes(table, row[meant], lane[meant])
     pairs, thing = np.unique(lane[meant], return_inverse=True)
     origin, destination, mode = np.array(np.unravel_index(pairs, shape))
     mode -= 1
-    require_room(len(pairs), "lanes", len(axes.products), len(axes.stages), table.place)
 
     def label(lane: int) -> str:
         return _label(nodes.names[origin[lane]], nodes.labels[destination[lane]], modes, mode[lane])
