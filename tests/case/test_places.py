@@ -221,6 +221,7 @@ SOUTH = ["Memphis,TN", "Nashville,TN", "Atlanta,GA"]
         ([*SOUTH, "Salem,TN"], "Salem, IN", "Tennessee, United States has no listed Salem"),
         ([*SOUTH, "Birmingham,"], "Birmingham, AL, US", "US, not Birmingham, United Kingdom"),
         (["Dallas,", "Houston,", "Austin,", "Paris,"], "Paris, TX, US", "not Paris, France"),
+        (["London,ON", "Toronto,ON", "Ottawa,ON", "Hamilton,"], "Hamilton, CA", "the one near"),
         (["Bangor,ME", "Augusta,ME", "Portland,"], "Portland, ME, US", "not Portland, OR"),
         (["Albany,NY", "Boston,MA", "Rotterdam,"], "Rotterdam, NL", "far from the other places"),
         (["Chennai,TN", "Madurai,TN", "Salem,TN"], "Salem, IN", ""),
@@ -259,6 +260,14 @@ def test_coordinates_are_held_to_their_address_and_the_rest(write, row, words):
     rows = ["Wichita,KS,,37.69,-97.34", "Toledo,OH,,41.66,-83.56", "Omaha,NE,,41.26,-95.94", row]
     _, warnings = found_of(write, rows, "city,state,country,lat,lon")
     assert words in warnings if words else not warnings
+
+
+def test_a_far_site_is_warned_of_unless_it_has_its_country(write):
+    customers = "name,lat,lon,demand\nA,37.7,-97.3,1\nB,41.7,-83.6,1\nC,41.3,-95.9,1\n"
+    for country, count in (("", 1), ("Indonesia", 0)):
+        sites = f"name,lat,lon,country\nAsh,-6.2,106.8,{country}\n"
+        warnings = load_case(write(sites=sites, customers=customers, lanes=BY_KM)).warnings
+        assert ["put Ash over 3,000 km" in str(each) for each in warnings] == [True] * count
 
 
 def test_every_country_is_known_by_its_codes_and_names():

@@ -328,6 +328,16 @@ def test_units_without_a_declaration_are_held_against_each_other(warned):
     assert warned(units="{quantity: truckloads}", **per_truck) == ""
 
 
+@pytest.mark.parametrize(
+    "row", ["-,kg/year,-", "[-],[kg/year],[-]", "n/a,kg/year,", ",kg/year,n/a"]
+)
+def test_a_row_of_units_may_hold_dashes(write, row):
+    customers = f"name,demand,price\n{row}\nKiln,3000,1\nMews,500,1\n"
+    loaded = load_case(write(units="{quantity: t, time: year}", customers=customers))
+    assert loaded.case.customers.demand.ravel() == pytest.approx([3, 0.5])
+    assert ["but not 'price'," in each.message for each in loaded.warnings] == [True]
+
+
 def test_a_row_of_units_counts_under_a_mapped_header(warned):
     text = "from,to,Tariff,time\n,,EUR/pallet,days\nAsh,Kiln,5,1\nElm,Mews,4,1\n"
     assert "is per pallet" in warned(units=UNITS, **rates(text, columns={"Tariff": "cost"}))

@@ -60,13 +60,19 @@ def _is_october(
     if len(fitting) == 1:
         return fitting == [10]
     months = [(int(parts[1]) - year) * 12 + int(parts[2]) for parts in others]  # from its January
-    if is_unpadded and max(months) < 10:
+    is_october = _runs_through_october(months) and cell not in periods
+    if is_unpadded and max(months) < 10 and not is_october:
         return False
     doubt = f"'{cell}' could be January, or October that has lost its last zero"
     fix = f"Write the months as {year}-01 and {year}-10."
-    is_october = min(months, default=0) == 11 and cell not in periods
     if not (is_october or cell in periods or is_format_1):
         column.error(cell, doubt, fix)
         raise column.table.findings.failure()
     column.warn(cell, f"{doubt}. It is read as {'October' if is_october else 'January'}", fix)
     return is_october
+
+
+def _runs_through_october(months: Collection[int]) -> bool:
+    """Whether October completes a run of the year's other months, which January does not join."""
+    run = {10, *(month for month in months if 0 <= month <= 12)}
+    return len(run) > 1 and min(run) > 2 and len(run) == max(run) - min(run) + 1

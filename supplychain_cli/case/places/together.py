@@ -81,8 +81,8 @@ def _point(town: Town) -> Floats:
 def _among_rivals(miss: Miss, rest: _Rest) -> Placed | Miss:
     """Of towns that fit alike, the one that lies among the rest when no other does."""
     near = [town for town in miss.rivals if rest.bulk.is_near(_point(town))]
-    near = near or [town for town in miss.rivals if town.country == rest.country]
-    if not (town := _clear_choice(near, OUTWEIGHS)):
+    at_home = [town for town in near or miss.rivals if town.country == rest.country]
+    if not (town := _clear_choice(near, OUTWEIGHS) or _clear_choice(at_home, OUTWEIGHS)):
         return miss
     return Placed(town, passed_over=next(other for other in miss.rivals if other != town))
 

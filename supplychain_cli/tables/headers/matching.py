@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
+from math import isnan
 
 from supplychain_cli.tables.findings import listing
 from supplychain_cli.tables.formats.layout import Grid
@@ -16,7 +17,7 @@ from supplychain_cli.tables.headers.words import header_key, words_of
 from supplychain_cli.tables.source import Source
 from supplychain_cli.tables.spec import Field, TableSpec
 from supplychain_cli.tables.table import Table
-from supplychain_cli.tables.values.cells import SHARE
+from supplychain_cli.tables.values.cells import SHARE, Range
 from supplychain_cli.tables.values.currencies import CURRENCY
 from supplychain_cli.tables.values.numerals import read_numeral
 
@@ -29,6 +30,7 @@ BARE_UNIT = re.compile(
     re.IGNORECASE,
 )
 PERCENT = re.compile(r"%|\bpct\b|\bper ?cent", re.IGNORECASE)
+NO_UNIT = re.compile(r"[(\[]?(?:[-\u2010-\u2015\u2212]*|n/a|n\.a\.)[)\]]?", re.IGNORECASE)
 _A_DISTANCE = Field(unit="distance")  # "km" is both a name for one and its unit
 MOST_WORDS = 12  # of a header that is a field's name among words for its unit
 
@@ -146,7 +148,16 @@ def has_units_row(
     first |= {name: grid.columns[number][0] for number, name in (mapped or {}).items()}
     units = [cell for name, cell in first.items() if name in spec.fields and cell]
     names = [grid.columns[n][0] for n in keys] or [first.get(key, "?") for key in spec.keys]
-    return bool(units) and not any(names) and not any(map(read_numeral, units))
+    if not units or any(map(read_numeral, units)):
+        return False
+    if not any(names):
+        return True
+    # A dash could be a name, unless the row has a word where a number must be.
+    accepted = ((spec.fields[n].accepts, cell) for n, cell in first.items() if n in spec.fields)
+    return all(map(NO_UNIT.fullmatch, names)) and any(
+        isinstance(accepts, Range) and not NO_UNIT.fullmatch(cell) and isnan(accepts.read(cell))
+        for accepts, cell in accepted
+    )
 
 
 def with_units(grid: Grid, settled: Collection[str] = ()) -> Grid:
@@ -154,7 +165,7 @@ def with_units(grid: Grid, settled: Collection[str] = ()) -> Grid:
     keys = set(map(header_key, settled))
     headers = [
         f"{header} ({cells[0].strip('()[]')})"
-        if cells[0] and header_key(header) not in keys
+        if not NO_UNIT.fullmatch(cells[0]) and header_key(header) not in keys
         else header
         for header, cells in zip(grid.headers, grid.columns, strict=True)
     ]
