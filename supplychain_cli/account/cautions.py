@@ -30,11 +30,16 @@ def cautions_part(view: View, style: Style) -> Part:
     return part
 
 
+def setback_label(setback: View, style: Style) -> str:
+    name = setback["name"]
+    return style.label(name) if setback["is_objective"] else str(SETBACKS.get(name, name))
+
+
 def setback_text(setback: View, style: Style) -> str:
     """Such as "coverage down from 87.0% to 71.0%"."""
     name = setback["name"]
     ends = (setback["before"], setback["after"])
-    label = style.label(name) if setback["is_objective"] else str(SETBACKS.get(name, name))
+    label = setback_label(setback, style)
     if setback["is_objective"] and style.is_cost(name):
         label += " over the horizon"
     if setback["is_share"]:
@@ -65,12 +70,16 @@ def _needless_text(goods: View, style: Style) -> str:
         when = f" in period{'s' if periods[1:] else ''} {few(periods, noun='periods')}"
     if goods["kind"] == "circles":
         text = f"Goods circle: {what} go from {' to '.join(places)} and back to {places[0]}{when}"
+    elif goods["kind"] == "detour":
+        text = f"Goods take a longer way: {what} go from {' to '.join(places)}{when}"
     else:
         where = "on" if goods["kind"] == "moved" else "at"
         text = f"Goods that no delivery needs: {what} are {goods['kind']} {where} "
         text += few(places, noun="places") + when
         if goods["left_at"]:
             text += f" and left in stock at {few(goods['left_at'])}"
+        if goods["outlets"]:
+            text += f" and sent on to {few(goods['outlets'])}"
     if not goods["causes"]:
         return f"{text}. Nothing in the case requires it."
     causes = [_cause(cause, style) for cause in goods["causes"]]

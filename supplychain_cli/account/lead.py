@@ -4,7 +4,7 @@ import math
 from collections.abc import Mapping
 
 from supplychain_cli.account.amounts import relative, sentences, signed
-from supplychain_cli.account.cautions import cautions_part, setback_text
+from supplychain_cli.account.cautions import cautions_part, setback_label, setback_text
 from supplychain_cli.account.document import Item, Part, TextTable
 from supplychain_cli.account.saving import saving_texts
 from supplychain_cli.account.style import Style
@@ -48,29 +48,44 @@ def moves_text(moves: Mapping[str, list[str]], style: Style) -> str:
 
 
 def alternatives_part(lead: View, style: Style, most_lines: int | None = None) -> Part:
-    """With `most_lines`, in brief: without their sites, and as many as fit."""
+    """With `most_lines`, in brief: without their sites, and without figures once those run out."""
     columns = ["", "buys", "costs", "sites"] if most_lines is None else ["", "buys", "costs"]
     rows = []
     for other in lead["alternatives"]:
-        role = "the middle of the front" if other["role"] == MIDDLE else other["role"]
         buys = _changes(other["buys"], lead["values"], style)
         costs = _changes(other["costs"], lead["values"], style)
         costs += [setback_text(each, style) for each in other["worse"] if not each["is_objective"]]
         row = [
-            f"Plan {other['plan']}, {style.worded(role)}",
+            _named(other, style),
             style.names(buys, len(buys) if style.rounds else CHANGES_SHOWN) if buys else "",
             "; ".join(costs),
             moves_text(other["moves"], style),
         ]
         rows.append(row[: len(columns)])
-    while rows and most_lines is not None and sum(map(_lines_taken, rows)) > most_lines:
+    rest: list[str] = []
+    while rows and most_lines is not None and _lines_taken([*rows, rest]) > most_lines:
         rows.pop()
+        rest.insert(0, _in_a_word(lead["alternatives"][len(rows)], style))
     title = f"Alternatives to plan {lead['plan']}"
-    return [TextTable(columns, rows, title, remarks=len(columns) - 1, indent=2)] if rows else []
+    items = [Item("  ", text) for text in rest]
+    if not rows:
+        return [title, *items] if items else []
+    return [TextTable(columns, rows, title, remarks=len(columns) - 1, indent=2), *items]
 
 
-def _lines_taken(row: list[str]) -> int:
-    return sum(math.ceil(len(cell) / LETTERS_A_LINE) for cell in row)
+def _named(other: View, style: Style) -> str:
+    role = "the middle of the front" if other["role"] == MIDDLE else other["role"]
+    return f"Plan {other['plan']}, {style.worded(role)}"
+
+
+def _in_a_word(other: View, style: Style) -> str:
+    worse = [style.label(name) for name in other["costs"]]
+    worse += [setback_label(each, style) for each in other["worse"] if not each["is_objective"]]
+    return _named(other, style) + (f": worse in {'; '.join(worse)}" if worse else "")
+
+
+def _lines_taken(rows: list[list[str]]) -> int:
+    return sum(math.ceil(len(cell) / LETTERS_A_LINE) for row in rows for cell in row)
 
 
 def _changes(steps: Mapping[str, float], values: Mapping[str, float], style: Style) -> list[str]:

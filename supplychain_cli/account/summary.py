@@ -22,6 +22,7 @@ from supplychain_cli.runs.formats import counted
 from supplychain_cli.runs.read import Run
 
 SETS_SHOWN = 6
+FEWEST_SETS = 2
 LONGEST_UNIT = 20  # that leaves the figures room in the same table
 COMPARING_LINES = 11  # for the objectives and the alternatives, so that all fits a screen
 STATUS = {
@@ -103,7 +104,9 @@ def _designs(view: View, lead: View, style: Style) -> Part:
     part: Part = [f"{title}, in {len(designs):,} distinct sets:"]
     if shared := shared_by([design["choices"] for design in designs]):
         part.append(Item(f"{'every plan':>13}  ", style.short_names(shared, width)))
-    shown = leading_designs(view, SETS_SHOWN)
+    # Where many objectives crowd the screen, the sets give way to the alternatives.
+    room = max(COMPARING_LINES - len(style.case.objectives), 0)
+    shown = leading_designs(view, min(SETS_SHOWN, FEWEST_SETS + room))
     for design in shown:
         text = beyond(shared, design["choices"], style)
         if design["design"] == lead["design"]:

@@ -68,6 +68,7 @@ def test_the_summary_of_a_huge_case_fits_a_screen(tmp_path, monkeypatch):
     names = tuple(f"倉庫 {'x' * (200 if n == 0 else 20)} {n}" for n in range(400))
     case = changed(run.case, "sites", name=names, optional=np.ones(400, bool))
     case = changed(case, "sites", timing=np.resize(case.sites.timing, 400))
+    case = changed(case, "sites", source=np.resize(case.sites.source, 400))
     case = replace(case, name="long " * 40, units={"money": "thousands of Pakistani rupees"})
     opened = (rng.random((300, 400)) < 0.5) | (np.arange(400) < 50)
     front = pa.table({name: -rng.random(300) * 9e11 for name in case.objectives})
@@ -78,7 +79,8 @@ def test_the_summary_of_a_huge_case_fits_a_screen(tmp_path, monkeypatch):
     )
     assert max(map(cell_len, lines)) <= 80
     assert len(lines) < 50
-    assert "    294 plans  in 294 other sets" in lines
+    assert "    296 plans  in 296 other sets" in lines
+    assert sum(": worse in " in line for line in lines) == 4
 
 
 def test_progress_off_a_terminal_is_an_occasional_plain_line():

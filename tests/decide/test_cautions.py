@@ -162,3 +162,69 @@ def test_serving_less_is_said_and_shortens_no_distance(tmp_path):
     _, said, _ = solved(tmp_path, *sets, text=text)
     assert "demand served down from 100.0% to 25.0%" in said
     assert WORSE[1] in said
+
+
+BY_RAIL = """
+objectives: [cost]
+periods: 2
+sites: [{name: Mill, kind: plant}, {name: A, kind: depot}, {name: B, kind: depot}]
+customers: [{name: Bern, demand: 100}]
+lanes:
+  - {from: Mill, to: A, mode: rail, cost: 5, distance: 400}
+  - {from: A, to: Bern, cost: 5, distance: 450}
+  - {from: Mill, to: B, cost: 2, distance: 50}
+  - {from: B, to: Bern, cost: 2, distance: 50}
+rules: [{name: rail, total: flow, mode: rail, min: 60}]
+"""
+
+
+def test_a_longer_way_that_a_rule_asks_for_is_named(tmp_path):
+    assert (
+        "Goods take a longer way: 120 units go from Mill to A to Bern in periods 1 and 2, "
+        "only to meet the rule 'rail'."
+    ) in solved(tmp_path, text=BY_RAIL)[1]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "amounts"),
+    [
+        ("{name: B, kind: depot}", "{name: B, kind: depot, capacity: 50}", [20]),
+        ("{name: B, kind: depot}", "{name: B, kind: depot, capacity: 40}", []),
+        ("{name: B, kind: depot}", "{name: B, kind: depot, unit_cost: 7}", []),
+        ("cost: 2, distance: 50}\nrules", "cost: 2, distance: 50, max_flow: 45}\nrules", [10]),
+        ("cost: 2, distance: 50}\nrules", "cost: 2, distance: 900}\nrules", []),
+        ("min: 60", "min_share: 20%", [80]),
+    ],
+)
+def test_a_detour_is_only_what_a_shorter_and_better_way_could_take(old, new, amounts):
+    found = found_in(BY_RAIL.replace(old, new))[1]
+    assert [goods.amount for goods in found] == pytest.approx(amounts)
+
+
+TIP = """
+objectives: [profit_rate]
+sites: [{name: Mill, kind: plant, unit_cost: 1, capacity: 70}, {name: A, kind: depot}]
+customers:
+  - {name: Bern, demand: 40, price: 20}
+  - {name: Tip, demand: unlimited, min_service: 0, price: 3}
+lanes:
+  - {from: Mill, to: A, cost: 12}
+  - {from: Mill, to: A, mode: bulk, status: optional, min_weight: 60, cost: 6}
+  - {from: A, to: customer, cost: 1}
+"""
+
+
+def test_goods_sold_off_at_a_loss_are_named_and_a_gainful_sale_is_not(tmp_path):
+    assert (
+        "20 units are bought at Mill and sent on to Tip, "
+        "only to earn the rate of Mill to A by bulk by reaching its min_weight."
+    ) in solved(tmp_path, text=TIP)[1]
+    assert found_in(TIP.replace("price: 3", "price: 9"))[1] == ()
+
+
+def test_an_alternative_that_does_not_fit_is_named_with_what_gets_worse(tmp_path, monkeypatch):
+    monkeypatch.setattr("supplychain_cli.account.summary.COMPARING_LINES", 2)
+    assert (
+        "Plan 1, the best in cost: worse in emission_rate; coverage; mean delivery distance; "
+        "mean delivery time"
+    ) in solved(tmp_path, text=NEAR, more=["--plans", 2])[1]

@@ -11,15 +11,16 @@ from scipy import sparse
 
 from supplychain_cli.decide.designs import lane_label
 from supplychain_cli.decide.proposal.needless.circles import Circle, circles_in, comes_back
+from supplychain_cli.decide.proposal.needless.detours import Detour, can_steer, detours_in, per_unit
 from supplychain_cli.decide.proposal.needless.rows import constraints_of, definitions_of
-from supplychain_cli.decide.proposal.needless.surplus import is_stock_rule, surplus_in
+from supplychain_cli.decide.proposal.needless.surplus import is_stock_rule, surplus_in, to_outlets
 from supplychain_cli.decide.proposal.reading import Reading
-from supplychain_cli.model.arrays import Floats, Ints
+from supplychain_cli.model.arrays import Bools, Floats, Ints
 from supplychain_cli.model.components.lanes import FLOW
 from supplychain_cli.model.components.recipes import MADE
 from supplychain_cli.model.components.stock import INTAKE, STOCK
 from supplychain_cli.model.declared import minimum_rows
-from supplychain_cli.model.model import Decision
+from supplychain_cli.model.model import Decision, Model, Rows
 from supplychain_cli.model.network import with_rows
 from supplychain_cli.model.sums import Sum
 
@@ -36,14 +37,15 @@ class Cause:
 
 @dataclass(frozen=True)
 class Needless:
-    kind: str  # circles, bought, made or moved
+    kind: str  # circles, detour, bought, made or moved
     product: str | None  # None in a case of one product
     amount: float  # expected, over the horizon
-    places: tuple[str, ...]  # a circle's sites in order; the sites that buy or make; or the lanes
+    places: tuple[str, ...]  # a circle's or detour's, in order; those that buy or make; or lanes
     left_at: tuple[str, ...]  # the sites where it is in stock at the end
     periods: tuple[str, ...]  # none in a case of one period
     causes: tuple[Cause, ...]  # none where nothing in the case asks for it
     is_certain: bool = True  # the case has no scenarios or disruptions to take the mean of
+    outlets: tuple[str, ...] = ()  # those that it ends at
 
 
 def needless_goods(side: Reading) -> tuple[Needless, ...]:
@@ -53,17 +55,54 @@ def needless_goods(side: Reading) -> tuple[Needless, ...]:
     model = network.model
     goods = np.r_[model[FLOW].entry, model[INTAKE].entry]
     trace = _TRACE * (entries[goods].max(initial=0.0) or 1.0)
-    if not (entries[_final_stock(side).entry] > trace).any() and not comes_back(side, trace):
+    is_left = (entries[_final_stock(side).entry] > trace).any()
+    is_sold_off = side.case.customers.outlet.any()
+    is_steered = any(map(can_steer, side.case.rules))
+    if not (is_left or is_sold_off or is_steered or comes_back(side, trace)):
         return ()
     with_rows(model)
     circles = list(circles_in(side, trace))
     circling = _as_rows(side, circles)
     surplus = surplus_in(model, entries - _summed(circling), trace)
     causes = _causes(side, sparse.vstack([circling, surplus], format="csr"), trace)
-    found = [_circling(side, circle, own) for circle, own in zip(circles, causes, strict=False)]
+    found = [_travelling(side, circle, own) for circle, own in zip(circles, causes, strict=False)]
     for lot, own in zip(surplus, causes[len(circles) :], strict=True):
         found += _surplus(side, _summed(lot), own, trace)
+    needed = entries - _summed(circling) - _summed(surplus)
+    if is_sold_off and _forcing(model):
+        found += _sold_off(side, needed, trace)
+    if is_steered:
+        found += _detours(side, needed, trace)
     return _merged(side, found)
+
+
+def _forcing(model: Model) -> list[Rows]:
+    named = (family for family in model.families if family.name in _FORCING)
+    return [family for family in named if len(family.index) and not is_stock_rule(model, family)]
+
+
+def _sold_off(side: Reading, needed: Floats, trace: float) -> Iterator[Needless]:
+    """What goes to an outlet at a loss. A sale that gains in any objective is wanted."""
+    lots = surplus_in(side.network.model, needed, trace, with_outlets=True)
+    lots = lots[~_improves(side, lots, trace).any(axis=1)]
+    for lot, causes in zip(lots, _causes(side, lots, trace), strict=True):
+        yield from _surplus(side, _summed(lot), causes, trace)
+
+
+def _detours(side: Reading, needed: Floats, trace: float) -> Iterator[Needless]:
+    model = side.network.model
+    steering = {id(family) for family in _forcing(model) if _is_steering(model, family)}
+    limits = [family for family in model.families if id(family) not in steering]
+    if not (detours := detours_in(side, needed, limits, trace)):
+        return
+    lots = sparse.diags([detour.rate for detour in detours]) @ per_unit(side, detours)
+    for detour, causes in zip(detours, _causes(side, lots.tocsr(), trace), strict=True):
+        if causes:
+            yield _travelling(side, detour, causes)
+
+
+def _is_steering(model: Model, family: Rows) -> bool:
+    return "rule" in family.at and can_steer(model.case.rules[family.at["rule"][0]])
 
 
 def _final_stock(side: Reading) -> Sum:
@@ -85,19 +124,14 @@ def _as_rows(side: Reading, circles: list[Circle]) -> sparse.csr_matrix:
 
 def _causes(side: Reading, lots: sparse.csr_matrix, trace: float) -> list[tuple[Cause, ...]]:
     """For each lot, the rows that it helps to hold; or else the objectives that it improves."""
-    network = side.network
     model = side.network.model
-    forcing = [f for f in model.families if f.name in _FORCING and not is_stock_rule(model, f)]
-    rows = constraints_of(model, forcing)
+    rows = constraints_of(model, _forcing(model))
     without = rows.matrix @ (side.entries - _summed(lots))
     noise = 1e-7 * (abs(rows.matrix) @ np.abs(side.entries))
     lacks = 1.0 * (without < rows.lower - noise) - (without > rows.upper + noise)
     helps = (lots @ rows.matrix.T @ sparse.diags(lacks)).tocsr()
-    slopes = network.slopes()
-    scores = lots[:, : len(slopes)] @ slopes
-    improves = scores < -trace * np.abs(slopes).max(axis=0)
     found = []
-    for lot, better in zip(helps, improves, strict=True):
+    for lot, better in zip(helps, _improves(side, lots, trace), strict=True):
         held = np.sort(lot.indices[lot.data > noise[lot.indices]]).tolist()
         causes = [_cause(side, *rows.place(row)) for row in held]
         causes = causes or [
@@ -105,6 +139,12 @@ def _causes(side: Reading, lots: sparse.csr_matrix, trace: float) -> list[tuple[
         ]
         found.append(tuple(dict.fromkeys(causes)))
     return found
+
+
+def _improves(side: Reading, lots: sparse.csr_matrix, trace: float) -> Bools:
+    """By lot and objective."""
+    slopes = side.network.slopes()
+    return np.asarray(lots[:, : len(slopes)] @ slopes < -trace * np.abs(slopes).max(axis=0))
 
 
 def _cause(side: Reading, family: str, at: dict[str, int]) -> Cause:
@@ -116,15 +156,18 @@ def _cause(side: Reading, family: str, at: dict[str, int]) -> Cause:
     return Cause(family, case.sites.name[at["site"]])
 
 
-def _circling(side: Reading, circle: Circle, causes: tuple[Cause, ...]) -> Needless:
+def _travelling(side: Reading, way: Circle | Detour, causes: tuple[Cause, ...]) -> Needless:
     case = side.case
     flows = side.network.model.entries[FLOW]
-    at = {axis: own[np.array(circle.entries) - flows.first] for axis, own in flows.cells.at.items()}
+    at = {axis: own[np.array(way.entries) - flows.first] for axis, own in flows.cells.at.items()}
+    nodes = case.lanes.origin[at["lane"]].tolist()
+    if isinstance(way, Detour):
+        nodes.append(case.lanes.destination[at["lane"][-1]])
     return Needless(
-        kind="circles",
+        kind="detour" if isinstance(way, Detour) else "circles",
         product=case.products[at["product"][0]],
-        amount=circle.rate * float(side.network.states.weight[at["state"][0]]),
-        places=tuple(case.sites.name[site] for site in case.lanes.origin[at["lane"]]),
+        amount=way.rate * float(side.network.states.weight[at["state"][0]]),
+        places=tuple(case.node_names[node] for node in nodes),
         left_at=(),
         periods=_periods(side, at["state"]),
         causes=causes,
@@ -143,6 +186,9 @@ def _surplus(side: Reading, lot: Floats, causes: tuple[Cause, ...], trace: float
         return []
     stock = _final_stock(side)
     left_at = tuple(case.sites.name[n] for n in np.unique(stock.at["site"][lot[stock.entry] > 0]))
+    sold = to_outlets(side.network.model)
+    ends = np.unique(case.lanes.destination[sold.at["lane"][lot[sold.entry] > 0]])
+    outlets = tuple(case.node_names[node] for node in ends)
     found = []
     for product in np.unique(goods.at["product"]).tolist():
         own = goods.where(goods.at["product"] == product)
@@ -153,8 +199,9 @@ def _surplus(side: Reading, lot: Floats, causes: tuple[Cause, ...], trace: float
         else:
             places = tuple(case.sites.name[site] for site in np.unique(own.at["site"]))
         periods = _periods(side, own.at["state"])
+        name = case.products[product]
         found.append(
-            Needless(kind, case.products[product], amount, places, left_at, periods, causes)
+            Needless(kind, name, amount, places, left_at, periods, causes, outlets=outlets)
         )
     return found
 

@@ -13,6 +13,7 @@ from supplychain_cli.model.components.recipes import MADE
 from supplychain_cli.model.components.sites import open_at
 from supplychain_cli.model.components.stock import INTAKE, STOCK
 from supplychain_cli.model.model import Model, Rows
+from supplychain_cli.model.sums import Sum
 
 
 def is_stock_rule(model: Model, family: Rows) -> bool:
@@ -22,7 +23,17 @@ def is_stock_rule(model: Model, family: Rows) -> bool:
     return model.case.rules[family.at["rule"][0]].total == "stock"
 
 
-def surplus_in(model: Model, entries: Floats, trace: float) -> sparse.csr_matrix:
+def to_outlets(model: Model) -> Sum:
+    flow = model[FLOW]
+    lane = flow.at["lane"]
+    stage = model.frame.states.stage[flow.at["state"]]
+    leaves = model.case.lanes.destination[lane] >= len(model.case.sites.name)
+    return flow.where(leaves & ~model.case.meets_demand(stage, flow.at["product"], lane))
+
+
+def surplus_in(
+    model: Model, entries: Floats, trace: float, *, with_outlets: bool = False
+) -> sparse.csr_matrix:
     """What could be taken off each entry, in a row for each lot of goods that hang together.
 
     Only stock may rise, within storage. So by-products and initial stock are no surplus, nor is
@@ -34,6 +45,8 @@ def surplus_in(model: Model, entries: Floats, trace: float) -> sparse.csr_matrix
     stock = model[STOCK]
     inner = model.case.lanes.destination[flow.at["lane"]] < len(model.case.sites.name)
     work = flow.where(inner) + model[INTAKE] + model[MADE]
+    if with_outlets:
+        work += to_outlets(model)
     work = work.where(entries[work.entry] > trace)
     columns = np.r_[work.entry, stock.entry]
     room = model.upper[stock.entry] * entries[open_at(model, stock.at)] - entries[stock.entry]
