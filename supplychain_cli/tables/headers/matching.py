@@ -153,7 +153,7 @@ def has_units_row(
     if not any(names):
         return True
     # A dash could be a name, unless the row has a word where a number must be.
-    accepted = ((spec.fields[n].accepts, cell) for n, cell in first.items() if n in spec.fields)
+    accepted = ((field.accepts, first.get(name, "")) for name, field in spec.fields.items())
     return all(map(NO_UNIT.fullmatch, names)) and any(
         isinstance(accepts, Range) and not NO_UNIT.fullmatch(cell) and isnan(accepts.read(cell))
         for accepts, cell in accepted
