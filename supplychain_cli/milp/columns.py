@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from supplychain_cli.milp.matrix import Matrix, matrix_of
+from supplychain_cli.milp.matrix import Matrix, matrix_of, stacked
 from supplychain_cli.model.arrays import Bools, Floats, Ints, sum_by
 from supplychain_cli.model.model import Decision, Model, Rows
 from supplychain_cli.model.network import Network, with_rows
@@ -21,7 +21,7 @@ class Columns:
     network: Network
     entry: Ints  # by column
     of_entry: Ints  # by entry, and for ONE and ZERO; -1 where it has no column
-    sums: Matrix  # a row for each entry: the columns that it is the sum of
+    sums: Matrix  # a row for each entry without a column: the columns that it is the sum of
     lower: Floats
     upper: Floats
     whole: Ints  # the columns that take whole values and are not fixed; their values are a design
@@ -47,6 +47,14 @@ class Columns:
     def money(self) -> Bools:
         return self.having([d for d in self.network.model.entries if d.measure == "money"])
 
+    @cached_property
+    def goods(self) -> Bools:
+        return self.having([d for d in self.network.model.entries if d.measure == "goods"])
+
+    @cached_property
+    def of_lanes(self) -> Bools:
+        return self.having([d for d in self.network.model.entries if "lane" in d.axes])
+
     @property
     def integer_operation(self) -> bool:
         """Whether some whole numbers go with the flows, as sources and trips do."""
@@ -54,40 +62,46 @@ class Columns:
 
     def entries(self, values: Floats) -> Floats:
         terms = self.sums.value * values[self.sums.column]
-        return sum_by(self._term_entry, terms, len(self.sums.lower))
+        own = np.append(values, 0.0)[self.of_entry[:ONE]]
+        return own + sum_by(self._term_entry, terms, len(own))
 
     def form(self, by_entry: Floats) -> Floats:
         terms = self.sums.value * by_entry[self._term_entry]
-        return sum_by(self.sums.column, terms, len(self))
+        own = sum_by(self.of_entry[:ONE] + 1, by_entry[: len(self.of_entry) + ONE], len(self) + 1)
+        return own[1:] + sum_by(self.sums.column, terms, len(self))
 
     def rows(self, families: Sequence[Rows]) -> tuple[Matrix, list[Bools]]:
         """These rows over the columns, and which of each family's are among them."""
         kept = [_is_own(self.network.model, family.index) for family in families]
+        return stacked([*map(self._rows_of, families, kept)]), kept
+
+    def _rows_of(self, family: Rows, own: Bools) -> Matrix:
+        number, count = np.where(own, np.cumsum(own) - 1, -1), int(own.sum())
+        constant = np.zeros(count)
         terms: list[tuple[Ints, Ints, Floats]] = [(np.zeros(0, int), np.zeros(0, int), np.zeros(0))]
-        count = 0
-        for family, own in zip(families, kept, strict=True):
-            number = np.where(own, count + np.cumsum(own) - 1, -1)
-            terms += [(number[row], entry, factor) for row, entry, factor in family.terms]
-            count += int(own.sum())
-        row, entry, factor = map(np.concatenate, zip(*terms, strict=True))
-        fixed = (entry == ONE) & (row >= 0)
-        constant = np.bincount(row[fixed], factor[fixed], count)
-        lower, upper = (
-            np.concatenate(
-                [
-                    np.zeros(0),
-                    *(getattr(f, side)[own] for f, own in zip(families, kept, strict=True)),
-                ]
-            )
-            - constant
-            for side in ("lower", "upper")
+        for row, entry, factor in family.terms:
+            row, column = number[row], self.of_entry[entry]
+            plain = (row >= 0) & (column >= 0)
+            if plain.all():
+                terms.append((row, column, factor))
+                continue
+            terms.append((row[plain], column[plain], factor[plain]))
+            fixed = (row >= 0) & (entry == ONE)
+            constant += np.bincount(row[fixed], factor[fixed], count)
+            summed = (row >= 0) & (entry >= 0) & (column < 0)
+            terms.append(self._spelt_out(row[summed], entry[summed], factor[summed]))
+        row, column, factor = map(np.concatenate, zip(*terms, strict=True))
+        return matrix_of(
+            row, column, factor, family.lower[own] - constant, family.upper[own] - constant
         )
-        row, entry, factor = (x[(entry >= 0) & (row >= 0)] for x in (row, entry, factor))
-        counts = np.diff(self.sums.start)[entry]
+
+    def _spelt_out(self, row: Ints, entry: Ints, factor: Floats) -> tuple[Ints, Ints, Floats]:
+        """Terms of entries that are sums, as terms of their columns."""
+        counts = self.sums.start[entry + 1] - self.sums.start[entry]
         term = np.repeat(self.sums.start[entry] - np.cumsum(counts) + counts, counts)
         term += np.arange(len(term))
         value = np.repeat(factor, counts) * self.sums.value[term]
-        return matrix_of(np.repeat(row, counts), self.sums.column[term], value, lower, upper), kept
+        return np.repeat(row, counts), self.sums.column[term], value
 
     def cuts(self, values: Floats) -> Matrix:
         """Rows that hold for every plan, and that these values of the columns break."""
@@ -132,11 +146,14 @@ def columns_of(network: Network) -> Columns:
     of_entry[entry] = np.arange(len(entry))
     of_entry[:count] = of_entry[twin]
 
-    terms = [(np.flatnonzero(plain), of_entry[:count][plain], np.ones(plain.sum()))]
+    terms: list[tuple[Ints, Ints, Floats]] = [(np.zeros(0, int), np.zeros(0, int), np.zeros(0))]
     terms += [(defined, of_entry[of.entry], of.factor) for defined, of in model.definitions]
     row, column, factor = map(np.concatenate, zip(*terms, strict=True))
     sums = matrix_of(
-        row[column >= 0], column[column >= 0], factor[column >= 0], *np.zeros((2, count))
+        row[column >= 0],
+        column[column >= 0],
+        factor[column >= 0],
+        *np.broadcast_to(0.0, (2, count)),
     )
     lower, upper = model.lower[entry], model.upper[entry]
     return Columns(

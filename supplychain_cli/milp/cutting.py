@@ -7,7 +7,7 @@ from supplychain_cli.milp.highs import Highs, Result
 from supplychain_cli.milp.program import Program
 
 _ROUNDS = 500
-_BROKEN = 2e-7  # just above HiGHS's tolerance, within which a cut would not move the solution
+BROKEN = 2e-7  # just above HiGHS's tolerance, within which a cut would not move the solution
 
 
 def solve_with_cuts(highs: Highs, program: Program, solve: Callable[[], Result]) -> Result:
@@ -23,7 +23,7 @@ def solve_with_cuts(highs: Highs, program: Program, solve: Callable[[], Result])
             return result
         values = result.values[: len(program.scale)]
         cuts = program.cuts(values)
-        if cuts.excess(values) <= _BROKEN:
+        if cuts.excess(values) <= BROKEN:
             return result
         highs.add_rows(cuts)
         again = solve()

@@ -13,7 +13,7 @@ from supplychain_cli.control import Stop
 from supplychain_cli.cores import on_own_thread
 from supplychain_cli.milp.accuracy import Limits, Lp
 from supplychain_cli.milp.matrix import Matrix
-from supplychain_cli.model.arrays import Floats, Ints
+from supplychain_cli.model.arrays import Bools, Floats, Ints
 
 Report = Callable[[float, float], None]  # is told the best value so far, and the bound
 _Status = highspy.HighsModelStatus
@@ -90,11 +90,16 @@ class Highs:
             self.set_options(presolve="off", dual_feasibility_tolerance=1e-10)
         self._highs.addVars(len(lower), lower, upper)
         self.add_rows(matrix)
-        if not self._integer:  # a degenerate LP can cycle for ever
-            self.set_options(simplex_iteration_limit=10_000 + 50 * (len(lower) + len(matrix.lower)))
+        if not self._integer:
+            self._limit_iterations()
         else:
             kinds = np.ones(len(integers), np.uint8)
             self._highs.changeColsIntegrality(len(integers), integers.astype(np.int32), kinds)
+
+    def _limit_iterations(self) -> None:
+        """A degenerate LP can cycle for ever."""
+        size = len(self._columns) + self._highs.getNumRow()
+        self.set_options(simplex_iteration_limit=10_000 + 50 * size)
 
     def set_options(self, **options: float | bool | str) -> None:
         for name, value in options.items():
@@ -122,6 +127,7 @@ class Highs:
             )
             self._columns = np.arange(len(self._columns) + len(costs), dtype=np.int32)
             self._quick &= self._highs.getNumNz() < _QUICK_NONZEROS
+            self._limit_iterations()
 
     def set_costs(self, costs: Floats, first: int = 0) -> None:
         if not self._left_behind:
@@ -159,6 +165,19 @@ class Highs:
         )
         basis.alien = True
         self._highs.setBasis(basis)
+
+    def basic(self) -> tuple[Bools, Bools]:
+        """After an LP: which columns are basic, and which rows. It is far quicker than `basis`."""
+        columns = np.zeros(len(self._columns), bool)
+        rows = np.zeros(self._highs.getNumRow(), bool)
+        if self._highs.getNumNz():
+            basic = np.asarray(self._highs.getBasicVariables()[1])
+            columns[basic[basic >= 0]] = True
+            rows[-1 - basic[basic < 0]] = True
+        return columns, rows
+
+    def set_basic(self, columns: Bools, rows: Bools) -> None:
+        self.set_basis(np.where(columns, BASIC, AT_LOWER), np.where(rows, BASIC, AT_LOWER))
 
     def reduced_costs(self) -> Floats:
         return np.array(self._highs.getSolution().col_dual)

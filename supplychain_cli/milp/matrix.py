@@ -1,10 +1,11 @@
 """Sparse rows with their bounds."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 
-from supplychain_cli.model.arrays import Floats, Ints
+from supplychain_cli.model.arrays import Floats, Ints, sum_by
 
 
 class Matrix(NamedTuple):
@@ -21,14 +22,7 @@ class Matrix(NamedTuple):
         return np.repeat(np.arange(len(self.lower)), np.diff(self.start))
 
     def stacked(self, below: "Matrix") -> "Matrix":
-        start = np.r_[self.start, below.start[1:] + self.start[-1]]
-        return Matrix(
-            start,
-            np.r_[self.column, below.column],
-            np.r_[self.value, below.value],
-            np.r_[self.lower, below.lower],
-            np.r_[self.upper, below.upper],
-        )
+        return stacked([self, below])
 
     def excess(self, values: Floats) -> float:
         """The most by which these values of the columns break a row."""
@@ -46,11 +40,30 @@ class Matrix(NamedTuple):
 def matrix_of(row: Ints, column: Ints, value: Floats, lower: Floats, upper: Floats) -> Matrix:
     """From terms in any order. Those in one cell are added up."""
     width = int(column.max(initial=0)) + 1
-    cells, position = np.unique(row.astype(np.int64) * width + column, return_inverse=True)
-    sums = np.bincount(position, value, len(cells)).astype(float)
-    cells, sums = cells[sums != 0], sums[sums != 0]
+    cells = row.astype(np.int64) * width + column
+    if not (cells[1:] > cells[:-1]).all():
+        order = np.argsort(cells, kind="stable")
+        cells, column, value = cells[order], column[order], value[order]
+        if not (first := np.diff(cells, prepend=-1) > 0).all():
+            value = sum_by(np.cumsum(first) - 1, value, 0)
+            cells, column = cells[first], column[first]
+    if not (kept := value != 0).all():
+        cells, column, value = cells[kept], column[kept], value[kept]
+    start = cells.searchsorted(np.arange(len(lower) + 1) * width)
+    return Matrix(start, column, value.astype(float, copy=False), lower, upper)
+
+
+def stacked(parts: Sequence[Matrix]) -> Matrix:
+    starts, first = [np.zeros(1, int)], 0
+    for part in parts:
+        starts.append(part.start[1:] + first)
+        first += len(part.value)
     return Matrix(
-        cells.searchsorted(np.arange(len(lower) + 1) * width), cells % width, sums, lower, upper
+        np.concatenate(starts),
+        np.concatenate([np.zeros(0, int), *(part.column for part in parts)]),
+        np.concatenate([np.zeros(0), *(part.value for part in parts)]),
+        np.concatenate([np.zeros(0), *(part.lower for part in parts)]),
+        np.concatenate([np.zeros(0), *(part.upper for part in parts)]),
     )
 
 

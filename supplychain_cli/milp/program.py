@@ -12,13 +12,17 @@ from supplychain_cli.milp.scaling import LARGEST, conditioned, unit_for
 from supplychain_cli.model.arrays import Bools, Floats, Ints
 from supplychain_cli.model.case import Case
 from supplychain_cli.model.extremes import SAFE_RATIO, quantity_extremes
-from supplychain_cli.model.model import Rows
+from supplychain_cli.model.model import Rows, Use
 from supplychain_cli.model.plan import Plan
 
 Design = Ints  # the values of `Columns.whole`
 # For a design that is fixed by bounds; for choosing one; and the same with a row for most lanes.
 Kind = Literal["fixed", "plain", "tight"]
-_LEFT_OUT = {"fixed": ("choosing", "tightening"), "tight": ()}
+_USES: dict[Kind, tuple[Use, ...]] = {
+    "fixed": ("always",),
+    "plain": ("always", "choosing"),
+    "tight": ("always", "choosing", "tightening"),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -111,31 +115,38 @@ class Program:
 
 def program_of(columns: Columns, kind: Kind, *, scaled: bool = True, whole: bool = True) -> Program:
     """Unless it is `whole`, it is an LP."""
-    model, left_out = columns.network.model, _LEFT_OUT.get(kind, ("tightening",))
-    families = [family for family in model.families if family.use not in left_out]
+    model = columns.network.model
+    families = model.families_for(_USES[kind])
     matrix, kept = columns.rows(families)
-    scale, integers = (
-        np.ones(len(columns)),
-        columns.whole[: None if whole and kind != "fixed" else 0],
-    )
+    scale = np.ones(len(columns))
+    integers = columns.whole[: None if whole and kind != "fixed" else 0]
     if scaled:
-        goods = columns.having([d for d in model.entries if d.measure == "goods"])
-        scale[goods] = unit = unit_of_goods(model.case)
-        # A row that counts sites or lanes keeps its unit.
-        row, counts = matrix.row, columns.having([d for d in model.entries if d.measure == "whole"])
-        of_goods = np.bincount(row, ~counts[matrix.column], len(matrix.lower)) > 0
-        of_goods |= np.bincount(row, np.abs(matrix.value) != 1, len(matrix.lower)) > 0
-        size = np.concatenate(
-            [np.full(own.sum(), f.size) for f, own in zip(families, kept, strict=True)]
-        )
-        row_unit = np.where(size > 0, unit_for(size / 1024, 1.0), np.where(of_goods, unit, 1.0))
+        scale[columns.goods] = unit = unit_of_goods(model.case)
         scale[columns.money] = unit_for(columns.upper[columns.money], 2.0**24)
-        value = matrix.value * scale[matrix.column] / row_unit[row]
-        matrix = Matrix(*matrix[:2], value, matrix.lower / row_unit, matrix.upper / row_unit)
+        sizes = [np.full(own.sum(), f.size) for f, own in zip(families, kept, strict=True)]
+        matrix = _in_units(matrix, scale, _row_units(columns, matrix, np.concatenate(sizes), unit))
     if scaled and len(integers):
         matrix, finer = conditioned(matrix, columns.upper / scale, integers)
         scale = scale * finer
     return Program(columns, matrix, tuple(zip(families, kept, strict=True)), scale, integers)
+
+
+def _row_units(columns: Columns, matrix: Matrix, size: Floats, unit: float) -> Floats:
+    """A row that counts sites or lanes keeps its unit."""
+    of_goods = np.ones(len(size), bool)
+    if unit != 1:
+        counts = columns.having([d for d in columns.network.model.entries if d.measure == "whole"])
+        other = ~counts[matrix.column] | (np.abs(matrix.value) != 1)
+        of_goods = np.bincount(matrix.row, other, len(size)) > 0
+    return np.where(size > 0, unit_for(size / 1024, 1.0), np.where(of_goods, unit, 1.0))
+
+
+def _in_units(matrix: Matrix, scale: Floats, row_unit: Floats) -> Matrix:
+    if (scale == 1).all() and (row_unit == 1).all():
+        return matrix
+    value = matrix.value * scale[matrix.column]
+    value /= np.repeat(row_unit, np.diff(matrix.start))
+    return Matrix(*matrix[:2], value, matrix.lower / row_unit, matrix.upper / row_unit)
 
 
 def unit_of_goods(case: Case) -> float:

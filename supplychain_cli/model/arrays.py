@@ -17,3 +17,9 @@ def sum_by(group: Ints, values: NDArray[Any], count: int) -> Floats:
 def some(*arrays: ArrayLike) -> bool:
     """Whether any of them has anything but zeros."""
     return any(np.any(array) for array in arrays)
+
+
+def distinct(numbers: Ints) -> Ints:
+    """As `np.unique`, whose hash table takes many times as long on a million numbers."""
+    numbers = np.sort(numbers, axis=None, kind="stable")
+    return numbers[np.r_[True, numbers[1:] != numbers[:-1]][: len(numbers)]]

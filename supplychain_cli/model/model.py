@@ -3,12 +3,13 @@
 import threading
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cache
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from supplychain_cli.model.arrays import Bools, Floats, Ints, sum_by
+from supplychain_cli.model.arrays import Bools, Floats, Ints, distinct, sum_by
 from supplychain_cli.model.flow_bounds import bounds_of
 from supplychain_cli.model.frame import Frame
 from supplychain_cli.model.sums import ONE, ZERO, Index, Places, Sum
@@ -105,7 +106,8 @@ class Rows:
 
     def _keep(self, row: Ints, entry: Ints, factor: Floats) -> None:
         kept = (row >= 0) & (entry != ZERO) & (factor != 0)
-        self.terms.append((row[kept], entry[kept], factor[kept]))
+        whole = kept.all()  # a copy of millions of terms is dear
+        self.terms.append((row, entry, factor) if whole else (row[kept], entry[kept], factor[kept]))
 
 
 class Model:
@@ -133,6 +135,7 @@ class Model:
         self.charged_as = np.arange(len(self.usable))  # by site: the variant of its intake, or -1
         self.families: list[Rows] = []
         self.ties: list[Tie] = []
+        self._tying: list[tuple[int, Use, Callable[[], Rows]]] = []  # made when first needed
         self.changes: dict[ElasticField, tuple[Decision, Floats, Floats]] = {}  # values, weights
 
     def hooks(self, name: str) -> Iterator[Callable[..., Any]]:
@@ -143,7 +146,7 @@ class Model:
         shape = tuple(map(self.frame.size, axes.split()))
         whole = Index(tuple(axes.split()), shape, np.zeros(0, np.int64))
         if isinstance(where, dict):
-            return Index(whole.axes, shape, np.unique(whole.flat(where)))
+            return Index(whole.axes, shape, distinct(whole.flat(where)))
         mask = np.asarray(where)
         cells = np.flatnonzero(np.broadcast_to(mask, shape)) if mask.any() else whole.cells
         return Index(whole.axes, shape, cells)
@@ -219,12 +222,26 @@ class Model:
         """Where `row` is true, a MILP gets the row entry ≤ its bound × switch (=, if `exact`)."""
         free = np.append(self.lower, [1.0, 1.0])[switch] < 1
         self.ties.append(Tie(terms.entry[free], switch[free]))
-        if (wanted := free & np.asarray(row)).any():
+        if not (wanted := free & np.asarray(row)).any():
+            return
+
+        def rows() -> Rows:
             tied = terms.where(wanted)
             index = self.index(" ".join(tied.at), dict(tied.at))
             lower = np.where(np.broadcast_to(exact, wanted.shape)[wanted], 0.0, -np.inf)
-            rows = self.rows(name, index, lower, 0, use)
-            rows.put(tied.entry).put(switch[wanted], -self.upper[tied.entry])
+            own = Rows(name, index, lower, np.zeros(len(index)), use)
+            return own.put(tied.entry).put(switch[wanted], -self.upper[tied.entry])
+
+        if use == "always" or "state" not in terms.at:
+            self.families.append(rows())
+        else:
+            self._tying.append((len(self.families), use, cache(rows)))
+
+    def families_for(self, uses: Sequence[Use]) -> list[Rows]:
+        """In the order in which they were declared. Only a whole MILP has a row for each flow."""
+        placed = [(number, 1, rows) for number, rows in enumerate(self.families)]
+        placed += [(number, 0, rows()) for number, use, rows in self._tying if use in uses]
+        return [rows for *_, rows in sorted(placed, key=lambda one: one[:2]) if rows.use in uses]
 
     def make_elastic(
         self,
