@@ -10,6 +10,7 @@ from bench.contender import Bench, Contender
 from bench.fronts import peers
 from bench.generate import positive
 from bench.order_lines import orders
+from bench.planning import national
 from bench.printed import printed
 from bench.process import RunError
 from bench.proofs import FAMILIES, known_cases, proofs
@@ -18,7 +19,7 @@ from bench.report import write_report
 from bench.results import PARTS, Row, describe_machine, save_row
 from bench.scale import cores, large, scaling
 
-_LISTINGS = peers, printed, proofs, large, scaling, orders, cores, deadline, first_run
+_LISTINGS = peers, printed, proofs, national, large, scaling, orders, cores, deadline, first_run
 CONTENDERS = dict(zip(PARTS, _LISTINGS, strict=True))
 
 

@@ -60,12 +60,20 @@ def _optimum(
         return done.figures | judged(bench.front(["cost"])[0][0], run["dual_bound"])
 
     def highs(seed: int) -> Figures:
-        model = _exported(bench, case, "cost", changes)
-        figures = bench.peer("highs", model, f"--seconds {limit}", seed)
+        figures = plain_highs(bench, case, limit, seed, changes)
         return figures | judged(figures["cost"], figures["bound"])
 
     yield Contender(name, f"`--objectives cost --time-limit {limit}`", ours, slow=True)
     yield Contender(f"highs-{name}", f"plain HiGHS, {limit} s", highs, slow=True)
+
+
+def plain_highs(bench: Bench, case: Path, limit: int, seed: int, changes: str = "") -> Figures:
+    figures = bench.peer(
+        "highs", _exported(bench, case, "cost", changes), f"--seconds {limit}", seed
+    )
+    cost, bound = figures["cost"], figures["bound"]
+    proven = 100 * (1 - bound / cost) if cost and bound is not None else None
+    return figures | {"found": float(cost is not None), "bound_percent": proven}
 
 
 def _weighted_front(
@@ -81,7 +89,8 @@ def _weighted_front(
 
     def ours(seed: int) -> Figures:
         done = bench.solve(case, f"--time-limit {limit}", seed)
-        return done.figures | judged(bench.front(objectives) * signs)
+        bound = {"bound_percent": 100 * json.loads(done.stdout)["bound"]}
+        return done.figures | judged(bench.front(objectives) * signs) | bound
 
     def highs(seed: int) -> Figures:
         questions = [{"weights": row} for row in weights.tolist()]

@@ -25,6 +25,9 @@ COLUMNS = {
     "bound_percent": ("Proven gap, %", ".3f"),
     "loss_percent": ("Loss, %", ".3f"),
     "missing": ("Points missing", ".0f"),
+    "sites": ("Sites", ".0f"),
+    "answered": ("Answered", ".0f"),
+    "proven": ("Proven", ".0f"),
     "verify_seconds": ("`verify`, s", ".1f"),
     "second_run_seconds": ("Second run, s", ".2f"),
     **{

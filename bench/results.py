@@ -16,6 +16,7 @@ PARTS = (
     "peers",
     "printed",
     "proofs",
+    "national",
     "large",
     "scaling",
     "orders",

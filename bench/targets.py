@@ -13,14 +13,14 @@ MOST_GROWTH = 15
 _START_UP = 1.0  # seconds to import, read a case, and verify and write its plan
 # The most that each figure may be, by the first pattern that a row's name fits.
 _LIMITS: dict[str, dict[str, float]] = {
-    "planner-*-front": {"loss_percent": 0.3},
+    "planner-*-front": {"loss_percent": 0.3, "bound_percent": 10},
     "planner-catalogue": {"gap_percent": 0.01, "bound_percent": 0.1},
     "planner-*": {"gap_percent": 0.01, "bound_percent": 0.01},
     "hard-capa-*-single": {"gap_percent": 0.05, "bound_percent": 5},
     "hard-capa-*": {"gap_percent": 1e-4, "bound_percent": 5},
     "hard-yang-*": {"gap_percent": 0.2, "bound_percent": 5},
     "hard-*": {"gap_percent": 1.5, "bound_percent": 5},
-    "two-stage-*": {"gap_percent": 0.5},
+    "two-stage-*": {"gap_percent": 0.05},
     "count-*": {"missing": 0},
     "vopt-*": {"missing": 0},
 }
@@ -37,6 +37,7 @@ def verdicts(parts: Mapping[str, Rows]) -> Iterator[Verdict]:
     yield from _peers(parts["peers"])
     yield from _printed(parts["printed"])
     yield from _proofs(parts["proofs"])
+    yield from _national(parts["national"])
     yield from _large(parts["large"])
     yield from _scaling(parts["scaling"])
     yield from _orders(parts["orders"])
@@ -123,6 +124,24 @@ def _proofs(rows: Rows) -> Iterator[Verdict]:
         if name.endswith("-front"):
             plans = row.median("plans")
             yield _judge(name, "50 plans", f"{plans:.0f}", plans >= 50, plans)
+
+
+def _national(rows: Rows) -> Iterator[Verdict]:
+    for name, row in rows.items():
+        if name.startswith("first-"):
+            yield _judge(name, "a plan", f"{row.median('found'):.0%}", row.median("found") == 1)
+        elif name in ("base-why", "base-stress"):
+            answered, sites = row.median("answered"), row.median("sites")
+            yield _judge(name, "every site", f"{answered:.0f}", answered == sites, answered)
+        elif not name.startswith("highs-"):
+            most = 2 if name.startswith("five") or name == "base-front" else 1
+            gap, memory = row.median("bound_percent"), row.median("memory_mb")
+            measured = f"{gap:.3g} %, {memory:,.0f} MB"
+            yield _judge(name, f"within {most} %, 3 GB", measured, gap <= most and memory <= 3_000)
+    for figure, most in (("seconds", MOST_GROWTH), ("memory_mb", 10)):
+        growth = _median(rows, "base", figure) / _median(rows, "base-tenth", figure)
+        work = f"ten times the customers, {figure}"
+        yield _judge(work, f"at most {most} ×", f"{growth:.1f} ×", growth <= most, growth)
 
 
 def _large(rows: Rows) -> Iterator[Verdict]:
