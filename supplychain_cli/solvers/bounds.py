@@ -147,14 +147,20 @@ def _weightings(count: int, known: Sequence[WeightedBound], large: bool) -> list
 
 def _lead(scores: Floats, spread: Floats, floors: Sequence[WeightedBound]) -> float:
     """A plan that the front does not cover lies below one of its corners, and above every floor."""
+    return max(float(leads_at(corners_of(scores, spread), floors, spread).max()), 0.0)
+
+
+def corners_of(scores: Floats, spread: Floats) -> Floats:
     # Corners multiply with the objectives. Fewer plans give fewer, and a bound that is still true.
     most = max(int(_CORNERS ** (1 / (len(spread) // 2))), len(spread))
-    rows = np.r_[
-        scores.argmin(axis=0), np.linspace(0, len(scores) - 1, min(most, len(scores))).astype(int)
-    ]
-    corners = enclosure_of(scores[np.unique(rows)], spread).corners()
+    evenly = np.linspace(0, len(scores) - 1, min(most, len(scores))).astype(int)
+    return enclosure_of(scores[np.union1d(scores.argmin(axis=0), evenly)], spread).corners()
+
+
+def leads_at(corners: Floats, floors: Sequence[WeightedBound], spread: Floats) -> Floats:
+    """The share of the spread by which a plan could lie below each corner in every objective."""
     leads = np.full(len(corners), np.inf)
     for weights, least in floors:
         used = weights > 0
         leads = np.minimum(leads, (corners[:, used] @ weights[used] - least) / (weights @ spread))
-    return max(float(leads.max()), 0.0)
+    return leads

@@ -23,6 +23,7 @@ _HEAD_START_SECONDS = 0.5  # in which an easy MILP has the machine to itself
 _ROUNDS = 12
 # Up to so many flows, the whole MILP may still be the quicker with a ceiling or with sourcing.
 _TINY, _MIDDLING = 1_000, 40_000
+_HUGE = 500_000  # flows whose MILP would take gigabytes, and prove nothing in any time
 _WORK_PER_NODE, _LEAST_WORK = 40, 150_000  # a limit on nodes, as simplex iterations
 
 
@@ -144,8 +145,8 @@ class Oracle:
             return search.answer(stop, start, nodes)
         programs, columns = self.programs, self.programs.columns
         flows, capped = programs.network.flow_count, np.isfinite(question.ceiling).any()
-        decomposable = len(columns.whole) and question.weights.any() and not question.sliding
-        if not decomposable or programs.network.model.has_cuts or (capped and flows <= _MIDDLING):
+        plain = not (len(columns.whole) and question.weights.any())
+        if question.sliding or ((plain or capped) and flows <= _MIDDLING):
             return self._solve(question, stop, start, nodes)
         if columns.integer_operation and len(self.spread) == 1 and _TINY < flows <= _MIDDLING:
             return self._raced(question, stop, start, nodes)
@@ -158,7 +159,7 @@ class Oracle:
                 return self._better(question, self._solve(question, stop, quick.plan, nodes), quick)
             return self._solve(question, stop, start, nodes)
         reply = self._decomposed(question, stop, start, nodes)
-        spent = nodes is not None and reply.plan is not None
+        spent = reply.plan is not None and (nodes is not None or flows > _HUGE)
         if reply.status == "optimal" or spent or stop.due():
             return reply
         return self._better(

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 from supplychain_cli.control import Observer, unobserved
 from supplychain_cli.milp.columns import Columns, columns_of
@@ -10,6 +11,9 @@ from supplychain_cli.milp.screening import Screen, screen_of
 from supplychain_cli.model.network import Network
 from supplychain_cli.solvers.journal import Journal
 from supplychain_cli.solvers.workers import Workers
+
+if TYPE_CHECKING:  # the decomposition imports SciPy, which a small case need not wait for
+    from supplychain_cli.solvers.decomposition.posing import Posed
 
 # Above so many flows, the decomposition is quicker than the whole MILP.
 SMALL = 8_000
@@ -41,6 +45,12 @@ class Programs:
         return program_of(self.columns, "tight")
 
     @cached_property
+    def posed(self) -> "Posed":
+        from supplychain_cli.solvers.decomposition.posing import pose
+
+        return pose(self.fixed)
+
+    @cached_property
     def screen(self) -> Screen:
         return screen_of(self.fixed)
 
@@ -53,4 +63,4 @@ class Programs:
 
     @property
     def large(self) -> bool:
-        return self.network.flow_count > SMALL and not self.network.model.has_cuts
+        return self.network.flow_count > SMALL

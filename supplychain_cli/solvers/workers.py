@@ -25,15 +25,14 @@ class Workers:
 
     def start(self, task: Callable[[], Result]) -> Callable[[], Result]:
         """Let a thread begin a task beside the next `map`. Call what is returned for its result."""
-        return task if self.jobs == 1 else self._pool.submit(task).result
+        return task if self._alone() else self._pool.submit(task).result
 
     def map(self, function: Callable[[Item], Result], items: Iterable[Item]) -> list[Result]:
         """The results in the items' order, whichever thread made them."""
-        # A worker that waited for the others could wait for ever.
         items = list(items)
-        alone = (
-            self.jobs == 1
-            or len(items) == 1
-            or threading.current_thread().name.startswith(self._name)
-        )
+        alone = self._alone() or len(items) == 1
         return list(map(function, items) if alone else self._pool.map(function, items))
+
+    def _alone(self) -> bool:
+        """A worker that waited for the others could wait for ever."""
+        return self.jobs == 1 or threading.current_thread().name.startswith(self._name + "_")

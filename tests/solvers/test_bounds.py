@@ -1,6 +1,7 @@
 """Every run's bound holds against exact optima: the sweep's, and a genetic search's."""
 
 import json
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -79,12 +80,13 @@ def test_a_sweeps_front_verifies_and_its_bound_holds(large, objectives):
 
 
 def test_nsga2_takes_over_if_a_sweep_misses_an_end(large, monkeypatch):
-    programs, solve_one = programs_with("cost", "emission_rate"), sweep_module._solve
+    programs, solve_one = programs_with("cost", "emission_rate"), sweep_module._Sweeper.solve
 
-    def no_time_for_emissions(programs, split, stop, task):
-        return solve_one(programs, split, stop.after(0) if task.weights[1] else stop, task)
+    def no_time_for_emissions(sweeper, task):
+        late = replace(sweeper, stop=sweeper.stop.after(0))
+        return solve_one(late if task.weights[1] else sweeper, task)
 
-    monkeypatch.setattr(sweep_module, "_solve", no_time_for_emissions)
+    monkeypatch.setattr(sweep_module._Sweeper, "solve", no_time_for_emissions)
     outcome = solve(programs.network.case, plans=10, polish=False)
     assert outcome.settings.algorithm == "nsga2"
     cheapest = optimum(programs, question_of([1, 0]))
@@ -109,8 +111,8 @@ def test_a_sweep_that_is_cut_short_has_a_bound_and_can_be_resumed(large, monkeyp
     assert cut.status == status
     assert largest_lead(programs, cut) <= cut.details["bound"] + 1e-6
 
-    whole, searches, benders = solve(case, plans=10), [], sweep_module.benders
-    monkeypatch.setattr(sweep_module, "benders", lambda *x: searches.append(x) or benders(*x))
+    whole, searches, begin = solve(case, plans=10), [], sweep_module.Search.begin
+    monkeypatch.setattr(sweep_module.Search, "begin", lambda *x: searches.append(x) or begin(*x))
     resumed = solve_case(case, settings, Stop(), unobserved, Journal(journal.arrays()))
     assert np.array_equal(resumed.values, whole.values)
     assert resumed.details == whole.details

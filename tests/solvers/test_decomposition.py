@@ -1,11 +1,11 @@
 """The decomposition against the whole MILP: no bound is false, and no plan infeasible."""
 
 from dataclasses import replace
-from itertools import count
+from itertools import count, product
 
 import numpy as np
 import pytest
-from networks import PAPER_OBJECTIVES
+from networks import PAPER_OBJECTIVES, load
 from real_networks import EXTRAS, LATER_OBJECTIVES, PARTS
 from solving import solve
 from whole_milp import (
@@ -24,6 +24,7 @@ from whole_milp import (
 )
 
 from bench.generate import Sizes, write_regional
+from bench.national import Shape, national_case
 from supplychain_cli.case.load import load_case
 from supplychain_cli.control import Stop
 from supplychain_cli.milp.highs import Result
@@ -31,10 +32,10 @@ from supplychain_cli.model.network import network_of
 from supplychain_cli.runs.verify import verify_plans
 from supplychain_cli.settings import Settings
 from supplychain_cli.solvers import programs as programs_module
-from supplychain_cli.solvers.decomposition.benders import benders
-from supplychain_cli.solvers.decomposition.costing import Costing
-from supplychain_cli.solvers.decomposition.optimum import costs_of
-from supplychain_cli.solvers.decomposition.split import split_of
+from supplychain_cli.solvers.decomposition import operation, split
+from supplychain_cli.solvers.decomposition.interchange import interchanges
+from supplychain_cli.solvers.decomposition.operation import Aim
+from supplychain_cli.solvers.decomposition.search import Search
 from supplychain_cli.solvers.journal import Journal
 from supplychain_cli.solvers.programs import Programs
 from supplychain_cli.solvers.solve import solve_case
@@ -55,6 +56,10 @@ def feasible(first, **switches):
                 return programs, best
 
 
+def search_of(programs):
+    return Search(programs.posed, programs.posed.costs(np.ones(1)), programs.workers)
+
+
 def assert_proves(programs, question, best, start=None):
     bound, value = checked(programs, question, best, start)
     if programs.columns.integer_operation:
@@ -64,7 +69,8 @@ def assert_proves(programs, question, best, start=None):
 
 
 @pytest.mark.parametrize(("number", "part"), list(enumerate([*PARTS, "single_source", *EXTRAS])))
-def test_it_proves_the_optimum_with_each_component(number, part):
+def test_it_proves_the_optimum_with_each_component(number, part, monkeypatch):
+    monkeypatch.setattr(split, "_FEWEST_COLUMNS", 40)
     programs, best = feasible(10 * number, **UNROUTED | {part: True}, objectives=["cost"])
     assert_proves(programs, ONE, best)
 
@@ -76,16 +82,55 @@ def test_it_proves_the_optimum_of_each_objective(number, name):
 
 
 @pytest.mark.parametrize("name", ["service", "site_count"])
-def test_lanes_that_all_cost_the_same_mostly_stay_out_of_the_lp(tmp_path, name):
+def test_lanes_that_all_cost_the_same_mostly_stay_out_of_the_lp(tmp_path, name, monkeypatch):
     case = load_case(write_regional(tmp_path, Sizes(3, 30, 60, 1, 2, 1))).case
-    programs = Programs(network_of(replace(case, objectives=(name,))))
-    program, split = programs.fixed, split_of(programs.fixed)
-    costing, design = Costing(split, programs.workers, 1), program.upper[split.design]
-    costing.set_costs(costs_of(program, np.ones(1)).scaled)
-    values = costing.values(design, costing.solve([[design]], Stop())[0][0])
-    best = {"service": -1.0, "site_count": values[split.design].sum()}[name]
-    assert costs_of(program, np.ones(1)).value(costing.costs @ values) == pytest.approx(best)
-    assert sum(len(op._active) for op in costing.sets[0]) < 0.22 * len(values)
+    search = search_of(Programs(network_of(replace(case, objectives=(name,)))))
+    swaps, solve_lp = [], operation.best_swaps
+    monkeypatch.setattr(operation, "best_swaps", lambda *x: swaps.append(len(x[1])) or solve_lp(*x))
+    search.begin(Stop())
+    best = {"service": -1.0, "site_count": search.values[search.posed.split.design].sum()}[name]
+    assert search.costs.value(search.value) == pytest.approx(best)
+    assert max(swaps) < 0.22 * len(search.values)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_swaps_lp_costs_a_design_as_the_whole_lp_does(tmp_path, seed, monkeypatch):
+    monkeypatch.setattr(operation, "_FEWEST_SWAPS", 1)
+    monkeypatch.setattr(operation, "_SWAPS_PER_ROW", 0)
+    programs = Programs(network_of(load(national_case("recipes", Shape(12, 40, 2, 3, seed)))))
+    search = search_of(programs)
+    costing, random = search.costing(search.posed.split), np.random.default_rng(seed)
+    known = costing.repriced()
+    for _ in range(3):
+        design = 1.0 * (random.permutation(12) < 9)
+        costed = costing.solve(design, costing.estimate(design, [known]), Aim(0.0), Stop())
+        known = costed.prices
+        whole = ONE.solve_lp(programs.fixed, Stop(), design.astype(int))[0].objective
+        assert costed.feasible == np.isfinite(whole)
+        if costed.feasible:
+            bound = costing.estimate(design, [known]).total
+            assert search.costs.value(np.array([costed.cost, bound])) == pytest.approx(whole, 1e-9)
+
+
+def test_an_interchange_is_the_estimate_of_the_design_that_it_leads_to(tmp_path):
+    search = search_of(Programs(network_of(load(national_case("base", Shape(8, 20, 1, 1))))))
+    costing, design = search.costing(search.posed.split), np.arange(8) % 2.0
+    known = costing.repriced()
+    totals = interchanges(costing, known, design)
+    for out, into in product([1, 3, 5, 7, 8], [0, 2, 4, 6, 8]):
+        moved = np.append(design, 0.0)
+        moved[[out, into]] = 0, 1
+        assert totals[out, into] == pytest.approx(costing.estimate(moved[:8], [known]).total)
+
+
+def test_exploring_finds_the_optimum_where_the_master_gives_up(monkeypatch):
+    programs = Programs(network_of(load(national_case("base", Shape(14, 30, 1, 1)))))
+    best = optimum(programs, ONE)[0]
+    search = search_of(programs)
+    search.begin(Stop())
+    assert search.costs.value(search.value) > 1.01 * best
+    search.benders._explore(20_000, lambda: search.costs.value(search.value) < best + 1e-3, Stop())
+    assert search.costs.value(search.value) == pytest.approx(best)
 
 
 def test_cost_at_risk_has_a_plan_long_before_its_proof():
@@ -114,22 +159,17 @@ def test_it_keeps_to_a_ceiling_that_its_start_breaks(capped):
 
 def test_its_claims_hold_after_any_number_of_rounds():
     programs, best = feasible(SEED, **UNROUTED, objectives=["cost"], timing=True, sizes=True)
-    program, bounds = programs.fixed, []
-    costs, split = costs_of(program, np.ones(1)), split_of(program)
+    bounds = []
     for rounds in count():
-        turns = count()
-        standing = benders(
-            Costing(split, programs.workers, 2),
-            costs.scaled,
-            Stop(),
-            lambda _, turns=turns, rounds=rounds: next(turns) >= rounds,
-        )
-        bounds.append(costs.value(standing.bound))
+        turns, search = count(), search_of(programs)
+        search.begin(Stop())
+        search.run(lambda turns=turns, rounds=rounds: next(turns) >= 3 * rounds, Stop())
+        bounds.append(search.costs.value(search.bound))
         assert bounds[-1] <= best + slack(best)
-        if standing.values is not None:
-            plan = program.plan(standing.values)
+        if search.values is not None:
+            plan = search.posed.plan_of(search.values)
             assert not verify_plans(programs.network.case, [plan], scores_of(programs, plan)[None])
-        if costs.value(standing.value) - bounds[-1] <= slack(best):
+        if search.costs.value(search.value) - bounds[-1] <= slack(best):
             break
         assert rounds < 100
     assert bounds == sorted(bounds)
@@ -191,6 +231,7 @@ class TestAWholeSolve:
         resumed = solve_case(
             self.case, Settings(), Stop(), lambda _: None, Journal(journal.arrays())
         )
+        assert any(key.startswith("cuts-") for key in journal.arrays())
         assert resumed.status == "optimal"
         assert np.array_equal(resumed.plans[0].value, solve(self.case).plans[0].value)
 

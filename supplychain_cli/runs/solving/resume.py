@@ -89,6 +89,8 @@ def resumed_from(checkpoint: Checkpoint) -> tuple[dict[str, Any], str]:
     entry = {"saved": checkpoint.header["saved"], "generation": generation, "solves": solves}
     at = f" at generation {generation:,}" if course else ""
     after = f", with {counted(solves, 'MILP')} already solved" if solves else ""
+    if cuts := sum(len(search[key]) for key in search if key.endswith(".levels")):
+        after += f", with {counted(cuts, 'cut')} of the decomposition"
     return entry, f"Resumed from a checkpoint{at}{after}."
 
 

@@ -1,202 +1,268 @@
 """The search: cuts at fractional designs until the relaxation is solved, then at whole ones."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
-from functools import partial
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
 import numpy as np
 
 from supplychain_cli.control import Stop
-from supplychain_cli.milp.highs import Result
 from supplychain_cli.model.arrays import Floats, Ints
-from supplychain_cli.solvers.decomposition.costing import Costing, Outcomes
-from supplychain_cli.solvers.decomposition.master import Master
+from supplychain_cli.solvers.decomposition.costing import FINE, Costed, Costing, Estimate
+from supplychain_cli.solvers.decomposition.exploring import Explorer, Standing
+from supplychain_cli.solvers.decomposition.master import Master, Wish
+from supplychain_cli.solvers.decomposition.operation import Aim
+from supplychain_cli.solvers.decomposition.pricing import Prices
+from supplychain_cli.solvers.journal import Entry
 
 # The share of the way from the core point to the master's (Fischetti, Ljubić and Sinnl's in-out).
 _ESTIMATE_STEP, _LP_STEP = 0.3, 0.7
 _ESTIMATES = 12  # cuts without an LP, between two with one
-_INSIDE = 1e-3  # a closed site's prices say nothing, so a design is also cut this far inside
 _ROOT_ROUNDS = 100
-_ROUNDING = 1e-6  # the share of the total by which HiGHS's bound may pass a real plan
-_NODES, _NEAR_NODES = 500, 150
-_FREED, _MISSES = 24, 10  # choices in a neighbourhood, and rounds of those that may give nothing
+_NODES = 150
+_PROPOSALS = 5  # designs that are costed after one MILP
+_MISSES = 3  # rounds of exploring that may give nothing
+_ROUGH = 1e-3  # the gap of the first LP
+
+
+class Hint(NamedTuple):
+    """Where a like search has been: its core, and the prices of all the blocks' rows."""
+
+    core: Floats
+    prices: Floats
+
+    def pack(self) -> Entry:
+        return self._asdict()
+
+    @staticmethod
+    def unpack(entry: Entry) -> "Hint | None":
+        return Hint(entry["core"], entry["prices"]) if "core" in entry else None
 
 
 @dataclass(eq=False)
-class Standing:
-    """Where a search stands. Values are of the costs that it was given."""
+class Benders:
+    """It can be stopped and run on. Values are of the costs that it was given."""
 
+    costing: Costing
+    master: Master
     core: Floats  # a fractional design, near the relaxation's optimum
+    known: list[list[Prices]]  # the latest first
     bound: float
-    value: float = np.inf
-    values: Floats | None = None  # of the program's columns
-    reduced: Floats | None = None  # their costs, less the prices of the relaxation
+    best: Costed | None = None
     work: int = 0
+    found: Callable[[Costed], None] = lambda costed: None  # sees every feasible design
+    finished: bool = False  # running on would gain nothing
+    _rounds: int = 0  # of the relaxation
+    _left: float = 0.0  # how far above the bound the last of those was
+    _nodes: int = _NODES
+    _explorer: Explorer | None = None
+    _tried: set[bytes] = field(default_factory=set)
+    _random: np.random.Generator = field(default_factory=lambda: np.random.default_rng(0))
+
+    @property
+    def value(self) -> float:
+        return np.inf if self.best is None else self.best.cost
 
     @property
     def gap(self) -> float:
         return self.value - self.bound
 
+    def holding(self, choice: int, value: float) -> "Benders":
+        """A search among the designs with one choice made, from all that this one has learnt."""
+        master = self.master.holding(choice, value)
+        core = self.core.copy()
+        core[choice] = value
+        return Benders(self.costing, master, core, self.known, self.bound, _rounds=_ROOT_ROUNDS)
 
-def benders(
-    costing: Costing,
-    costs: Floats,
-    stop: Stop,
-    enough: Callable[[Standing], bool],
-    starts: Sequence[Floats] = (),
-    core: Floats | None = None,
-    found: Callable[[Floats], None] = lambda values: None,
-) -> Standing:
-    """Minimise, until `enough` says so. `starts` are designs, and `found` sees every plan."""
-    split, program = costing.split, costing.split.program
-    costing.set_costs(costs)
-    least = np.minimum(costs * program.lower, costs * program.upper)
-    standing = Standing(program.upper[split.design] if core is None else core, float(least.sum()))
-    if (first := costing.solve([[standing.core]], stop, 1e-3)[0][0]) is not None:
-        size = np.abs(costs[split.design]) @ standing.core + sum(abs(o.cost) for o in first)
-        floors = np.array([least[block.columns].sum() for block in split.blocks])
-        master = Master(split, costs[split.design], floors, float(size) or 1.0)
-        master.add(first)
-        costing.remember(first)
-        search = _Search(costing, master, standing, stop, enough, found, set())
-        # Where sites cost nothing, the design with all of them is often the best.
-        if core is None and not costs[split.design].any() and master.allows(standing.core):
-            search.keep(standing.core, first)
-        search.relax(list(starts))
-        search.branch()
-    return standing
+    def run(self, enough: Callable[[], bool], stop: Stop) -> None:
+        """Minimise, until there is `enough`."""
 
+        def done() -> bool:
+            return enough() or stop.due() or self.finished
 
-@dataclass(eq=False)
-class _Search:
-    costing: Costing
-    master: Master
-    standing: Standing
-    stop: Stop
-    enough: Callable[[Standing], bool]
-    found: Callable[[Floats], None]
-    tried: set[bytes]
+        while self._rounds < _ROOT_ROUNDS and not done():
+            self._relax(done, stop)
+        while self._relaxed(stop) is not None and not done():
+            self._branch(done, stop)
 
-    def relax(self, starts: list[Floats]) -> None:
-        """One set of LPs closes in on the relaxation, while another tries whole designs."""
-        standing, split, left = self.standing, self.costing.split, 0.01 * self.master.size
-        for turn in range(_ROOT_ROUNDS):
-            core = standing.core
-            for _ in range(_ESTIMATES):
-                if (relaxed := self._relaxed()) is None:
-                    return
-                point, core = core + _ESTIMATE_STEP * (relaxed - core), (core + relaxed) / 2
-                if self._estimate(point) - standing.bound <= 0.3 * left:
-                    break
-            if (relaxed := self._relaxed()) is None:
+    def hint(self) -> Hint:
+        return Hint(self.core, np.concatenate([np.zeros(0), *(own.rows for own in self.known[0])]))
+
+    def cost(
+        self,
+        designs: Sequence[Floats | None],
+        stop: Stop,
+        cutoff: float | None = None,
+        point: Floats | None = None,
+    ) -> list[Costed | None]:
+        """Cost the designs that are new and may beat the cutoff, by default the best so far.
+
+        A fractional `point` is costed beside them, and comes first in the result.
+        """
+        limit = self.value if cutoff is None else cutoff
+        tasks = [] if point is None else [(point, self._estimate(point), False)]
+        for design in (self.master.made_whole(one) for one in designs if one is not None):
+            key = _key(design)
+            if key not in self._tried and self.master.allows(design):
+                estimate = self._estimate(design)
+                tasks += [(design, estimate, True)] if estimate.total < limit else []
+                self._tried.add(key)
+
+        def solve(task: tuple[Floats, Estimate, bool]) -> list[Costed | None]:
+            design, estimate, whole = task
+            if whole:
+                return self._from_inside(design, estimate, limit, stop)
+            return [self.costing.solve(design, estimate, Aim(FINE, self.bound), stop)]
+
+        results = self.costing.workers.map(solve, tasks)
+        for (design, _, whole), steps in zip(tasks, results, strict=True):
+            for costed in filter(None, steps):
+                self.master.add(costed.cuts)
+                self.work += costed.work
+            if steps[-1] is None:
+                self.forget([design])
+            elif whole and steps[-1].design is design:
+                self.keep(steps[-1])
+        return [steps[-1] for steps in results]
+
+    def forget(self, designs: Sequence[Floats]) -> None:
+        """Let these be costed again."""
+        self._tried -= set(map(_key, designs))
+
+    def keep(self, costed: Costed) -> None:
+        if costed.feasible:
+            if costed.cost < self.value:
+                self.best = costed
+            self.found(costed)
+
+    def _from_inside(
+        self, design: Floats, estimate: Estimate, limit: float, stop: Stop
+    ) -> list[Costed | None]:
+        """The design's own LP follows only if the cut from inside leaves it a chance."""
+        costing = self.costing
+        inside = costing.solve_inside(design, self.core, estimate, limit, stop)
+        if inside is None:
+            return [None]
+        estimate = costing.estimate(design, [inside.prices])
+        if estimate.total >= limit:
+            pairs = zip(inside.outcomes, estimate.cuts, strict=True)
+            outcomes = [outcome._replace(cut=cut) for outcome, cut in pairs]
+            return [replace(inside, outcomes=outcomes)]
+        return [inside, costing.solve(design, estimate, Aim(0.0, limit), stop)]
+
+    def _relax(self, done: Callable[[], bool], stop: Stop) -> None:
+        """One LP closes in on the relaxation, while another tries a whole design."""
+        turn, self._rounds = self._rounds, self._rounds + 1
+        core = self.core
+        for _ in range(_ESTIMATES):
+            if (relaxed := self._relaxed(stop)) is None or done():
                 return
-            point = standing.core + _LP_STEP * (relaxed - standing.core)
-            standing.core = (standing.core + relaxed) / 2
-            designs = (
-                [starts.pop()] if starts else [self.master.rounded(self.stop)] if turn % 2 else []
-            )
-            if (outcomes := self._try(designs, point)) is None:
-                return
-            self.costing.remember(outcomes)
-            standing.reduced = self.costing.costs.copy()
-            standing.reduced[split.design] = self.master.reduced
-            for block, outcome in zip(split.blocks, outcomes, strict=True):
-                standing.reduced[block.columns] = outcome.reduced
-            left, size = self.costing.total(point, outcomes) - standing.bound, abs(standing.bound)
-            if turn >= 2 and left <= max(0.15 * min(standing.gap, 0.01 * size), 1e-6 * size):
-                return
+            point = core + _ESTIMATE_STEP * (relaxed - core)
+            core = (core + relaxed) / 2
+            if self._estimate(point, 1).total - self.bound <= 0.3 * self._left:
+                break
+        if (relaxed := self._relaxed(stop)) is None or done():
+            return
+        point = self.core + _LP_STEP * (relaxed - self.core)
+        self.core = (self.core + relaxed) / 2
+        designs = [self.master.rounded(stop)] if turn > 1 or self.best is None else []
+        if (costed := self.cost(designs, stop, point=point)[0]) is None:
+            self.finished = not stop.due()
+            return
+        self.known = [costed.prices, self.known[0]]
+        self._left, size = costed.cost - self.bound, abs(self.bound)
+        if turn >= 2 and self._left <= max(0.15 * min(self.gap, 0.01 * size), 1e-6 * size):
+            self._rounds = _ROOT_ROUNDS
 
-    def branch(self) -> None:
+    def _branch(self, done: Callable[[], bool], stop: Stop) -> None:
         """The master's MILP proves the bound. Where it is hard, small parts of it find designs."""
-        standing, costing = self.standing, self.costing
-        nodes, rng = _NODES, np.random.default_rng(0)
-        while self._relaxed() is not None:
-            before = standing.gap, len(self.tried)
-            result = self._propose([None], nodes)
-            self._raise_bound(result.bound)
-            if result.values is None:
-                return
-            if result.status != "optimal":
-                misses, nodes = 0, min(3 * nodes, 10**9)
-                while misses < _MISSES and standing.values is not None and not self._done():
-                    value = standing.value
-                    self._propose([self._near(standing.values, rng) for _ in range(2)], _NEAR_NODES)
-                    misses = 0 if standing.value < value else misses + 1
-            elif (standing.gap, len(self.tried)) == before:
-                if costing.severity > 1e6:
-                    return
-                # The master's best design breaks a row, so that must cost more.
-                costing.set_costs(costing.costs, 10 * costing.severity)
-                self.tried.clear()
-
-    def keep(self, design: Floats, outcomes: Outcomes | None) -> None:
-        if (values := self.costing.values(design, outcomes)) is not None:
-            self.found(values)
-            if (value := float(self.costing.costs @ values)) < self.standing.value:
-                self.standing.value, self.standing.values = value, values
-
-    def _done(self) -> bool:
-        self.standing.work = self.costing.work
-        return self.enough(self.standing) or self.stop.due()
-
-    def _raise_bound(self, of_master: float) -> None:
-        """Only the whole MILP may call a case infeasible, and a plan at hand can refute a bound."""
-        bound, standing = (
-            of_master + float(self.costing.costs @ self.costing.constant),
-            self.standing,
-        )
-        if np.isfinite(bound) and bound <= standing.value + _ROUNDING * self.master.size:
-            standing.bound = max(standing.bound, min(bound, standing.value))
-
-    def _relaxed(self) -> Floats | None:
-        """The master's fractional design, or None if the search is over."""
-        result = self.master.relaxed(self.stop)
+        before, bound = (self.gap, len(self._tried)), self.bound
+        start = self.best.design if self.best else None
+        gap = 0.1 * self.gap if np.isfinite(self.gap) else 0.0
+        result, met = self.master.best(Wish(self._nodes, start, gap), stop)
+        self.work += result.work
+        self.cost([result.values, *met][: _PROPOSALS if self.best else 1], stop)
         self._raise_bound(result.bound)
-        return None if self._done() else result.values
+        if stop.due():
+            return
+        if result.values is None:
+            self.finished = True
+        elif result.status != "optimal":
+            self._nodes = min(3 * self._nodes, 10**9)
+            stuck = self.bound - bound < 0.1 * self.gap
+            self._explore(result.work * (8 if stuck else 1), done, stop)
+        elif (self.gap, len(self._tried)) == before and not done():
+            # The master's best design breaks a row, so that must cost more.
+            self.finished = self.costing.severity > 1e6
+            self.costing = replace(self.costing, severity=10 * self.costing.severity)
+            self.known = [self.costing.repriced(self.known[0])]
+            self._tried.clear()
 
-    def _estimate(self, design: Floats) -> float:
-        self.master.add(outcomes := self.costing.estimate(design))
-        return self.costing.total(design, outcomes)
+    def _explore(self, work: int, done: Callable[[], bool], stop: Stop) -> None:
+        """For this much work, and for as long as it pays."""
+        limit, misses = self.work + work, 0
+        while (misses < _MISSES or self.work < limit) and self.best is not None and not done():
+            self._explorer = explorer = self._explorer or Explorer(self.master, self.best)
+            value = self.value
+            leads = explorer.round(
+                Standing(self.costing, self.best, self.core, self.known[0], stop)
+            )
+            results = self.cost([design for lead in leads for design in lead.designs], stop)
+            for lead in leads:
+                for costed in lead.solved:
+                    self.master.add(costed.cuts)
+                if lead.plan is not None and lead.plan.cost < self.value:
+                    self.keep(lead.plan)
+                own = [c for c in results if c and any(c.near(design) for design in lead.designs)]
+                least = min((c.cost for c in (*own, lead.plan) if c and c.feasible), default=np.inf)
+                explorer.credit(lead.way, lead.work + sum(c.work for c in own), won=least < value)
+                self.work += lead.work
+            misses = 0 if self.value < value else misses + 1
 
-    def _near(self, values: Floats, rng: np.random.Generator) -> Ints:
-        """Some choices of a design, mostly those that the relaxation is least sure of."""
-        whole, chosen = self.costing.split.whole, values[self.costing.split.design] > 0.5
-        regret = np.where(chosen, -1.0, 1.0) * self.master.reduced
-        rank = np.argsort(np.argsort(regret[whole])) + _FREED
-        return whole[np.argsort(rank * rng.lognormal(0.0, 0.8, len(whole)))[:_FREED]]
+    def _raise_bound(self, bound: float) -> None:
+        """Only the whole MILP may call a case infeasible, and a plan at hand can refute a bound."""
+        if np.isfinite(bound) and bound <= self.value + self.master.rounding:
+            self.bound = max(self.bound, min(bound, self.value))
 
-    def _propose(self, neighbourhoods: Sequence[Ints | None], nodes: int) -> Result:
-        """Try the master's best designs within each of these, or of all for None."""
-        standing, costing = self.standing, self.costing
-        start = None if standing.values is None else standing.values[costing.split.design]
-        gap = 0.1 * standing.gap if np.isfinite(standing.gap) and neighbourhoods[0] is None else 0.0
-        best = partial(self.master.best, self.stop, start, gap, nodes)
-        answers = costing.workers.map(best, neighbourhoods)
-        costing.work += sum(result.work for result, _ in answers)
-        count = 1 + 4 // len(answers)
-        self._try([x for result, met in answers for x in [result.values, *met][:count]])
-        return answers[0][0]
+    def _relaxed(self, stop: Stop) -> Floats | None:
+        """The master's fractional design."""
+        result = self.master.relaxed(stop)
+        self._raise_bound(result.bound)
+        self.finished |= result.values is None and not stop.due()
+        return result.values
 
-    def _try(
-        self, designs: Sequence[Floats | None], point: Floats | None = None
-    ) -> Outcomes | None:
-        """Cost the designs that are new and may be better. Returns the outcomes at the point."""
-        costing, standing, whole, fresh = self.costing, self.standing, self.costing.split.whole, []
-        queues: list[list[Floats]] = [[] for _ in costing.sets]
-        queues[0] += [] if point is None else [point]
-        for design in (d.copy() for d in designs if d is not None):
-            design[whole] = np.round(design[whole])
-            if (key := np.round(design, 6).tobytes()) not in self.tried:
-                self.tried.add(key)
-                if self.master.allows(design) and self._estimate(design) < standing.value:
-                    fresh.append(design)
-                    inside = design + _INSIDE * (standing.core - design)
-                    min(queues[::-1], key=len).extend([design, inside])
-        done = costing.solve(queues, self.stop, 0.0 if point is None else 1e-5)
-        for points, results in zip(queues, done, strict=True):
-            for at, outcomes in zip(points, results, strict=True):
-                if outcomes is not None:
-                    self.master.add(outcomes)
-                if any(at is x for x in fresh):
-                    self.keep(at, outcomes)
-        return None if point is None else done[0][0]
+    def _estimate(self, design: Floats, depth: int = 2) -> Estimate:
+        estimate = self.costing.estimate(design, self.known[:depth])
+        self.master.add(estimate.cuts)
+        return estimate
+
+
+def _key(design: Floats) -> bytes:
+    return (np.round(design, 6) + 0.0).tobytes()
+
+
+def least_cost(costing: Costing, columns: Ints | slice = slice(None)) -> float:
+    """With each column at its better bound."""
+    compact, costs = costing.split.compact, costing.costs[columns]
+    return float(np.minimum(costs * compact.lower[columns], costs * compact.upper[columns]).sum())
+
+
+def started(costing: Costing, stop: Stop, hint: Hint | None = None) -> Benders | None:
+    """With a first cut, at the hint or with every site open. None if its LP did not finish."""
+    split = costing.split
+    core = np.clip(hint.core, split.lower, split.upper) if hint else split.upper
+    prices = costing.at_rows(hint.prices) if hint else costing.repriced()
+    if (first := costing.solve(core, costing.estimate(core, [prices]), Aim(_ROUGH), stop)) is None:
+        return None
+    costs = costing.costs[split.design]
+    size = np.abs(costs) @ core + sum(abs(outcome.cost) for outcome in first.outcomes)
+    floors = [
+        least_cost(costing, block.core.column) + np.minimum(tariff.offers, 0.0) @ block.offers.upper
+        for block, tariff in zip(split.blocks, costing.tariffs, strict=True)
+    ]
+    master = Master(split, costs, np.array(floors), float(size) or 1.0)
+    master.add(first.cuts)
+    benders = Benders(costing, master, core, [first.prices], least_cost(costing), work=first.work)
+    if (core[split.whole] % 1 == 0).all() and master.allows(core):
+        benders.keep(first)
+    return benders

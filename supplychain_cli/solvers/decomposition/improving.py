@@ -1,48 +1,71 @@
 """The rounds of the search over neighbourhoods, shared among threads."""
 
-from collections.abc import Callable
-from functools import partial
+from dataclasses import dataclass
 
 import numpy as np
 
 from supplychain_cli.control import Stop
 from supplychain_cli.model.arrays import Floats
-from supplychain_cli.solvers.decomposition.benders import Standing
-from supplychain_cli.solvers.decomposition.neighbourhoods import Move, Neighbourhoods
+from supplychain_cli.solvers.decomposition.neighbourhoods import Neighbourhoods
+from supplychain_cli.solvers.decomposition.parts import Move
 from supplychain_cli.solvers.workers import Workers
 
 # Neighbourhoods side by side. It does not follow --jobs, so that the plan does not either.
 _ROUND = 6
-_AIM = 700  # the work of one, in simplex iterations
+_AIM = 1_000  # the work of one, in simplex iterations
+_LARGEST_AIM = 30 * _AIM
 
 
-def improve(
-    search: Neighbourhoods,
-    standing: Standing,
-    workers: Workers,
-    stop: Stop,
-    enough: Callable[[Standing], bool],
-    seed: int,
-) -> None:
-    """Better the standing's plan. The neighbourhoods grow while they are easy and give nothing."""
-    size, aim, done = 2.0, float(_AIM), 0
+@dataclass(eq=False)
+class Improver:
+    """A plan that gets better. Its neighbourhoods grow while they are easy and give nothing."""
 
-    def move(values: Floats, size: float, number: int) -> Move:
-        return search.move(values, size, np.random.default_rng([seed, number]), stop)
+    search: Neighbourhoods
+    values: Floats
+    seed: int
+    _size: float = 2.0
+    _aim: float = _AIM
+    _done: int = 0
 
-    while (before := standing.values) is not None and not (enough(standing) or stop.due()):
-        moves = workers.map(partial(move, before, size), range(done, done + _ROUND))
-        done, value = done + _ROUND, standing.value
-        standing.work += sum(move.work for move in moves)
-        found = [move.values for move in moves if move.values is not None]
-        best = before
-        for values in sorted(found, key=lambda values: float(search.costs @ values)):
+    def __post_init__(self) -> None:
+        self._first = self.value
+
+    @property
+    def outlook(self) -> float:
+        """To compare with one that has not had its rounds yet, half of their gain counts."""
+        return (self._first + self.value) / 2
+
+    @property
+    def value(self) -> float:
+        return self._cost(self.values)
+
+    @property
+    def finished(self) -> bool:
+        return self._aim > _LARGEST_AIM or self._size > 2 * len(self.search.options.open)
+
+    def round(self, workers: Workers, stop: Stop) -> int:
+        """Returns its work."""
+        before, value = self.values, self.value
+
+        def move(number: int) -> Move:
+            random = np.random.default_rng([self.seed, number])
+            return self.search.move(before, self._size, random, stop)
+
+        moves = workers.map(move, range(self._done, self._done + _ROUND))
+        self._done += _ROUND
+        for values in sorted((m.values for m in moves if m.values is not None), key=self._cost):
             # Moves in different places can all be made.
-            merged = best + (values - before)
-            if search.costs @ merged < standing.value - 1e-9 * abs(value) and search.holds(merged):
-                standing.value, best = float(search.costs @ merged), merged
-        standing.values = best
-        aim = aim if standing.value < value else aim * 1.1
-        size = max(size * (1.15 if np.mean([move.work for move in moves]) < aim else 0.9), 1.0)
-        if aim > 30 * _AIM or size > 2 * len(search.program.columns.network.case.sites.name):
-            return
+            merged = self.values + (values - before)
+            if self._cost(merged) < self.value - 1e-9 * abs(value) and self.search.compact.holds(
+                merged
+            ):
+                self.values = merged
+        work = sum(move.work for move in moves)
+        if self.value >= value:
+            self._aim *= 1.1
+        ease = _ROUND * self._aim / max(work, 1)
+        self._size = max(self._size * (1.5 if ease > 5 else 1.15 if ease > 1 else 0.9), 1.0)
+        return work
+
+    def _cost(self, values: Floats) -> float:
+        return float(np.einsum("i,i", self.search.costs, values))

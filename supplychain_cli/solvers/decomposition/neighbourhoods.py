@@ -1,173 +1,137 @@
-"""From the relaxation's plan to a whole one, and on to better ones, by small MILPs.
+"""From a relaxed solution to a plan, and on to better ones, by small LPs and MILPs.
 
-The first is over the lanes that the relaxation favours, as in kernel search (Guastaroba and
-Speranza). Each later one frees a few neighbouring sites and their customers, as Kong does.
+The first are over the options that the prices favour, as in kernel search (Guastaroba and
+Speranza). Each later one frees a few neighbouring sites and their customers, as Kong does, or the
+closest calls among those customers, or a few periods.
 """
 
-from typing import NamedTuple
+from dataclasses import dataclass
 
 import numpy as np
 
 from supplychain_cli.control import Stop
-from supplychain_cli.milp.highs import LEAN, Highs
-from supplychain_cli.milp.matrix import Matrix
-from supplychain_cli.milp.program import Program
 from supplychain_cli.model.arrays import Bools, Floats, Ints, sum_by
-from supplychain_cli.model.components.sites import OPEN
-from supplychain_cli.model.components.sourcing import CHOSEN
-from supplychain_cli.solvers.decomposition.split import as_matrix, sparse
+from supplychain_cli.solvers.decomposition.compact import Compact
+from supplychain_cli.solvers.decomposition.options import NONE, Options, Ranking
+from supplychain_cli.solvers.decomposition.parts import Move, part_of, rounded_up
 
-_NODES = 200
 _LANES = 10  # that a freed customer may choose from
+_FIRST_TERMS = 12_000  # of the deliveries that may make room for a repair
+_TERMS_PER_SITE = 2_000
 
 
-class Move(NamedTuple):
-    values: Floats | None
-    exhausted: bool  # nothing better lies in the neighbourhood
-    work: int
-
-
+@dataclass(frozen=True, eq=False)
 class Neighbourhoods:
-    """The program is the whole MILP. Safe to share among threads."""
+    """Safe to share among threads."""
 
-    def __init__(self, program: Program, matrix: Matrix, costs: Floats, reduced: Floats) -> None:
-        """`reduced` are the costs less the relaxation's prices."""
-        columns, case = program.columns, program.columns.network.case
-        model = columns.network.model
-        self.program, self.costs, self.matrix = program, costs, matrix
-        self._cells = sparse(matrix, len(costs)).tocsc()
-        self._site = np.full(len(costs), -1)
-        for decision in (d for d in model.entries if d.measure == "whole"):
-            axis = decision.axes.split()[-1]
-            sites = next(iter(model.frame.labels(axis).values()))[1]  # a lane's is its origin
-            self._site[columns.of(decision)] = sites[model[decision].at[axis]]
-        self._open = columns.of_entry[model.entry(OPEN, {"site": np.arange(len(case.sites.name))})]
-        self._choices = columns.of(CHOSEN)
-        self._origin = self._site[self._choices]
-        self._customer = case.lanes.destination[model[CHOSEN].at["lane"]] - len(case.sites.name)
-        self._regret = self._by_choice(reduced * program.upper)
-        self._merit = np.argsort(np.argsort(np.append(reduced, np.inf)[self._open]))
-        self._order = np.lexsort((self._regret, self._customer))
-        self._others = np.setdiff1d(columns.whole, self._choices)
+    compact: Compact
+    costs: Floats
+    ranking: Ranking
+    merit: Ints  # by site, its rank among those that the relaxation would open
 
-    def first(self, relaxed: Floats, stop: Stop) -> Move:
-        """A whole plan near a relaxed one: with its design if it can, or with more sites."""
-        columns, work = self.program.columns, 0
-        used, opened = self._by_choice(relaxed * self.program.scale), self._opened(relaxed)
-        total = sum_by(self._customer, used, len(columns.network.case.customers.name))[
-            self._customer
-        ]
-        values = relaxed.copy()
-        values[self._choices] = used > 1e-9 * total
-        routing = self._others[~columns.designed[self._others]]
-        split = np.isin(
-            self._customer,
-            self._customer[(values[self._choices] > 0) & (used < total * (1 - 1e-9))],
+    @property
+    def options(self) -> Options:
+        return self.ranking.options
+
+    def first(self, relaxed: Floats, stop: Stop, *, careful: bool) -> Move:
+        """A plan near a relaxed solution: with its design if it can, or with other sites."""
+        compact, options, ranking = self.compact, self.options, self.ranking
+        routing = compact.whole & ~options.designed
+        values = rounded_up(relaxed, routing, compact.ties, compact.lower)
+        if compact.holds(values):
+            return Move(values, 0)
+        involved = routing & (values > 0) & (abs(compact.cells[compact.broken(values)]).sum(0) > 0)
+        split = options.with_any(options.used(involved))
+        used, opened = options.used(values), options.opened(values)[options.origin]
+        near = used | ranking.best(opened, 3)
+        lanes = (split & near) | ranking.contested(near, used, _FIRST_TERMS, None)
+        core = (options.option == NONE) & ~options.designed
+        move = part_of(compact, values, core | self._columns(lanes)).dive(
+            self.costs, stop, careful=careful
         )
-        near = self._best(opened[self._origin], 3)
-        spare = np.where(near & (used <= 0), self._regret, np.inf)
-        # The customers that lose least by moving can make room for those that were split.
-        movable = np.isin(self._customer, self._customer[np.argsort(spare)[: 8 * opened.sum()]])
-        for lanes, design in (
-            ((split | movable) & (near | (used > 0)), routing),
-            (split & (near | self._best(~opened[self._origin], 4)), self._others),
-            (near | (used > 0) | self._best(~opened[self._origin], 8), self._others),
+        for free in (
+            core | self._columns(lanes),
+            (options.option == NONE) | self._columns(lanes | (split & ranking.best(~opened, 4))),
+            (options.option == NONE) | self._columns(self._widest(lanes, near, opened)),
         ):
-            move = self._solve(
-                values,
-                np.r_[self._choices[lanes | (split & (used > 0))], design],
-                stop.share(0.4),
-                None,
-            )
-            work += move.work
-            if move.values is not None:
-                break
-        return move._replace(work=work)
+            if move.values is None and not stop.due():
+                part = part_of(compact, values, free)
+                further = part.solve(self.costs, stop.share(0.4), improving=False)
+                move = Move(further.values, move.work + further.work)
+        return move
 
-    def move(self, values: Floats, size: float, rng: np.random.Generator, stop: Stop) -> Move:
+    def _widest(self, lanes: Bools, near: Bools, opened: Bools) -> Bools:
+        wide = near | self.ranking.best(~opened, 8)
+        return lanes | self.ranking.contested(wide, lanes, 5 * _FIRST_TERMS, None)
+
+    def move(self, values: Floats, size: float, random: np.random.Generator, stop: Stop) -> Move:
         """Free about so many open sites that lie near one another."""
-        opened, served = self._opened(values), values[self._choices] > 0.5
-        count = len(opened)
-        seed = rng.choice(
-            np.unique(self._origin[served]) if served.any() else np.flatnonzero(opened)
-        )
-        own = np.isin(self._customer, self._customer[served & (self._origin == seed)])
-        nearness = self._nearness(own, count) * rng.lognormal(0.0, 0.4, count)
-        nearness[seed] = -np.inf
-        freed = np.zeros(count, bool)
-        freed[
-            np.argsort(np.where(opened, nearness, np.inf))[: max(int(size + rng.random()), 1)]
-        ] = True
-        freed &= opened
-        own = np.isin(self._customer, self._customer[served & freed[self._origin]])
-        # Closed sites compete by how near they are and by how much the relaxation likes them.
-        promise = (
-            (self._nearness(own, count) + 1)
-            * (self._merit + 0.2 * count)
-            * rng.lognormal(0.0, 0.6, count)
-        )
-        freed[
-            np.argsort(np.where(opened | (self._open < 0), np.inf, promise))[: int(2 * size) + 1]
-        ] = True
+        options, ranking = self.options, self.ranking
+        opened, used = options.opened(values), options.used(values)
+        periods = self._some_periods(random)
+        freed = self._neighbours(opened, used, size if periods is None else 3 * size, random)
+        own = options.with_any(used & freed[options.origin])
+        terms = _TERMS_PER_SITE * size
+        whole_sites = periods is None and options.terms[own & used].sum() * _LANES <= 2 * terms
+        if whole_sites:
+            freed |= self._rivals(opened, own, int(2 * size) + 1, random)
         lanes = own & (
-            served
-            | self._best(own & freed[self._origin], _LANES)
-            | self._best(own & (opened & ~freed)[self._origin], 2)
+            used
+            | ranking.best(own & freed[options.origin], _LANES if whole_sites else 2)
+            | ranking.best(own & (opened & ~freed)[options.origin], 2 if whole_sites else 1)
         )
-        return self._solve(
-            values,
-            np.r_[self._choices[lanes], self._others[freed[self._site[self._others]]]],
-            stop,
-            values,
-        )
+        if not whole_sites:
+            noise = random.lognormal(0.0, 1.0, len(options.start) - 1)
+            lanes = ranking.contested(lanes, used, terms, noise)
+        core = (options.option == NONE) & (~self.compact.whole | freed[options.site])
+        free = core | self._columns(lanes)
+        if not whole_sites:
+            free &= ~options.designed
+        if periods is not None:
+            free &= periods[options.period]
+        return part_of(self.compact, values, free).solve(self.costs, stop, improving=True)
 
-    def holds(self, values: Floats) -> bool:
-        totals, bounds = self._cells @ values, (self.program.lower, self.program.upper)
-        rows = (totals >= self.matrix.lower - 1e-7) & (totals <= self.matrix.upper + 1e-7)
-        return bool(
-            rows.all() and (values >= bounds[0] - 1e-7).all() and (values <= bounds[1] + 1e-7).all()
-        )
+    def _some_periods(self, random: np.random.Generator) -> Bools | None:
+        """Half of the time, a third of the horizon, if whole numbers vary by period."""
+        period = self.options.period
+        count = int(period[self.compact.whole].max(initial=NONE)) + 1
+        if count < 3 or random.random() < 0.5:
+            return None
+        first = random.integers(count - count // 3 + 1)
+        periods = np.zeros(int(period.max()) + 2, bool)
+        periods[first : first + count // 3] = periods[NONE] = True
+        return periods
 
-    def _by_choice(self, by_column: Floats) -> Floats:
-        """Totals over the flows of each choice of a source."""
-        tied, switch = self.program.columns.ties
-        return sum_by(switch + 1, by_column[tied], len(by_column) + 1)[1:][self._choices]
+    def _neighbours(
+        self, opened: Bools, used: Bools, size: float, random: np.random.Generator
+    ) -> Bools:
+        options = self.options
+        serving = np.flatnonzero(np.bincount(options.origin[used], minlength=1)[: len(opened) - 1])
+        seed = random.choice(serving if len(serving) else np.flatnonzero(opened))
+        distance = self._distance(options.with_any(used & (options.origin == seed)))
+        distance *= random.lognormal(0.0, 0.4, len(opened))
+        distance[seed] = -np.inf
+        count = max(int(size + random.random()), 1)
+        freed = np.zeros(len(opened), bool)
+        freed[np.argsort(np.where(opened, distance, np.inf))[:count]] = True
+        return freed & opened
 
-    def _opened(self, values: Floats) -> Bools:
-        return np.append(values, 0.0)[self._open] > 0.5
+    def _rivals(self, opened: Bools, own: Bools, count: int, random: np.random.Generator) -> Bools:
+        """Closed sites compete by how near they are and by how much the relaxation likes them."""
+        promise = (self._distance(own) + 1) * (np.append(self.merit, 0) + 0.2 * len(opened))
+        promise *= random.lognormal(0.0, 0.6, len(opened))
+        closed = ~opened & np.append(self.options.open != NONE, False)
+        rivals = np.zeros(len(opened), bool)
+        rivals[np.argsort(np.where(closed, promise, np.inf))[:count]] = True
+        return rivals & closed
 
-    def _best(self, allowed: Bools, count: int) -> Bools:
-        """Each customer's few best lanes among those allowed."""
-        lanes = self._order[allowed[self._order]]
-        customer, best = self._customer[lanes], np.zeros(len(allowed), bool)
-        best[lanes[np.arange(len(lanes)) - customer.searchsorted(customer) < count]] = True
-        return best
+    def _distance(self, own: Bools) -> Floats:
+        """By site, about its best rank among these options."""
+        listed, rank = self.ranking.ranks(own)
+        count = len(self.options.open) + 1
+        distance = 1 / (sum_by(self.options.origin[listed], 1 / (1.0 + rank), count) + 1e-3)
+        distance[-1] = 1e9
+        return distance
 
-    def _nearness(self, lanes: Bools, count: int) -> Floats:
-        """By site, about its best rank among these customers' lanes."""
-        own = self._order[lanes[self._order]]
-        rank = np.arange(len(own)) - self._customer[own].searchsorted(self._customer[own])
-        return 1 / (sum_by(self._origin[own], 1 / (1.0 + rank), count) + 1e-3)
-
-    def _solve(self, values: Floats, free: Ints, stop: Stop, start: Floats | None) -> Move:
-        fixed = np.setdiff1d(self.program.columns.whole, free, assume_unique=True)
-        lower, upper = self.program.bounds_for(np.round(values[fixed]).astype(int), fixed)
-        live = np.flatnonzero(lower < upper)
-        constant = np.where(lower < upper, 0.0, lower)
-        cells, taken = self._cells[:, live].tocsr(), self._cells @ constant
-        rows = np.flatnonzero(np.diff(cells.indptr))
-        matrix = as_matrix(
-            cells[rows], (self.matrix.lower - taken)[rows], (self.matrix.upper - taken)[rows]
-        )
-        model = Highs(matrix, lower[live], upper[live], np.flatnonzero(np.isin(live, free)))
-        model.set_costs(self.costs[live])
-        model.set_options(mip_rel_gap=1e-4)
-        if start is not None:
-            model.set_options(**LEAN, mip_rel_gap=1e-6, mip_pscost_minreliable=1)
-        result = model.solve(stop, None if start is None else start[live], _NODES)
-        if result.values is not None:
-            constant[live] = result.values
-        found = result.values is not None and self.holds(constant)
-        return Move(
-            constant if found else None, result.status == "optimal", result.work + len(live) // 10
-        )
+    def _columns(self, options: Bools) -> Bools:
+        return np.append(options, False)[self.options.option]

@@ -1,39 +1,29 @@
 """The oracle's question, answered by the decomposition."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from supplychain_cli.control import Stop
-from supplychain_cli.milp.matrix import Matrix, dense_rows
-from supplychain_cli.milp.program import Design, Program
+from supplychain_cli.milp.cutting import BROKEN
+from supplychain_cli.milp.program import Design
 from supplychain_cli.milp.question import PRECISION, Question
-from supplychain_cli.milp.tradeoffs import RANGE
 from supplychain_cli.model.arrays import Floats
 from supplychain_cli.model.plan import Plan
-from supplychain_cli.solvers.decomposition.benders import Standing, benders
-from supplychain_cli.solvers.decomposition.costing import Costing
-from supplychain_cli.solvers.decomposition.improving import improve
-from supplychain_cli.solvers.decomposition.neighbourhoods import Neighbourhoods
-from supplychain_cli.solvers.decomposition.split import split_of
+from supplychain_cli.solvers.decomposition.benders import Hint, started
+from supplychain_cli.solvers.decomposition.master import Cuts
+from supplychain_cli.solvers.decomposition.operation import Aim
+from supplychain_cli.solvers.decomposition.posing import ceilings_of, pose
+from supplychain_cli.solvers.decomposition.repairing import Repairer
+from supplychain_cli.solvers.decomposition.search import Search
+from supplychain_cli.solvers.journal import Entry, Journal, name_of
 from supplychain_cli.solvers.programs import Programs
 
-# A relaxation that is only to be repaired need not be solved further than this.
-_RELAXED_GAP = 3e-4
+_CUT_ROUNDS = 200
 _SET_UP_SECONDS = 2e-6  # for each flow, to build the LPs, which cannot be interrupted
-_DETERRENT = 1e4  # times the middle cost
-
-
-class Costs(NamedTuple):
-    """A question's value is at least `unit` × (`scaled` @ columns) + `offset`."""
-
-    scaled: Floats
-    unit: float
-    offset: float
-
-    def value(self, scaled: float) -> float:
-        return scaled * self.unit + self.offset
+_FINISHING_SECONDS = 5e-7  # likewise, to make a plan of the result, verify it and write it
 
 
 class Decomposed(NamedTuple):
@@ -41,19 +31,6 @@ class Decomposed(NamedTuple):
     work: int
     design: Design | None = None
     plan: Plan | None = None  # only if no LP need settle it
-
-
-def costs_of(program: Program, weights: Floats) -> Costs:
-    """Prohibitive rates are cut down, which keeps every bound true."""
-    network = program.columns.network
-    costs = weights @ program.forms[: len(weights)]
-    sizes = np.abs(costs[(costs != 0) & ~program.columns.designed])
-    middle = float(np.median(sizes)) if len(sizes) else float(np.abs(costs).max(initial=0.0)) or 1.0
-    if network.far_apart:
-        costs = np.where(program.columns.designed, costs, np.minimum(costs, _DETERRENT * middle))
-    return Costs(
-        10 * costs / middle, middle / 10, float(weights @ network.constants[: len(weights)])
-    )
 
 
 def decomposed(
@@ -65,70 +42,128 @@ def decomposed(
     report: Callable[[float, float], None],
 ) -> Decomposed:
     """`budget` is in simplex iterations. `report` is told the best value and the bound."""
-    program, repaired = programs.fixed, programs.columns.integer_operation
-    costs = costs_of(program, question.weights / question.spread)
-
-    def until(gap: float, work: float, real: bool) -> Callable[[Standing], bool]:
-        def enough(standing: Standing) -> bool:
-            report(costs.value(standing.value) if real else np.inf, costs.value(standing.bound))
-            size = abs(costs.value(standing.bound))
-            return standing.gap * costs.unit <= gap * size + 1e-12 or standing.work >= work
-
-        return enough
-
-    split = split_of(program, _ceilings(program, question))
-    starts = [] if start is None else [program.values(start)[split.design]]
-    costing = Costing(split, programs.workers, 2)
-    if not repaired:
-        standing = benders(costing, costs.scaled, stop, until(PRECISION / 2, budget, True), starts)
-        if standing.values is None:
-            return Decomposed(costs.value(standing.bound), standing.work)
-        plan = program.plan(standing.values) if program.negligible is None else None
-        design = np.round(standing.values[program.columns.whole]).astype(int)
-        return Decomposed(costs.value(standing.bound), standing.work, design, plan)
-
-    standing = benders(
-        costing, costs.scaled, stop.share(0.3), until(_RELAXED_GAP, budget / 4, False), starts
-    )
-    if standing.values is None or standing.reduced is None:
-        return Decomposed(costs.value(standing.bound), standing.work)
-    whole = programs.whole
-    finer, ceilings = whole.scale / program.scale, _ceilings(whole, question)
-    search = Neighbourhoods(
-        whole, whole.matrix.stacked(ceilings), costs.scaled * finer, standing.reduced * finer
-    )
-    first = search.first(standing.values / finer, stop)
-    standing.work += first.work
-    given = None if start is None else whole.values(start)
-    found = [x for x in (first.values, given) if x is not None and search.holds(x)]
-    if not found:
-        return Decomposed(costs.value(standing.bound), standing.work)
-    standing.values = min(found, key=lambda values: float(search.costs @ values))
-    standing.value = float(search.costs @ standing.values)
-    # The LP that settles the plan comes after the deadline.
-    early = stop.sooner(4e-6 * len(whole.scale))
-    improve(
-        search, standing, programs.workers, early, until(PRECISION / 2, budget, True), programs.seed
-    )
-    design = np.round(standing.values[whole.integers]).astype(int)
-    return Decomposed(costs.value(standing.bound), standing.work, design)
+    program = programs.fixed
+    rows = ceilings_of(program, question)
+    found = Decomposed(-np.inf, 0)
+    for _ in range(_CUT_ROUNDS):
+        posed = pose(program, rows) if rows else programs.posed
+        costs = posed.costs(question.weights / question.spread)
+        search = Search(posed, costs, programs.workers, programs.seed)
+        search.floor = (found.bound - costs.offset) / costs.unit
+        name = name_of("cuts", question.weights, question.spread, question.ceiling, len(rows))
+        watch = _Watch(search, programs.journal, name, report, budget - found.work)
+        watch.run(posed.values_of(start), stop)
+        found = result_of(search)._replace(work=found.work + search.work)
+        if search.values is None or not programs.network.model.has_cuts:
+            return found
+        # The components' own cuts make it a relaxation, to be solved again with those it breaks.
+        values = posed.compact.expanded(search.values)
+        rows.append(program.cuts(values))
+        if rows[-1].excess(values) <= BROKEN:
+            return found
+        found = found._replace(plan=None)
+        if stop.due() or found.work >= budget:
+            break
+    return found
 
 
-def _ceilings(program: Program, question: Question) -> Matrix:
-    capped = np.flatnonzero(np.isfinite(question.ceiling))
-    factor = RANGE / question.spread[capped]
-    most = (question.ceiling[capped] - program.columns.network.constants[capped]) * factor
-    return dense_rows(program.forms[capped] * factor[:, None])._replace(upper=most)
+def is_proven(search: Search) -> bool:
+    size = abs(search.costs.value(search.bound))
+    return bool(search.gap * search.costs.unit <= PRECISION / 2 * size + 1e-12)
+
+
+def result_of(search: Search) -> Decomposed:
+    compact, bound = search.posed.compact, search.costs.value(search.bound)
+    if search.values is None:
+        return Decomposed(bound, search.work)
+    program, values = compact.program, compact.expanded(search.values)
+    plan = program.plan(values) if program.negligible is None else None
+    return Decomposed(bound, search.work, np.round(values[program.columns.whole]).astype(int), plan)
+
+
+def _settle_afresh(search: Search, stop: Stop) -> None:
+    """So that the flows of a proven design do not depend on the way there, as after a resume."""
+    if search.benders is None or search.values is None or not search.benders.costing.split.exact:
+        return
+    costing = search.benders.costing
+    design = search.posed.design_of(search.values, costing.split)
+    costed = costing.solve(design, costing.estimate(design, [costing.repriced()]), Aim(0.0), stop)
+    if (
+        costed is not None
+        and costed.feasible
+        and costed.cost <= search.value + 1e-9 * abs(costed.cost)
+    ):
+        search.values = Repairer(search.posed, costing, search.by_column).values(costed)
+
+
+@dataclass(eq=False)
+class _Watch:
+    """Reports on a search, and keeps its cuts, prices and best plan for a resumed solve."""
+
+    search: Search
+    journal: Journal
+    name: str
+    report: Callable[[float, float], None]
+    budget: float
+    _noted: tuple[float, int] = (np.inf, 0)
+
+    def run(self, start: Floats | None, stop: Stop) -> None:
+        search = self.search
+        self._begin(start, stop)
+        flows = search.posed.compact.program.columns.network.flow_count
+        early = stop.sooner(_FINISHING_SECONDS * flows)
+        search.run(self._enough, stop if search.values is None else early)
+        self._note()
+        if is_proven(search):
+            _settle_afresh(search, early)
+
+    def _enough(self) -> bool:
+        search, costs = self.search, self.search.costs
+        self._note()
+        real = not search.posed.compact.program.columns.network.model.has_cuts
+        self.report(costs.value(search.value) if real else np.inf, costs.value(search.bound))
+        # The work that is allowed does not end a search that has no plan, but only a long one.
+        budget = self.budget if search.values is not None else 4 * self.budget
+        return search.work >= budget or is_proven(search)
+
+    def _begin(self, start: Floats | None, stop: Stop) -> None:
+        search = self.search
+        if not (entry := self.journal.recall(self.name)):
+            search.begin(stop, start=start)
+            return
+        if len(entry["columns"]):
+            start = np.zeros(len(search.posed.compact))
+            start[entry["columns"]] = entry["values"]
+        search.begin(stop, Hint.unpack(entry), start)
+        search.floor = max(search.floor, float(entry["bound"]))
+        if search.benders is not None:
+            search.benders.master.take(Cuts(entry["slopes"], entry["levels"], entry["blocks"]))
+
+    def _note(self) -> None:
+        search, benders = self.search, self.search.benders
+        if benders is None or benders.costing.split is not search.posed.split:
+            return
+        if self._noted == (standing := (search.value, len(benders.master.cuts.levels))):
+            return
+        self._noted = standing
+        values = np.zeros(0) if search.values is None else search.values
+        frozen = {**benders.hint().pack(), **benders.master.cuts._asdict()}
+        bound = np.array(search.bound)
+
+        def pack() -> Entry:
+            columns = np.flatnonzero(values)
+            return {**frozen, "bound": bound, "columns": columns, "values": values[columns]}
+
+        self.journal.note(self.name, pack)
 
 
 def relaxed_bound(programs: Programs, weights: Floats, stop: Stop, budget: int) -> float:
     """The least that this weighted sum of the scores can be, to about 0.1 %."""
     if stop.sooner(_SET_UP_SECONDS * programs.network.flow_count).due():
         return -np.inf
-    costs = costs_of(programs.fixed, weights)
-
-    def enough(standing: Standing) -> bool:
-        return standing.gap <= 1e-3 * abs(standing.bound) or standing.work >= budget
-
-    costing = Costing(split_of(programs.fixed), programs.workers, 1)
-    return costs.value(benders(costing, costs.scaled, stop, enough).bound)
+    posed = programs.posed
+    search = Search(posed, posed.costs(weights), programs.workers)
+    if (benders := started(search.costing(posed.split), stop)) is None:
+        return -np.inf
+    benders.run(lambda: benders.gap <= 1e-3 * abs(benders.bound) or benders.work >= budget, stop)
+    return search.costs.value(benders.bound)
