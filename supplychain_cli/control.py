@@ -43,6 +43,7 @@ class Progress:
     best: float | None = None  # with one objective: the best plan's value, and what none can beat
     bound: float | None = None
     problem: str = ""  # "today's network" or "the design", where a solve has both
+    finding: str = ""  # an answer, to be told at once. The other fields then say nothing new
 
 
 Observer = Callable[[Progress], None]

@@ -12,6 +12,7 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 
 from supplychain_cli.control import Observer, Progress, unobserved
+from supplychain_cli.printable import one_line
 from supplychain_cli.runs.formats import counted, duration
 
 COMPILING = "Compiling the kernels. They are cached, so later runs start sooner."
@@ -96,6 +97,9 @@ def showing_progress(
 
     def observe(progress: Progress) -> None:
         nonlocal last_line
+        if progress.finding:
+            console.print(one_line(progress.finding), markup=False)
+            return
         tracker.update(progress)
         if progress.step in NOTICES:
             if notice := untold.pop(progress.step, ""):

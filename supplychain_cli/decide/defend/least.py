@@ -17,6 +17,7 @@ from supplychain_cli.solvers.oracle import Oracle
 from supplychain_cli.solvers.programs import Programs
 
 LEEWAY = 1e-9  # the share of its value by which a goal may slip, for rounding
+MOST_FLOWS = 60_000  # of a plain LP. Beyond, the decomposition is quicker, even without a basis
 _PRICED = 1e-7  # HiGHS's tolerance on a reduced cost, with the middle cost at 10
 
 
@@ -43,7 +44,8 @@ def least(
     free = model.lower < model.upper
     needed = max(sum(bool(goal[free].any()) for goal in goals), 1)
     goals = [goal for goal in (*goals, *ties) if goal[free].any()] or goals[:1]
-    if len(programs.columns.whole) or model.has_cuts or programs.fixed.negligible is not None:
+    whole = len(programs.columns.whole) or model.has_cuts
+    if whole or network.flow_count > MOST_FLOWS or programs.fixed.negligible is not None:
         posed = replace(network, forms=np.column_stack(goals), constants=np.zeros(len(goals)))
         return _by_oracle(Programs(posed, workers=effort.workers), needed, effort, start)
     return _by_lp(programs.fixed, goals, needed, effort.stop, basis)
@@ -87,10 +89,13 @@ def _by_oracle(programs: Programs, needed: int, effort: Effort, plan: Plan | Non
     spread, ceiling = np.ones(count), np.full(count, np.inf)
     for number, weights in enumerate(np.eye(count)):
         oracle = Oracle(programs, spread.copy())
-        if number < needed or plan is None:
+        if number < needed or plan is None or not len(programs.columns.whole):
             stop = effort.search if len(programs.columns.whole) else effort.stop
-            reply = oracle.minimise(weights, stop.share(1 / (needed - number)), ceiling, start=plan)
-            status = status if reply.status == "optimal" else "cut_short"
+            reply = oracle.minimise(
+                weights, stop.share(1 / max(needed - number, 1)), ceiling, start=plan
+            )
+            if number < needed and reply.status != "optimal":
+                status = "cut_short"
         else:
             design = programs.fixed.design_of(plan)
             reply = oracle.within_design(design, weights, effort.stop, ceiling, start=plan)

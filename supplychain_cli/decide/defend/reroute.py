@@ -7,12 +7,12 @@ import numpy as np
 
 from supplychain_cli.decide.defend.effort import Effort
 from supplychain_cli.decide.defend.held import Held, hold, usable_case
-from supplychain_cli.decide.defend.least import Least, least
+from supplychain_cli.decide.defend.least import MOST_FLOWS, Least, least
 from supplychain_cli.decide.defend.lifting import lift, rule_label
 from supplychain_cli.milp.warm import Basis
 from supplychain_cli.model.arrays import Floats, sum_by
 from supplychain_cli.model.case import Case, Rule
-from supplychain_cli.model.components.service import AXES, LEVEL
+from supplychain_cli.model.components.service import AXES, LEVEL, UNMET
 from supplychain_cli.model.frame import frame_of
 from supplychain_cli.model.model import Decision, Model, constant
 from supplychain_cli.model.network import Network, model_of, network_around, with_rows
@@ -103,7 +103,11 @@ def reroute(
     # Where nothing need be unmet, the case's own rows are tighter and one goal is enough.
     network = _network(case, held, may_miss=False)
     lifted = None
-    found = Least("infeasible") if demand_first else solve(network, effort.share(0.8))
+    # At size, proving that something must be takes longer than finding how much.
+    hopeful = start is not None or network.flow_count <= MOST_FLOWS
+    found = Least("infeasible")
+    if hopeful and not demand_first:
+        found = solve(network, effort.share(0.8))
     if found.plan is None and not effort.stop.due():
         network = _network(case, held, may_miss=True)
         found = found if demand_first else solve(network, effort, unmet_goal(network))
@@ -171,7 +175,17 @@ def _let_miss(model: Model, min_service: Floats) -> None:
         promise.add_matching(missed)
     else:
         due = constant(required, index.at)
-        with_rows(model).rows("required", index, required).add_matching(delivered, missed)
+        _require(with_rows(model), missed, required)
     short = index.totals(due + delivered * -1.0)
     trace = _ROUNDING * index.pick(demand)
     model.derived[MISSED] = lambda x: (left := short(x)) * (left > trace)
+
+
+def _require(model: Model, missed: Sum, required: Floats) -> None:
+    """In the demand's own row, which the decomposition prices, unless a lost sale is in that."""
+    demand = next(rows for rows in model.families if rows.name == "demand")
+    apart = model.entry(UNMET, missed.at) >= 0
+    demand.add(missed.where(~apart))
+    demand.lower[demand.index.find(missed.at)[~apart]] = required[~apart]
+    rows = model.rows("required", model.index(AXES, dict(missed.where(apart).at)), required[apart])
+    rows.add_matching(model.shared["delivered"], missed)

@@ -69,8 +69,8 @@ def sites_in_question(case: Case, names: Sequence[str] = ()) -> list[int]:
 def why(subject: Subject, effort: Effort, names: Sequence[str] = ()) -> Why:
     case, objective = subject.run.case, routing_objective(subject.run.case)
     sites, doubts, full = sites_in_question(case, names), [], tuple[Bottleneck, ...]()
-    early = effort.until(0.3 if sites else 1.0)
-    if base := subject.rerouted(early.share(0.4), ties=True):
+    early = effort.until(0.25 if sites else 1.0)
+    if base := subject.rerouted(early.share(0.6), ties=True):
         full = bottlenecks(subject.held(), base, early)
     else:
         doubts = ["Not finished: the capacities that bind."]
