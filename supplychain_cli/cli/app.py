@@ -31,6 +31,7 @@ from supplychain_cli.cli.commands.verify import verify
 from supplychain_cli.cli.commands.why import why
 from supplychain_cli.cli.console import err, flush_streams, out, reopen_closed_streams
 from supplychain_cli.cli.help import Command, CommandGroup
+from supplychain_cli.cli.memory import keep_freed_memory
 from supplychain_cli.cores import NO_LIBRARY_THREADS, own_thread
 from supplychain_cli.errors import InputError, SupplyChainError
 from supplychain_cli.printable import one_line
@@ -96,6 +97,7 @@ def main() -> None:
     # The collector would walk the libraries' objects again and again, for a tenth of a short run.
     gc.set_threshold(200_000, 50, 50)
     sys.setswitchinterval(2e-4)  # or a thread between two kernels waits 5 ms for the GIL
+    keep_freed_memory()
     own_thread()
     reopen_closed_streams()
     streams = [s for s in (sys.stdout, sys.stderr) if isinstance(s, io.TextIOWrapper)]
