@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 
 from supplychain_cli.errors import Fault, InfeasibleError, InputError, NoPlanError, SupplyChainError
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "Fault",
     "InfeasibleError",
