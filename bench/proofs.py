@@ -33,7 +33,8 @@ def proofs(bench: Bench) -> Iterator[Contender]:
             name = f"two-stage-{10 * plants**2}"
             yield from _optimum(bench, name, bench.two_stage(plants), None, limit)
     for case in known_cases(bench.cases):
-        name, answers = case.parent.name, yaml.safe_load(case.with_name("answers.yaml").read_text())
+        name = case.parent.name
+        answers = yaml.safe_load(case.with_name("answers.yaml").read_text())
         if "complete_front" in answers:
             yield from _whole_front(bench, name, case, answers["complete_front"])
             continue
@@ -71,7 +72,8 @@ def plain_highs(bench: Bench, case: Path, limit: int, seed: int, changes: str = 
     figures = bench.peer(
         "highs", _exported(bench, case, "cost", changes), f"--seconds {limit}", seed
     )
-    cost, bound = figures["cost"], figures["bound"]
+    cost = figures["cost"]
+    bound = figures["bound"]
     proven = 100 * (1 - bound / cost) if cost and bound is not None else None
     return figures | {"found": float(cost is not None), "bound_percent": proven}
 
@@ -79,7 +81,8 @@ def plain_highs(bench: Bench, case: Path, limit: int, seed: int, changes: str = 
 def _weighted_front(
     bench: Bench, name: str, case: Path, answers: Answers, limit: int
 ) -> Iterator[Contender]:
-    objectives, signs = answers["objectives"], signs_of(answers["objectives"])
+    objectives = answers["objectives"]
+    signs = signs_of(answers["objectives"])
     weights = np.array([row["weights"] for row in answers["weighted"]]) / answers["range"]
     least = (weights * signs * [row["values"] for row in answers["weighted"]]).sum(axis=1)
 
@@ -103,7 +106,8 @@ def _weighted_front(
 
 
 def _whole_front(bench: Bench, name: str, case: Path, known: Answers) -> Iterator[Contender]:
-    objectives, signs = known["objectives"], signs_of(known["objectives"])
+    objectives = known["objectives"]
+    signs = signs_of(known["objectives"])
     points = np.array(known["points"]) * signs
 
     def judged(scores: Any) -> Figures:

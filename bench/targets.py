@@ -98,7 +98,8 @@ def _printed(rows: Rows) -> Iterator[Verdict]:
     ours = _median(rows, "printed-compiled", "share")
     for name, peer in (("pymoo", "pymoo"), ("pymoo-tuned", "tuned pymoo")):
         theirs = _median(rows, f"printed-{name}", "share")
-        target, measured = f"a front no worse than {peer}'s", f"{ours:.3f} against {theirs:.3f}"
+        target = f"a front no worse than {peer}'s"
+        measured = f"{ours:.3f} against {theirs:.3f}"
         yield _judge(work, target, measured, ours >= theirs, ours, theirs)
 
 
@@ -114,8 +115,10 @@ def _proofs(rows: Rows) -> Iterator[Verdict]:
         met = all(figures[key] <= most for key, most in limits.items())
         yield _judge(name, target, measured, met, *figures.values())
 
-        theirs, ours = rows.get(f"highs-{name}", Row()), row.median("seconds")
-        seconds, measured = theirs.median("seconds"), f"{ours / theirs.median('seconds'):.2f} ×"
+        theirs = rows.get(f"highs-{name}", Row())
+        ours = row.median("seconds")
+        seconds = theirs.median("seconds")
+        measured = f"{ours / theirs.median('seconds'):.2f} ×"
         if name == "count-against-distance":
             yield _judge(name, "no slower than the loop", measured, ours <= seconds, ours, seconds)
         elif seconds <= 10 and theirs.median("bound_percent") <= 0.01:
@@ -131,11 +134,13 @@ def _national(rows: Rows) -> Iterator[Verdict]:
         if name.startswith("first-"):
             yield _judge(name, "a plan", f"{row.median('found'):.0%}", row.median("found") == 1)
         elif name in ("base-why", "base-stress"):
-            answered, sites = row.median("answered"), row.median("sites")
+            answered = row.median("answered")
+            sites = row.median("sites")
             yield _judge(name, "every site", f"{answered:.0f}", answered == sites, answered)
         elif not name.startswith("highs-"):
             most = 2 if name.startswith("five") or name == "base-front" else 1
-            gap, memory = row.median("bound_percent"), row.median("memory_mb")
+            gap = row.median("bound_percent")
+            memory = row.median("memory_mb")
             measured = f"{gap:.3g} %, {memory:,.0f} MB"
             yield _judge(name, f"within {most} %, 3 GB", measured, gap <= most and memory <= 3_000)
     for figure, most in (("seconds", MOST_GROWTH), ("memory_mb", 10)):
@@ -157,16 +162,19 @@ def _scaling(rows: Rows) -> Iterator[Verdict]:
     for name in ("lanes", "states", "plans"):
         growth = {step: _median(rows, name, step) / _median(rows, "base", step) for step in STEPS}
         measured = ", ".join(f"{step} {factor:.1f} ×" for step, factor in growth.items())
-        target, met = f"about 10 × ({MOST_GROWTH} × at most)", max(growth.values()) <= MOST_GROWTH
+        target = f"about 10 × ({MOST_GROWTH} × at most)"
+        met = max(growth.values()) <= MOST_GROWTH
         yield _judge(f"ten times the {name}", target, measured, met, *growth.values())
 
 
 def _orders(rows: Rows) -> Iterator[Verdict]:
     seconds, memory = (_median(rows, "orders-million", key) for key in ("seconds", "memory_mb"))
-    measured, met = f"{seconds:.1f} s, {memory:,.0f} MB", seconds < 15 and memory < 2_000
+    measured = f"{seconds:.1f} s, {memory:,.0f} MB"
+    met = seconds < 15 and memory < 2_000
     yield _judge("a million order lines", "summed in under 15 s and 2 GB", measured, met, seconds)
     growth = seconds / _median(rows, "orders-tenth", "seconds")
-    target, met = f"about 10 × ({MOST_GROWTH} × at most)", growth <= MOST_GROWTH
+    target = f"about 10 × ({MOST_GROWTH} × at most)"
+    met = growth <= MOST_GROWTH
     yield _judge("ten times the order lines", target, f"{growth:.1f} ×", met, growth)
 
 
@@ -191,7 +199,8 @@ def _first_run(rows: Rows) -> Iterator[Verdict]:
     heavy = sum(_median(rows, name, "heavy_imports") for name in ("help", "check"))
     target = "no numba, DEAP or HiGHS"
     yield _judge("`--help` and `check`", target, f"{heavy:.0f} imported", heavy == 0, heavy)
-    said, seconds = _median(rows, "cold", "announced"), _median(rows, "cold", "seconds")
+    said = _median(rows, "cold", "announced")
+    seconds = _median(rows, "cold", "seconds")
     measured = f"worked in {seconds:.0f} s, {'announced' if said == 1 else 'wrongly announced'}"
     target = "says that it compiles; works with package and home unwritable"
     yield _judge("the first run", target, measured, said == 1, said)

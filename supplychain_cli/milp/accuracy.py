@@ -32,7 +32,8 @@ class Lp:
 
     def correction(self, values: Floats, negligible: float) -> tuple[Limits, float] | None:
         """The limits on a correction, and its magnification. None if the values need none."""
-        limits, terms = self.limits, self.value.astype(np.longdouble) * values[self.column]
+        limits = self.limits
+        terms = self.value.astype(np.longdouble) * values[self.column]
         totals = _sums(self.row, terms, len(limits.row_lower))
         allowed = _ROUNDING * np.bincount(self.row, np.abs(terms).astype(float), len(totals))
         below, above = ((bound - totals).astype(float) for bound in self._row_bounds)
@@ -42,7 +43,8 @@ class Lp:
             return None
         factor = 1 / missed[broken].max()
         # Rounding in a large row is not corrected: the data themselves may conflict by that much.
-        below, above = below - allowed / 100, above + allowed / 100
+        below = below - allowed / 100
+        above = above + allowed / 100
         below = np.where(broken, below, np.minimum(below, 0.0))
         above = np.where(broken, above, np.maximum(above, 0.0))
         moved = (limits.lower - values, limits.upper - values, below, above)

@@ -76,11 +76,13 @@ class Columns:
         return stacked([*map(self._rows_of, families, kept)]), kept
 
     def _rows_of(self, family: Rows, own: Bools) -> Matrix:
-        number, count = np.where(own, np.cumsum(own) - 1, -1), int(own.sum())
+        number = np.where(own, np.cumsum(own) - 1, -1)
+        count = int(own.sum())
         constant = np.zeros(count)
         terms: list[tuple[Ints, Ints, Floats]] = [(np.zeros(0, int), np.zeros(0, int), np.zeros(0))]
         for row, entry, factor in family.terms:
-            row, column = number[row], self.of_entry[entry]
+            row = number[row]
+            column = self.of_entry[entry]
             plain = (row >= 0) & (column >= 0)
             if plain.all():
                 terms.append((row, column, factor))
@@ -105,7 +107,8 @@ class Columns:
 
     def cuts(self, values: Floats) -> Matrix:
         """Rows that hold for every plan, and that these values of the columns break."""
-        model, entries = self.network.model, np.r_[self.entries(values), 1.0, 0.0]
+        model = self.network.model
+        entries = np.r_[self.entries(values), 1.0, 0.0]
         return self.rows([rows for cuts in model.hooks("cuts") for rows in cuts(model, entries)])[0]
 
     @cached_property
@@ -118,7 +121,8 @@ class Columns:
     @cached_property
     def design_rows(self) -> Matrix:
         """Those on the design alone, by which one can be ruled out at sight."""
-        model, by_state = self.network.model, np.zeros(len(self.of_entry), bool)
+        model = self.network.model
+        by_state = np.zeros(len(self.of_entry), bool)
         for decision, part in model.entries.items():
             by_state[part.span] = "state" in decision.axes
         plain = (f for f in model.families if "state" not in f.index.axes)
@@ -132,7 +136,8 @@ class Columns:
 def columns_of(network: Network) -> Columns:
     model = with_rows(network.model)
     count = len(model.upper)
-    twin, whole = np.arange(count), np.zeros(count, bool)
+    twin = np.arange(count)
+    whole = np.zeros(count, bool)
     for decision, part in model.entries.items():
         whole[part.span] = decision.measure == "whole"
         if not _is_own(model, part.cells).all():
@@ -155,7 +160,8 @@ def columns_of(network: Network) -> Columns:
         factor[column >= 0],
         *np.broadcast_to(0.0, (2, count)),
     )
-    lower, upper = model.lower[entry], model.upper[entry]
+    lower = model.lower[entry]
+    upper = model.upper[entry]
     return Columns(
         network, entry, of_entry, sums, lower, upper, np.flatnonzero(whole[entry] & (lower < upper))
     )
@@ -163,7 +169,8 @@ def columns_of(network: Network) -> Columns:
 
 def _first_twins(model: Model) -> Ints:
     """By state, the one whose columns it uses."""
-    first, twins = np.arange(len(model.frame.states)), model.frame.twins
+    first = np.arange(len(model.frame.states))
+    twins = model.frame.twins
     if not model.elastic:
         first[: len(twins)] = np.where(twins < 0, first[: len(twins)], twins)
     return first

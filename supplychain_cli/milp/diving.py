@@ -18,7 +18,9 @@ class Diver:
     """The program is a MILP's relaxation. None proves nothing: only that none was found."""
 
     def __init__(self, program: Program, stop: Stop) -> None:
-        self.program, self.stop, self.whole = program, stop, program.columns.whole
+        self.program = program
+        self.stop = stop
+        self.whole = program.columns.whole
         self.highs = Highs(
             program.matrix, program.lower, program.upper, self.whole[:0], program.negligible
         )
@@ -29,14 +31,17 @@ class Diver:
         if values is not None and (lower < upper)[self.whole].any():
             # Once more with the design fixed, so that nothing passes where it is almost 0.
             least, most = self.program.bounds_for(np.round(values[self.whole]).astype(int))
-            lower, upper = np.maximum(lower, least), np.minimum(upper, most)
+            lower = np.maximum(lower, least)
+            upper = np.minimum(upper, most)
             values = self._dive(self.highs, costs, lower, upper)
         return None if values is None else np.clip(values, lower, upper)
 
     def nearest_allowed(self, chosen: Ints, wishes: Floats) -> Ints | None:
         """Values for some binaries that the design's own rows allow: 1 for a positive wish."""
-        columns, wanted = self.program.columns, (wishes > 0).astype(int)
-        lower, upper = columns.lower.copy(), columns.upper.copy()
+        columns = self.program.columns
+        wanted = (wishes > 0).astype(int)
+        lower = columns.lower.copy()
+        upper = columns.upper.copy()
         lower[chosen] = upper[chosen] = wanted
         if columns.design_rows.allows(lower, upper):
             return wanted
@@ -60,10 +65,12 @@ class Diver:
         return None if values is None else np.round(values[chosen]).astype(int)
 
     def _dive(self, highs: Highs, costs: Floats, lower: Floats, upper: Floats) -> Floats | None:
-        lower, upper = lower.copy(), upper.copy()
+        lower = lower.copy()
+        upper = upper.copy()
 
         def attempt(columns: Ints, values: Floats) -> Result:
-            least, most = lower.copy(), upper.copy()
+            least = lower.copy()
+            most = upper.copy()
             least[columns] = most[columns] = values
             highs.set_bounds(least, most)
             if highs is not self.highs:  # it has the design's rows alone
@@ -97,8 +104,10 @@ class Diver:
 
     def _with_room(self, columns: Ints, lower: Floats) -> Ints:
         """Those that can be rounded up, in turn, without overfilling a row that counts them."""
-        rows, upper = self.program.columns.design_rows, self.program.upper
-        row, whole = rows.row, np.isin(rows.column, self.whole)
+        rows = self.program.columns.design_rows
+        upper = self.program.upper
+        row = rows.row
+        whole = np.isin(rows.column, self.whole)
         ends = np.where(rows.value > 0, lower[rows.column], upper[rows.column])
         room = rows.upper - np.bincount(row, rows.value * ends, len(rows.upper))
         order = np.flatnonzero(whole & (rows.value > 0) & np.isin(rows.column, columns))

@@ -14,7 +14,9 @@ from supplychain_cli.model.model import ElasticField
 from supplychain_cli.model.network import Network
 
 HEADLINE = "the case has no feasible plan"
-_MOST_NAMES, _MOST_CHANGES, _MOST_OPTIONS = 4, 4, 12
+_MOST_NAMES = 4
+_MOST_CHANGES = 4
+_MOST_OPTIONS = 12
 
 
 def explanation(network: Network, fixes: Sequence[Fix]) -> str:
@@ -36,11 +38,14 @@ def set_options(case: Case, fix: Fix) -> list[str] | None:
     options = []
     for change in _merged(case, fix.changes):
         cell = change.cell
-        path, only = _path(case, cell), _narrowing(case, cell)
-        table, names = cell.table, _names(case, cell)
+        path = _path(case, cell)
+        only = _narrowing(case, cell)
+        table = cell.table
+        names = _names(case, cell)
         only += [("mode", mode) for mode in names[2:]]
         if table == "sizes":
-            table, only = "sites", [*only, ("size", names[1])]
+            table = "sites"
+            only = [*only, ("size", names[1])]
         if path is None or any(re.search(r'[="@]', name) for _, name in only):
             return None
         key = ".".join([table, *path, cell.field]) + "".join(f"@{a}:{n}" for a, n in only)
@@ -130,7 +135,8 @@ def _name(case: Case, cell: Cell) -> str:
     if cell.table == "sizes":
         return f"{names[0]} in size {names[1]}"
     mode = f" by {names[2]}" if names[2:] else ""
-    return "the limit on " * (cell.table == "limits") + " -> ".join(names[:2]) + mode
+    name = " -> ".join(names[:2]) + mode
+    return f"the limit on {name}" if cell.table == "limits" else name
 
 
 def _path(case: Case, cell: Cell) -> list[str] | None:
@@ -160,7 +166,8 @@ def _narrowing(case: Case, cell: Cell) -> list[tuple[str, str]]:
 
 
 def _when(network: Network, cells: Sequence[Cell]) -> str:
-    case, states = network.case, network.states
+    case = network.case
+    states = network.states
     by_axis: dict[str, list[str]] = {"product": [], "period": [], "scenario": [], "disruption": []}
     for cell in cells:
         stage = None if cell.state is None else int(states.stage[cell.state])
@@ -177,7 +184,8 @@ def _when(network: Network, cells: Sequence[Cell]) -> str:
 
 
 def _unit(case: Case, figure: ElasticField) -> str:
-    quantity, time = case.units.get("quantity"), case.units.get("time")
+    quantity = case.units.get("quantity")
+    time = case.units.get("time")
     if figure.measure not in ("rate", "amount"):
         return ""
     per = f" per {time}" if time and figure.measure == "rate" else ""

@@ -24,7 +24,8 @@ def write_model(case: Case, path: Path, *, objsense: bool = False) -> tuple[int,
 
     Returns the numbers of columns, of integer columns and of rows.
     """
-    name, (columns, rows) = case.objectives[0], _columns_and_rows(case)
+    name = case.objectives[0]
+    (columns, rows) = _columns_and_rows(case)
     negated = is_negated(case, path, objsense)
     maximise = sense_of(case) == "max" and not negated
     if maximise:
@@ -61,7 +62,9 @@ def portable(columns: list[Column], rows: list[Row]) -> tuple[list[Column], list
 
     The last column must be fixed at 1. It stands in where a row needs a term.
     """
-    one, kept, columns = len(columns) - 1, [], list(columns)
+    one = len(columns) - 1
+    kept = []
+    columns = list(columns)
     for row in rows:
         if not row.columns:
             if row.lower <= 0 <= row.upper:
@@ -97,7 +100,8 @@ def _columns_and_rows(case: Case) -> tuple[list[Column], list[Row]]:
         message = "some of this model's rows are found only while solving, so no file holds it all"
         raise InputError([Fault(message, "Solve the case, and export a plan.")])
     program = program_of(columns_of(network), "tight", scaled=False)
-    (column_names, row_names), matrix = program_names(program), program.matrix
+    (column_names, row_names) = program_names(program)
+    matrix = program.matrix
     integer = np.isin(np.arange(len(column_names)), program.integers)
     facts = (each.tolist() for each in (program.forms[0], program.lower, program.upper, integer))
     columns = list(map(Column, column_names, *facts))

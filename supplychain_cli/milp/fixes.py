@@ -83,7 +83,8 @@ def find_fixes(network: Network, stop: Stop) -> list[Fix]:
 
 def _eased(network: Network) -> tuple[Program, Ints]:
     """Standing still gets any plan through a disruption, unless initial stock must go somewhere."""
-    sites, states = network.case.sites, network.states
+    sites = network.case.sites
+    states = network.states
     overfull = (network.case.spread(sites.initial_stock).sum(axis=0) > sites.storage).any()
     at_risk = (states.parent < 0) & overfull | bool(network.case.additions)
     kept = np.flatnonzero(network.calm | at_risk)
@@ -98,8 +99,11 @@ def _least_fix(
     program: Program, states: Ints, figures: Collection[ElasticField], stop: Stop
 ) -> Fix | None:
     """None where these figures cannot mend the case, or no way was found in the work allowed."""
-    columns, model = program.columns, program.columns.network.model
-    lower, upper, costs = program.lower.copy(), program.upper.copy(), np.zeros(len(columns))
+    columns = program.columns
+    model = program.columns.network.model
+    lower = program.lower.copy()
+    upper = program.upper.copy()
+    costs = np.zeros(len(columns))
     for figure, (change, old, weight) in model.changes.items():
         upper[columns.of(change)] = upper[columns.of(change)] if figure in figures else 0.0
         costs[columns.of(change)] = _costs(program, figure, old, weight)
@@ -114,7 +118,8 @@ def _least_fix(
         return None
 
     # With the design fixed nothing leaks through a big-M, and there are duals.
-    noise, design = min(_NOISE, 10 * (program.negligible or 1.0)), np.round(found.values)
+    noise = min(_NOISE, 10 * (program.negligible or 1.0))
+    design = np.round(found.values)
     fixed = Highs(program.matrix, lower, upper, columns.whole[:0], program.negligible)
     fixed.set_costs(costs)
     settle = partial(solve_with_cuts, fixed, program, partial(fixed.solve, stop))
@@ -175,7 +180,8 @@ def _cell(figure: ElasticField, at: Places, n: int, states: Ints) -> Cell:
 
 def _binding(program: Program, states: Ints, duals: Floats) -> Iterator[Cell]:
     # The tie-break between equal fixes leaves small duals that point at no conflict.
-    priced, first = np.abs(duals) > 1e-3, 0
+    priced = np.abs(duals) > 1e-3
+    first = 0
     for family, _ in program.families:
         for figure, present in family.figures:
             if figure.measure != "count":

@@ -22,7 +22,8 @@ _QUICK_NONZEROS = 100_000
 _GRACE_SECONDS = 0.15
 _CORRECTIONS = 5
 _FRACTION = 1e-6  # by which a start may miss a whole number
-AT_LOWER, BASIC = int(highspy.HighsBasisStatus.kLower), int(highspy.HighsBasisStatus.kBasic)
+AT_LOWER = int(highspy.HighsBasisStatus.kLower)
+BASIC = int(highspy.HighsBasisStatus.kBasic)
 # Turns off what takes most of the time of a small MILP, and gains little once it has a good start.
 LEAN = dict.fromkeys(
     (
@@ -106,7 +107,8 @@ class Highs:
             _checked(self._highs.setOptionValue(name, value), f"option {name}")
 
     def add_rows(self, rows: Matrix) -> Ints:
-        first, count = self._highs.getNumRow(), len(rows.lower)
+        first = self._highs.getNumRow()
+        count = len(rows.lower)
         cells = rows.start[:-1].astype(np.int32), rows.column.astype(np.int32), rows.value
         _checked(
             self._highs.addRows(count, rows.lower, rows.upper, len(rows.value), *cells), "rows"
@@ -159,7 +161,8 @@ class Highs:
 
     def set_basis(self, columns: Ints, rows: Ints) -> None:
         """It may be that of another LP: HiGHS mends it."""
-        basis, kinds = highspy.HighsBasis(), [*map(highspy.HighsBasisStatus, range(5))]
+        basis = highspy.HighsBasis()
+        kinds = [*map(highspy.HighsBasisStatus, range(5))]
         basis.col_status, basis.row_status = (
             [kinds[n] for n in x.tolist()] for x in (columns, rows)
         )
@@ -227,7 +230,8 @@ class Highs:
         return result
 
     def _corrected(self, result: Result, negligible: float, stop: Stop) -> Result:
-        lp, values = self._lp(), np.asarray(result.values)
+        lp = self._lp()
+        values = np.asarray(result.values)
         for _ in range(_CORRECTIONS):
             self._duals = np.array(self._highs.getSolution().row_dual)
             values = np.clip(values, lp.limits.lower, lp.limits.upper)
@@ -247,10 +251,12 @@ class Highs:
     def _lp(self) -> Lp:
         self._highs.ensureColwise()
         model = self._highs.getLp()
-        cells, bounds = model.a_matrix_, (model.col_lower_, model.col_upper_)
+        cells = model.a_matrix_
+        bounds = (model.col_lower_, model.col_upper_)
         column = np.repeat(self._columns, np.diff(cells.start_))
         limits = Limits(*map(np.array, (*bounds, model.row_lower_, model.row_upper_)))
-        row, value = np.array(cells.index_, int), np.array(cells.value_)
+        row = np.array(cells.index_, int)
+        value = np.array(cells.value_)
         return Lp(row, column, value, np.array(model.col_cost_), limits)
 
     def _set_limits(self, limits: Limits) -> None:
@@ -263,7 +269,8 @@ class Highs:
         # An LP's time limit counts all runs of this model.
         spent = 0.0 if self._integer else self._highs.getRunTime()
         self.set_options(time_limit=spent + max(stop.remaining(), 1e-3))
-        latest, returned = [_FAILED], []
+        latest = [_FAILED]
+        returned = []
 
         def interrupt(event: Any) -> None:
             if np.isfinite(bound := event.data_out.mip_dual_bound):
@@ -303,11 +310,13 @@ class Highs:
     def _result(self, returned: Any) -> Result:
         if returned == highspy.HighsStatus.kError:
             return _FAILED  # the model's status may be that of an earlier run
-        status, info = self._highs.getModelStatus(), self._highs.getInfo()
+        status = self._highs.getModelStatus()
+        info = self._highs.getInfo()
         work = max(info.simplex_iteration_count, 0)
         if status == _Status.kInfeasible:
             return Result("infeasible", bound=np.inf, work=work)
-        values, objective = None, np.inf
+        values = None
+        objective = np.inf
         if info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible:
             values = np.array(self._highs.getSolution().col_value)
             objective = info.objective_function_value

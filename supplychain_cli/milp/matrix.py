@@ -31,7 +31,8 @@ class Matrix(NamedTuple):
 
     def allows(self, lower: Floats, upper: Floats) -> bool:
         """False if some row cannot hold, with the columns anywhere between these bounds."""
-        ends, row = (self.value * x[self.column] for x in (lower, upper)), self.row
+        ends = (self.value * x[self.column] for x in (lower, upper))
+        row = self.row
         least, most = (np.bincount(row, x, len(self.lower)) for x in np.sort([*ends], axis=0))
         slack = 1e-9 * (1 + np.maximum(np.abs(least), np.abs(most)))
         return bool((least <= self.upper + slack).all() and (most >= self.lower - slack).all())
@@ -43,18 +44,24 @@ def matrix_of(row: Ints, column: Ints, value: Floats, lower: Floats, upper: Floa
     cells = row.astype(np.int64) * width + column
     if not (cells[1:] > cells[:-1]).all():
         order = np.argsort(cells, kind="stable")
-        cells, column, value = cells[order], column[order], value[order]
+        cells = cells[order]
+        column = column[order]
+        value = value[order]
         if not (first := np.diff(cells, prepend=-1) > 0).all():
             value = sum_by(np.cumsum(first) - 1, value, 0)
-            cells, column = cells[first], column[first]
+            cells = cells[first]
+            column = column[first]
     if not (kept := value != 0).all():
-        cells, column, value = cells[kept], column[kept], value[kept]
+        cells = cells[kept]
+        column = column[kept]
+        value = value[kept]
     start = cells.searchsorted(np.arange(len(lower) + 1) * width)
     return Matrix(start, column, value.astype(float, copy=False), lower, upper)
 
 
 def stacked(parts: Sequence[Matrix]) -> Matrix:
-    starts, first = [np.zeros(1, int)], 0
+    starts = [np.zeros(1, int)]
+    first = 0
     for part in parts:
         starts.append(part.start[1:] + first)
         first += len(part.value)
@@ -69,6 +76,7 @@ def stacked(parts: Sequence[Matrix]) -> Matrix:
 
 def dense_rows(coefficients: Floats) -> Matrix:
     """Unbounded rows with these coefficients."""
-    (rows, columns), free = np.nonzero(coefficients), np.full(len(coefficients), np.inf)
+    (rows, columns) = np.nonzero(coefficients)
+    free = np.full(len(coefficients), np.inf)
     start = np.searchsorted(rows, np.arange(len(coefficients) + 1))
     return Matrix(start, columns, coefficients[rows, columns], -free, free)

@@ -74,7 +74,9 @@ class Program:
 
     def bounds_for(self, design: Design, whole: Ints | None = None) -> tuple[Floats, Floats]:
         """The columns' bounds under a design, or under these values of some `whole` columns."""
-        lower, upper, (tied, switch) = self.lower.copy(), self.upper.copy(), self.columns.ties
+        lower = self.lower.copy()
+        upper = self.upper.copy()
+        (tied, switch) = self.columns.ties
         whole = self.columns.whole if whole is None else whole
         lower[whole] = upper[whole] = design
         upper[tied[np.append(upper, 0.0)[switch] == 0]] = 0.0
@@ -82,7 +84,8 @@ class Program:
 
     def allows(self, design: Design) -> bool:
         """False if the design is plainly infeasible."""
-        lower, upper = self.columns.lower.copy(), self.columns.upper.copy()
+        lower = self.columns.lower.copy()
+        upper = self.columns.upper.copy()
         lower[self.columns.whole] = upper[self.columns.whole] = design
         return self.columns.design_rows.allows(lower, upper)
 

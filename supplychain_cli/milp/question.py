@@ -77,7 +77,8 @@ class Question:
                     room = np.where(dear, np.minimum(room, spare / np.where(dear, form, 1)), room)
         if room is width:
             return program
-        columns, amount = program.columns, room * program.scale
+        columns = program.columns
+        amount = room * program.scale
         trace = amount < 1e-9 * quantity_extremes(columns.network.case).smallest.value
         amount = amount * ~trace
         amount[columns.whole] = np.floor(room[columns.whole])
@@ -111,7 +112,8 @@ class Question:
         model.highs.set_bounds(*program.bounds_for(program.lower[idle].astype(int), idle))
         model.highs.set_options(**options)
         for design in ruled_out:  # at least one binary differs
-            signs, ends = np.where(design > 0, -1.0, 1.0), np.array([0, len(design)])
+            signs = np.where(design > 0, -1.0, 1.0)
+            ends = np.array([0, len(design)])
             least, most = np.array([[1.0 - design.sum()], [np.inf]])
             model.highs.add_rows(Matrix(ends, program.integers, signs, least, most))
         values = None if start is None else np.minimum(program.values(start), program.upper)
@@ -155,5 +157,6 @@ class Question:
 
     def _forms(self, program: Program) -> tuple[Floats, Floats]:
         """Each score's coefficients and constant, in spreads."""
-        count, constants = len(self.spread), program.columns.network.constants
+        count = len(self.spread)
+        constants = program.columns.network.constants
         return program.forms[:count] / self.spread[:, None], constants[:count] / self.spread

@@ -28,7 +28,8 @@ def conditioned(matrix: Matrix, upper: Floats, integers: Ints) -> tuple[Matrix, 
     its infeasibility hold for the original, but its solutions need checking.
     """
     count = len(matrix.lower)
-    row, column = matrix.row, matrix.column
+    row = matrix.row
+    column = matrix.column
     whole = np.isin(np.arange(len(upper)), integers)
     value = _least_switches(matrix, upper, whole & (upper == 1))
     term = value * upper[column]
@@ -37,7 +38,8 @@ def conditioned(matrix: Matrix, upper: Floats, integers: Ints) -> tuple[Matrix, 
     kept = np.abs(term) > _NEGLIGIBLE * size[row]
     # A bound gives way by all that the terms left out could add to its row, or take from it.
     most, least = (np.bincount(row[~kept], f(term[~kept], 0), count) for f in _SIDES)
-    scale, unit = np.where(whole, 1.0, unit_for(upper)), unit_for(size)
+    scale = np.where(whole, 1.0, unit_for(upper))
+    unit = unit_for(size)
     return Matrix(
         start=np.searchsorted(row[kept], np.arange(count + 1)),
         column=column[kept],
@@ -52,7 +54,8 @@ _SIDES = np.maximum, np.minimum
 
 def _least_switches(matrix: Matrix, upper: Floats, binary: np.ndarray) -> Floats:
     """In `terms ≤ M × binary`, M need be no more than the terms can reach."""
-    row, term = matrix.row, matrix.value * upper[matrix.column]
+    row = matrix.row
+    term = matrix.value * upper[matrix.column]
     excess = np.bincount(row, np.maximum(term, 0.0), len(matrix.upper))
     one_sided = np.isinf(matrix.lower) & np.isfinite(matrix.upper)
     excess = np.maximum(excess - np.where(one_sided, matrix.upper, 0.0), 0.0)

@@ -27,7 +27,8 @@ class Screen(NamedTuple):
 
 def screen_of(program: Program) -> Screen:
     """The program is `fixed`. With its design left free it is a small LP, and a relaxation."""
-    network, whole = program.columns.network, program.columns.whole
+    network = program.columns.network
+    whole = program.columns.whole
     least = np.full((len(network.linear), len(whole)), -np.inf)
     model = Highs(program.matrix, program.lower, program.upper, whole[:0])
     for objective, form in enumerate(program.forms[: len(least)]):
@@ -42,16 +43,19 @@ def screen_of(program: Program) -> Screen:
 
 def grains_of(program: Program) -> Floats:
     """By objective, the step by which any two plans' scores differ, or 0 if there is none."""
-    matrix, count = program.matrix, len(program.columns.network.linear)
+    matrix = program.matrix
+    count = len(program.columns.network.linear)
     whole = np.isin(np.arange(len(program.scale)), program.integers)
     # A single-source flow is a multiple of its choice, by an equation of two terms.
     pairs = (np.diff(matrix.start) == 2) & (matrix.lower == 0) & (matrix.upper == 0)
     first = matrix.start[:-1][pairs]
     first = first[whole[matrix.column[first]] != whole[matrix.column[first + 1]]]
     led = whole[matrix.column[first]]
-    leader, follower = first + ~led, first + led
+    leader = first + ~led
+    follower = first + led
     once = np.unique(matrix.column[follower], return_index=True)[1]
-    leader, follower = leader[once], follower[once]
+    leader = leader[once]
+    follower = follower[once]
     ratio = -matrix.value[leader] / matrix.value[follower]
 
     grains = np.zeros(count)

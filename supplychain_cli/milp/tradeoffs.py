@@ -37,8 +37,10 @@ class Tradeoffs:
         self, program: Program, spread: Floats, spare_columns: int = 0, capped: Bools | None = None
     ) -> None:
         """`capped` marks the objectives that may get a ceiling: by default, all."""
-        self.program, self.spread = program, spread
-        count, self.width = len(spread), len(program.scale)
+        self.program = program
+        self.spread = spread
+        count = len(spread)
+        self.width = len(program.scale)
         self.constants = program.columns.network.constants[:count]
         self._forms = program.forms[:count] * (RANGE / spread[:, None]) * (program.upper > 0)
         # After the program's columns come the overshoot, and any that the caller needs.
@@ -106,15 +108,18 @@ class Tradeoffs:
 
     def _has_drifted(self, result: Result) -> bool:
         """Over many warm starts rounding gathers in the values, and HiGHS does not see it."""
-        program, values = self.program, result.values
+        program = self.program
+        values = result.values
         if len(program.integers) or program.negligible is not None or result.status != "optimal":
             return False
         return values is not None and program.matrix.excess(values) > _DRIFT
 
     def _answer(self, result: Result, weights: Floats) -> Answer:
         offset = float(weights @ (self.constants / self.spread))
-        objective, bound = result.objective / RANGE + offset, result.bound / RANGE + offset
+        objective = result.objective / RANGE + offset
+        bound = result.bound / RANGE + offset
         if result.values is None:
             return Answer(result.status, objective, bound, result.work)
-        values, overshoot = result.values[: self.width], result.values[self.width] / RANGE
+        values = result.values[: self.width]
+        overshoot = result.values[self.width] / RANGE
         return Answer(result.status, objective, bound, result.work, values, overshoot)

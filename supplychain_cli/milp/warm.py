@@ -44,7 +44,8 @@ def _keys(program: Program) -> tuple[Keys, Keys]:
         own = program.columns.of_entry[part.span]
         columns[decision.name, 0] = part.cells.cells[own >= 0], own[own >= 0]
     rows: Keys = {}
-    seen, first = Counter[str](), 0
+    seen = Counter[str]()
+    first = 0
     for family, kept in program.families:
         cells = family.index.cells[kept]
         rows[family.name, seen[family.name]] = cells, first + np.arange(len(cells))

@@ -118,13 +118,17 @@ class Model:
     """
 
     def __init__(self, frame: Frame, components: Sequence[Component], elastic: bool) -> None:
-        self.frame, self.case, self.elastic = frame, frame.case, elastic
+        self.frame = frame
+        self.case = frame.case
+        self.elastic = elastic
         self.optional = self.case.sites.optional | elastic
         self.usable = ~self.case.sites.closed | elastic
-        self.bounds, self.components = bounds_of(frame, elastic), components
+        self.bounds = bounds_of(frame, elastic)
+        self.components = components
         self.lock = threading.Lock()  # rows are added when first needed, by any thread
         self.entries: dict[Decision, Entries] = {}
-        self.lower, self.upper = np.zeros(0), np.zeros(0)
+        self.lower = np.zeros(0)
+        self.upper = np.zeros(0)
         self.definitions: list[tuple[Ints, Sum]] = []  # each term, and the entry that it adds to
         self.derived: dict[Decision, Callable[[Floats], Floats]] = {}
         self.shared: dict[str, Sum] = {}  # what one component hands to the others
@@ -161,7 +165,8 @@ class Model:
         """Bounds are by cell of the index. With none, they are dense and say where entries are."""
         if index is None:
             index = self.index(decision.axes, np.asarray(upper) > 0)
-            upper, lower = index.pick(upper), index.pick(lower)
+            upper = index.pick(upper)
+            lower = index.pick(lower)
         self.entries[decision] = Entries(index, len(self.lower))
         self.lower = np.append(self.lower, np.broadcast_to(lower, len(index)))
         self.upper = np.append(self.upper, np.broadcast_to(upper, len(index)))
@@ -178,7 +183,8 @@ class Model:
 
     def define(self, decision: Decision, where: Bools, terms: Sum) -> None:
         """These of its entries equal the terms at their places, and need no column."""
-        entry, own = self.entry(decision, terms.at), self[decision].entry[where]
+        entry = self.entry(decision, terms.at)
+        own = self[decision].entry[where]
         wanted = np.isin(entry, own, kind="table")
         # A term of nothing marks an entry that has no others.
         blank = Sum(np.full(len(own), ZERO), np.zeros(len(own)), {})
@@ -259,7 +265,8 @@ class Model:
         """
         if not self.elastic or not len(rows.index):
             return
-        field, thing = np.asarray(field, float), figure.table[:-1]
+        field = np.asarray(field, float)
+        thing = figure.table[:-1]
         axes = " ".join(["state", "product", thing][-field.ndim :])
         # A disrupted state has the figures of its calm twin.
         at = {**rows.at, "state": self.frame.states.stage[rows.at.get("state", [0])]}
@@ -277,7 +284,8 @@ class Model:
             change = Decision(f"{figure.table}.{figure.field}{figure.sign:+}", axes, measure)  # type: ignore[arg-type]
             old = self.frame.read(field, index.at, thing)
             if weights is None:
-                weights, worth = np.zeros(len(index)), np.broadcast_to(weight, len(given))
+                weights = np.zeros(len(index))
+                worth = np.broadcast_to(weight, len(given))
                 np.maximum.at(weights, index.find(at)[moving], worth[moving])
             self.decide(
                 change,

@@ -18,8 +18,10 @@ _CLOSE_ENOUGH = 0.02
 
 
 def auto(job: Job, programs: Programs, settings: Settings, evolution: Evolution) -> Found:
-    network, timed = job.network, settings.time_limit is not None
-    count, flows = len(network.case.objectives), network.flow_count
+    network = job.network
+    timed = settings.time_limit is not None
+    count = len(network.case.objectives)
+    flows = network.flow_count
     if settings.genes == "flows":
         algorithm = printed_algorithm(network.case, "auto")
         reason = f"flows are the genes and the case has {'no ' * (algorithm == 'nsga2')}disruptions"
@@ -54,7 +56,8 @@ def _sweep_first(job: Job, programs: Programs, evolution: Evolution) -> Found:
 
 def _exact_first(job: Job, programs: Programs, timed: bool, evolution: Evolution) -> Found:
     """Prove the front if the budget allows. If not, let NSGA-II fill what the proof left."""
-    count, flows = len(job.network.linear), job.network.flow_count
+    count = len(job.network.linear)
+    flows = job.network.flow_count
     budget = _DECOMPOSED_WORK if programs.large else _EXACT_WORK[count] // max(flows, SMALL // 4)
     try:
         with job.timing("exact"):
@@ -73,7 +76,8 @@ def _exact_first(job: Job, programs: Programs, timed: bool, evolution: Evolution
     if programs.large:
         return _saying(f"exact, by decomposition, for {flows:,} flows", proven)
     # A search that was not cut off leaves open only what so few plans cannot cover.
-    bound, ended = proven.details["bound"], proven.details.get("efficient", False)
+    bound = proven.details["bound"]
+    ended = proven.details.get("efficient", False)
     if job.stop.due() or ended or (bound is not None and bound <= _CLOSE_ENOUGH):
         return _saying("exact, since a proof is within reach for a case of this size", proven)
 

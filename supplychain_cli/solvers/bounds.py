@@ -22,7 +22,8 @@ _CORNERS = 20_000
 
 def gap_of(network: Network, score: float, lowest: float) -> tuple[dict[str, Any], str]:
     """With one objective: the keys of run.json, and the same in words."""
-    name, lowest = network.case.objectives[0], min(lowest, score)
+    name = network.case.objectives[0]
+    lowest = min(lowest, score)
     gap = float((score - lowest) / (abs(score) or 1.0))
     limit = float(lowest * network.signs[0]) + 0.0
     words = (
@@ -51,12 +52,13 @@ def with_bound(job: Job, programs: Programs, found: Found, front: Front) -> Foun
     spread = ranges_of(front.scores)
     relaxed = _relaxed_floors(job, programs, spread, found.floors)
     # The first floors come from no solver. They always stay, so the bound is finite.
-    floors, solved = relaxed[: len(spread)], [*found.floors, *relaxed[len(spread) :]]
+    floors = relaxed[: len(spread)]
+    solved = [*found.floors, *relaxed[len(spread) :]]
     floors += [floor for floor in solved if not _refuted(floor, front.scores, spread)]
     if len(spread) == 1:
         lowest = max(floor.least / floor.weights[0] for floor in floors)
         details, words = gap_of(job.network, float(front.scores[0, 0]), lowest)
-        notes = [words[0].upper() + words[1:]] * (details["bound"] > 1e-7)
+        notes = [words[0].upper() + words[1:]] if details["bound"] > 1e-7 else []
     else:
         details = {"bound": _lead(front.scores, spread, floors)}
         details["best_possible"] = _best_possible(job.network, front.scores, floors)
@@ -79,7 +81,8 @@ def _best_possible(
 
 def least_scores(network: Network) -> Floats:
     """Of each objective, with every entry at its better bound. `social` must be overstated."""
-    model, count = network.model, len(network.case.objectives)
+    model = network.model
+    count = len(network.case.objectives)
     ends = (network.forms[:, :count] * bound[:, None] for bound in (model.lower, model.upper))
     return np.minimum(*ends).sum(axis=0) + network.constants[:count]
 
@@ -89,7 +92,8 @@ def social_overstated(network: Network) -> Network:
 
     No plan's real `social` is higher, so a gap measured with this one is an upper bound.
     """
-    forms, count = network.social_part(network.forms), len(network.linear)
+    forms = network.social_part(network.forms)
+    count = len(network.linear)
     most = sum(
         np.max(top[bottom > 0] / bottom[bottom > 0], initial=0.0)
         for top, bottom in (forms[:2], forms[2:4])
@@ -104,8 +108,11 @@ def social_overstated(network: Network) -> Network:
 def _relaxed_floors(
     job: Job, programs: Programs, spread: Floats, known: Sequence[WeightedBound]
 ) -> list[WeightedBound]:
-    network, count = job.network, len(spread)
-    order = np.array(network.linear + [network.social] * (network.social is not None))
+    network = job.network
+    count = len(spread)
+    order = np.array(
+        network.linear if network.social is None else [*network.linear, network.social]
+    )
     if network.social is not None:
         programs = Programs(social_overstated(network), workers=job.workers)
     floors = [*map(WeightedBound, np.eye(count)[order], least_scores(programs.network))]

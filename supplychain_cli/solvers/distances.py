@@ -93,7 +93,8 @@ class DistanceSearch:
 
     def _least(self, position: int, floor: float) -> float:
         """The question's value at that distance, if the other objectives come to `floor`."""
-        question, distance = self.question, self.distances[position]
+        question = self.question
+        distance = self.distances[position]
         spread = question.spread[self.column]
         if question.sliding:
             return float(max(floor, (distance - question.ceiling[self.column]) / spread))

@@ -31,7 +31,8 @@ class Enclosure:
     """
 
     def __init__(self, spread: Floats) -> None:
-        self.spread, self._axes = spread, np.arange(len(spread))
+        self.spread = spread
+        self._axes = np.arange(len(spread))
         self._points = np.where(np.eye(len(spread), dtype=bool), np.inf, -np.inf)
         self._setters = self._axes[None].astype(np.int32)
         self._rooms = np.array([np.inf])
@@ -44,7 +45,8 @@ class Enclosure:
         split = np.arange(len(self._rooms))
         for axis in self._axes:
             split = split[(score[axis] < self._points[:, axis])[self._setters[split, axis]]]
-        setters, rooms = [np.delete(self._setters, split, 0)], [np.delete(self._rooms, split)]
+        setters = [np.delete(self._setters, split, 0)]
+        rooms = [np.delete(self._rooms, split)]
         for axis in self._axes:
             # Among equal values the newer point counts as the larger.
             others = np.delete(self._setters[split], axis, 1)
@@ -53,7 +55,8 @@ class Enclosure:
             setters[-1][:, axis] = len(self._points)
             rooms.append(self._rooms[parents])
         self._points = np.vstack([self._points, score])
-        self._setters, self._rooms = np.concatenate(setters), np.concatenate(rooms)
+        self._setters = np.concatenate(setters)
+        self._rooms = np.concatenate(rooms)
         self._measured -= int((split < self._measured).sum())
         tried = np.delete(self._tried, split)
         self._tried = np.pad(tried, (0, len(self._rooms) - len(tried)))
@@ -69,7 +72,8 @@ class Enclosure:
         taken: list[int] = []
         while len(rows) and len(taken) < count:
             taken.append(rows[0])
-            corners, room = self._corners(rows), min(self._rooms[rows[0]], 1.0)
+            corners = self._corners(rows)
+            room = min(self._rooms[rows[0]], 1.0)
             # The plan that this corner is likely to yield would split these others too.
             likely = np.minimum(corners[0], self._points[len(self._axes) :].max(axis=0))
             apart = ~(likely - room / 2 * self.spread < corners).all(axis=1)
@@ -86,7 +90,8 @@ class Enclosure:
 
     def remeasure(self, spread: Floats, allowance: Floats) -> None:
         """Change the unit, and take back an allowance that the certificates were given so far."""
-        stretch, extra = np.max(self.spread / spread), np.max(allowance / spread)
+        stretch = np.max(self.spread / spread)
+        extra = np.max(allowance / spread)
         self._rooms = np.maximum(self._rooms, 0.0) * stretch + extra
         self._dropped_room = self._dropped_room * stretch + extra * (self._dropped_room > 0)
         self.spread = spread
@@ -99,7 +104,8 @@ class Enclosure:
 
     def _largest(self, rows: Ints, count: int, certificates: Floats) -> Ints:
         rows = rows[np.argsort(-self._rooms[rows], kind="stable")]
-        best, threshold = rows[:0], 0.0
+        best = rows[:0]
+        threshold = 0.0
         for first in range(0, len(rows), _BATCH):
             batch = rows[first : first + _BATCH]
             if self._rooms[batch[0]] <= threshold:

@@ -20,11 +20,13 @@ _GAIN = 1e-6  # of the range: less is not worth a place on the front
 
 def with_ties_settled(network: Network, plan: Plan, kept: list[int], stop: Stop) -> Plan:
     """As good in the `kept` objectives, and the best of its design in each other one in turn."""
-    programs, held = Programs(network), np.isin(network.linear, kept)
+    programs = Programs(network)
+    held = np.isin(network.linear, kept)
     for column in np.flatnonzero(~held) if network.social not in kept else ():
         scores = scored(network, [plan]).scores[0, network.linear]
         ceiling = np.where(held, scores, np.inf)
-        oracle, weights = Oracle(programs, np.maximum(np.abs(scores), 1.0)), np.eye(len(held))
+        oracle = Oracle(programs, np.maximum(np.abs(scores), 1.0))
+        weights = np.eye(len(held))
         design = programs.fixed.design_of(plan)
         plan = oracle.within_design(design, weights[column], stop, ceiling, start=plan).plan or plan
         held[column] = True
@@ -38,7 +40,8 @@ def with_best_against(
 
     A front that is a sample seldom has it. If the front is full, its nearest plan makes room.
     """
-    spread, ends = ranges_of(front.scores), best_rows(front.scores)
+    spread = ranges_of(front.scores)
+    ends = best_rows(front.scores)
     within = np.flatnonzero(((front.scores - rival) / spread)[:, 1:].max(axis=1) <= 1e-9)
     full = len(front) >= job.most_plans
     if 0 in within or found.status == "complete" or (full and len(front) <= len(ends)):
@@ -68,7 +71,8 @@ def _best_within(
     job: Job, programs: Programs, front: Front, ceiling: Floats, within: Ints
 ) -> Plan | None:
     spread = ranges_of(front.scores)
-    oracle, first = Oracle(programs, spread), np.eye(len(spread))[0]
+    oracle = Oracle(programs, spread)
+    first = np.eye(len(spread))[0]
     start = front.plans[within[0]] if len(within) else None
     if programs.large:  # a search of all designs would take as long as the front did
         if start is None:

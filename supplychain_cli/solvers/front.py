@@ -125,7 +125,8 @@ def simplex_points(dimensions: int, count: int) -> Floats:
     root = 2.0
     for _ in range(60):
         root = (1 + root) ** (1 / max(dimensions, 2))
-    points, left = np.empty((count, dimensions)), np.ones(count)
+    points = np.empty((count, dimensions))
+    left = np.ones(count)
     for axis in range(dimensions - 1):
         uniform = (0.5 + np.arange(1, count + 1) * root ** -(axis + 1.0)) % 1
         points[:, axis] = left * (1 - uniform ** (1 / (dimensions - 1 - axis)))

@@ -56,7 +56,8 @@ def is_milestone(generation: int) -> bool:
 
 def convergence(history: Sequence[Snapshot], final: Floats, signs: Floats) -> list[dict[str, Any]]:
     """For each snapshot, its best values and its hypervolume on the final front's scale."""
-    lowest, spread = final.min(axis=0), ranges_of(final)
+    lowest = final.min(axis=0)
+    spread = ranges_of(final)
     return [
         {
             "generation": snapshot.generation,

@@ -14,7 +14,8 @@ _ROUNDING = 1e-9  # in a row of the scaled program
 
 def without_idle_sites(program: Program, plan: Plan) -> Plan:
     """Each is closed if every row still holds and no objective is worse."""
-    network, case = program.columns.network, program.columns.network.case
+    network = program.columns.network
+    case = program.columns.network.case
     for site in np.flatnonzero(_idle(network, plan)).tolist():
         entries = network.entries_of(plan)[:-2]
         entries[_design_entries(network, site)] = 0.0

@@ -65,7 +65,9 @@ def pack_plans(plans: Sequence[Plan]) -> Entry:
 
 
 def unpack_plans(entry: Entry) -> tuple[Plan, ...]:
-    ends, index, value = entry["ends"].tolist(), entry["index"], entry["value"]
+    ends = entry["ends"].tolist()
+    index = entry["index"]
+    value = entry["value"]
     return tuple(Plan(index[a:b], value[a:b]) for a, b in zip([0, *ends], ends, strict=False))
 
 

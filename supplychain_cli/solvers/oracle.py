@@ -22,7 +22,8 @@ _SETTLING_SECONDS = 0.3
 _HEAD_START_SECONDS = 0.5  # in which an easy MILP has the machine to itself
 _ROUNDS = 12
 # Up to so many flows, the whole MILP may still be the quicker with a ceiling or with sourcing.
-_TINY, _MIDDLING = 1_000, 40_000
+_TINY = 1_000
+_MIDDLING = 40_000
 _HUGE = 500_000  # flows whose MILP would take gigabytes, and prove nothing in any time
 _WORK_PER_NODE, _LEAST_WORK = 40, 150_000  # a limit on nodes, as simplex iterations
 
@@ -54,7 +55,9 @@ class Oracle:
     """
 
     def __init__(self, programs: Programs, spread: Floats, *, lean: bool = False) -> None:
-        self.programs, self.spread, self._lean = programs, spread, lean
+        self.programs = programs
+        self.spread = spread
+        self._lean = lean
 
     def minimise(
         self,
@@ -123,7 +126,8 @@ class Oracle:
 
     def _reporter(self) -> Report | None:
         """Progress shows a value and its bound only where they are those of the one objective."""
-        network, observe = self.programs.network, self.programs.observe
+        network = self.programs.network
+        observe = self.programs.observe
         if len(network.case.objectives) > 1:
             return None
 
@@ -143,8 +147,10 @@ class Oracle:
 
             search = DistanceSearch(self.programs, question, lean=self._lean)
             return search.answer(stop, start, nodes)
-        programs, columns = self.programs, self.programs.columns
-        flows, capped = programs.network.flow_count, np.isfinite(question.ceiling).any()
+        programs = self.programs
+        columns = self.programs.columns
+        flows = programs.network.flow_count
+        capped = np.isfinite(question.ceiling).any()
         plain = not (len(columns.whole) and question.weights.any())
         if question.sliding or ((plain or capped) and flows <= _MIDDLING):
             return self._solve(question, stop, start, nodes)
@@ -201,7 +207,8 @@ class Oracle:
         found = decomposed(
             self.programs, question, stop, start, budget, self._reporter() or (lambda *_: None)
         )
-        plan, known = found.plan, self._value(question, start)
+        plan = found.plan
+        known = self._value(question, start)
         if plan is None and found.design is not None:
             grace = Stop().after(max(stop.remaining(), 0.0) + 3 * _SETTLING_SECONDS)
             plan = self._settle(question, found.design, known, grace).plan
@@ -213,7 +220,8 @@ class Oracle:
         if first.status in ("optimal", "infeasible") and (first.plan or not second.plan):
             return replace(first, work=first.work + second.work)
         values = [self._value(question, reply.plan, np.inf) for reply in (first, second)]
-        value, tolerance = min(values), question.tolerance(self.programs.fixed, min(values))
+        value = min(values)
+        tolerance = question.tolerance(self.programs.fixed, min(values))
         # A bound above a real plan has failed its check.
         bounds = [reply.bound for reply in (first, second) if reply.bound <= value + 10 * tolerance]
         bound = min(max(bounds, default=-np.inf), value)
@@ -234,7 +242,10 @@ class Oracle:
         known = self._value(question, start)
         if not len(self.programs.columns.whole):
             return self._settle(question, np.zeros(0, int), known, stop)
-        best, value, bound, work = None, np.inf, -np.inf, 0
+        best = None
+        value = np.inf
+        bound = -np.inf
+        work = 0
         ruled_out: dict[bytes, float] = {}  # with the bound within each design
         options: dict[str, float | str] = dict(SERIES) if self._lean else {}
         for _ in range(_ROUNDS):
@@ -247,13 +258,15 @@ class Oracle:
                 program, stop, first, designs, nodes, options, self._reporter(), idle
             )
             work += answer.work
-            design, settled = None, Reply("cut_short", -np.inf, 0)
+            design = None
+            settled = Reply("cut_short", -np.inf, 0)
             if answer.values is not None:
                 design = np.round(answer.values[program.integers]).astype(int)
                 grace = Stop().after(max(stop.remaining(), 0.0) + _SETTLING_SECONDS)
                 settled = self._settle(question, design, cutoff, grace)
                 if (reached := self._value(question, settled.plan, np.inf)) < value:
-                    best, value = settled.plan, reached
+                    best = settled.plan
+                    value = reached
 
             cutoff = min(known, value)
             tolerance = question.tolerance(program, cutoff)
@@ -288,7 +301,8 @@ class Oracle:
 
     def _idle(self, question: Question, cutoff: float) -> Ints:
         """Choices too dear for any plan within the ceilings that could match the cutoff."""
-        programs, limits = self.programs, question.limits(cutoff)
+        programs = self.programs
+        limits = question.limits(cutoff)
         worthwhile = self._lean and not programs.large and np.isfinite(limits).any()
         if not worthwhile or programs.fixed.negligible is not None:
             return np.zeros(0, int)
@@ -296,7 +310,8 @@ class Oracle:
 
     def _settle(self, question: Question, design: Design, cutoff: float, stop: Stop) -> Reply:
         """The best plan of a design. Nothing leaks through a closed site, as it may in a MILP."""
-        best, work = None, 0
+        best = None
+        work = 0
         for _ in range(_ROUNDS):
             program = question.affordable(self.programs.fixed, cutoff)
             # A narrowed program says nothing of plans above the cutoff.
@@ -307,7 +322,8 @@ class Oracle:
                 if answer.status != "infeasible" or best is not None:
                     return Reply("cut_short", -np.inf, work, best)
                 return Reply("infeasible" if limit == np.inf else "cut_short", limit, work)
-            best, value = plan, self._value(question, plan, np.inf)
+            best = plan
+            value = self._value(question, plan, np.inf)
             cutoff = min(cutoff, value)
             if question.affordable(program, cutoff) is program:
                 sure = abs(value - answer.bound) <= question.tolerance(program, value)

@@ -17,12 +17,17 @@ _ROUNDING = 1e-8
 
 def prove(job: Job, programs: Programs, front: Front) -> Floats:
     """Upper bounds on the gaps: exact unless cut short, and NaN where nothing is proven."""
-    network, scores, spread = job.network, front.scores, ranges_of(front.scores)
+    network = job.network
+    scores = front.scores
+    spread = ranges_of(front.scores)
     if network.social is not None:
         order = [*network.linear, network.social]
-        scores, spread, network = scores[:, order], spread[order], social_overstated(network)
+        scores = scores[:, order]
+        spread = spread[order]
+        network = social_overstated(network)
         programs = Programs(network, workers=job.workers, doubts=programs.doubts)
-    oracle, ones = Oracle(programs, spread, lean=True), np.ones(len(spread))
+    oracle = Oracle(programs, spread, lean=True)
+    ones = np.ones(len(spread))
 
     # One bound for all plans comes first, in case time runs out.
     sums = (scores / spread).sum(axis=1)
@@ -45,7 +50,8 @@ def prove(job: Job, programs: Programs, front: Front) -> Floats:
     # The LPs' cuts are not checked as the oracle's replies are.
     designs = None if network.far_apart else every_design(programs.fixed)
     if designs is not None:
-        improvers, totals = Improvers(programs.fixed, spread), scores - network.constants
+        improvers = Improvers(programs.fixed, spread)
+        totals = scores - network.constants
         # The bound on `social` is loose, so solving for every plan would not tighten it much.
         solves = len(front) + 1 if job.network.social is None else 12
         rule = StoppingRule(_ROUNDING, job.stop, solves)

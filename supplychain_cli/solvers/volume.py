@@ -21,7 +21,8 @@ def choose_by_volume(reach: Singles, slope: Singles, kept: Ints, count: int) -> 
     """Add to `kept`, greedily, up to `count` points; fewer if no other adds any volume."""
     if len(kept) >= count:
         return kept
-    chosen, covered = kept.tolist(), _covered(reach[kept], slope)
+    chosen = kept.tolist()
+    covered = _covered(reach[kept], slope)
     # Gains only fall. Once a point gains on few rays, only those are looked at again.
     listed: dict[int, tuple[Ints, Singles]] = {}
     queue = [(-np.inf, point) for point in range(len(reach))]

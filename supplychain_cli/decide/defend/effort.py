@@ -36,7 +36,8 @@ class Effort:
         self, step: str, work: Callable[[Item, "Effort"], Result], items: Sequence[Item]
     ) -> list[Result | None]:
         """None for an item that there was no time to begin."""
-        begun, done = count(), count(1)
+        begun = count()
+        done = count(1)
 
         def one(item: Item) -> Result | None:
             if self.stop.due():
@@ -49,6 +50,10 @@ class Effort:
 
         self.observe(Progress(step, 0, len(items)))
         return self.workers.map(one, items)
+
+    def advised(self, doubts: Sequence[str]) -> list[str]:
+        """The doubts, followed by the advice if there are any."""
+        return [*doubts, self.advice()] if doubts else []
 
     def advice(self) -> str:
         """To follow a sentence on what was not finished or not proven."""

@@ -40,7 +40,8 @@ def least(
 
     `basis` may be that of a similar case, but `start` must be feasible in this one.
     """
-    programs, model = Programs(network), network.model
+    programs = Programs(network)
+    model = network.model
     free = model.lower < model.upper
     needed = max(sum(bool(goal[free].any()) for goal in goals), 1)
     goals = [goal for goal in (*goals, *ties) if goal[free].any()] or goals[:1]
@@ -55,8 +56,11 @@ def _by_lp(
     program: Program, goals: Sequence[Floats], needed: int, stop: Stop, basis: Basis | None
 ) -> Least:
     """What has a price stays at its bound. That keeps a goal exactly, and needs no dense row."""
-    lower, upper, rows = program.lower.copy(), program.upper.copy(), program.matrix
-    highs, found = Highs(rows, lower, upper, program.integers), Least("cut_short")
+    lower = program.lower.copy()
+    upper = program.upper.copy()
+    rows = program.matrix
+    highs = Highs(rows, lower, upper, program.integers)
+    found = Least("cut_short")
     if basis is not None:
         basis.start(highs, program)
     for number, goal in enumerate(goals):
@@ -68,7 +72,8 @@ def _by_lp(
         status = "optimal" if number + 1 >= needed else "cut_short"
         found = Least(status, program.plan(result.values), found.basis or basis_of(highs, program))
         if number + 1 < len(goals):
-            reduced, duals = highs.reduced_costs(), highs.duals()
+            reduced = highs.reduced_costs()
+            duals = highs.duals()
             lower, upper = (
                 np.where(reduced < -_PRICED, upper, lower),
                 np.where(reduced > _PRICED, lower, upper),
@@ -84,9 +89,11 @@ def _by_lp(
 
 
 def _by_oracle(programs: Programs, needed: int, effort: Effort, plan: Plan | None) -> Least:
-    network, status = programs.network, "optimal"
+    network = programs.network
+    status = "optimal"
     count = network.forms.shape[1]
-    spread, ceiling = np.ones(count), np.full(count, np.inf)
+    spread = np.ones(count)
+    ceiling = np.full(count, np.inf)
     for number, weights in enumerate(np.eye(count)):
         oracle = Oracle(programs, spread.copy())
         if number < needed or plan is None or not len(programs.columns.whole):
@@ -103,7 +110,8 @@ def _by_oracle(programs: Programs, needed: int, effort: Effort, plan: Plan | Non
         if not known:
             return Least(reply.status)
         totals = network.totals(known)[:, number]
-        plan, value = known[int(totals.argmin())], totals.min()
+        plan = known[int(totals.argmin())]
+        value = totals.min()
         spread[number] = abs(value) or 1.0
         ceiling[number] = value + LEEWAY * spread[number]
     return Least(status, plan)

@@ -156,7 +156,8 @@ def opposites(
     """Each is no worse than `values` in the other linear objectives, if any plan is."""
     names = [network.case.objectives[k] for k in network.linear]
     own = np.array([values[name] for name in names]) * network.signs[network.linear]
-    weights, spread = 1.0 * (np.array(names) == objective), np.where(own, np.abs(own), 1.0)
+    weights = 1.0 * (np.array(names) == objective)
+    spread = np.where(own, np.abs(own), 1.0)
     ceiling = np.where(weights, np.inf, own + LEEWAY * spread)
     programs = Programs(network, workers=effort.workers)
     search = _Search(programs, subject.built.choices.opened, weights, spread, ceiling)

@@ -79,8 +79,10 @@ def stress_json(result: Stress) -> dict[str, Any]:
 
 
 def stress(subject: Subject, effort: Effort, noise: Noise | None = None) -> Stress:
-    held, base = subject.held(), subject.rerouted(effort.share(0.25))
-    case, opened = held.case, np.flatnonzero(held.opened).tolist()
+    held = subject.held()
+    base = subject.rerouted(effort.share(0.25))
+    case = held.case
+    opened = np.flatnonzero(held.opened).tolist()
     shown = subject.shown
 
     def lose(site: int, effort: Effort) -> Loss | None:
@@ -101,7 +103,7 @@ def stress(subject: Subject, effort: Effort, noise: Noise | None = None) -> Stre
         unfinished=tuple(left),
         samples=samples,
         proven=not doubts,
-        notes=(*objective_notes(case), *doubts, *[effort.advice()] * bool(doubts)),
+        notes=(*objective_notes(case), *effort.advised(doubts)),
         rerouting_gain=subject.gain_from(base),
     )
 
@@ -134,7 +136,8 @@ def without_site(case: Case, site: int) -> Case:
 
 
 def _loss(held: Held, site: int, shown: Shown, basis: Basis | None, effort: Effort) -> Loss | None:
-    case, objective = held.case, routing_objective(held.case)
+    case = held.case
+    objective = routing_objective(held.case)
     lost = replace(held, case=without_site(case, site), lost=site)
     if (found := reroute(lost, effort.share(0.7), basis=basis)) is None:
         return None
@@ -161,13 +164,16 @@ def _loss(held: Held, site: int, shown: Shown, basis: Basis | None, effort: Effo
 
 def _periods_survived(found: Rerouted, effort: Effort) -> tuple[int, bool]:
     """The least unmet in all may fall short earlier than it has to, so each period is asked for."""
-    network, unmet, basis = found.network, found.unmet_by_period, found.basis
+    network = found.network
+    unmet = found.unmet_by_period
+    basis = found.basis
     while (periods := int(np.argmax(unmet > 0))) + 1 < len(unmet):
         goal = unmet_goal(network, periods + 1)
         best = least(network, [goal], effort, basis=basis, start=found.plan)
         if best.plan is None:
             return periods, False
-        unmet, basis = unmet_by("period", network, best.plan), best.basis
+        unmet = unmet_by("period", network, best.plan)
+        basis = best.basis
         if unmet[: periods + 1].any() or not unmet.any():
             return periods, best.status == "optimal" and bool(unmet.any())
     return periods, True

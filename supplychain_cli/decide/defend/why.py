@@ -48,7 +48,8 @@ def why_json(result: Why) -> dict[str, Any]:
 
 def sites_in_question(case: Case, names: Sequence[str] = ()) -> list[int]:
     """Those named, or all that are a choice."""
-    sites, faults = case.sites, []
+    sites = case.sites
+    faults = []
     choices = site_names(case, sites.optional)
     for name in names:
         if name not in sites.name:
@@ -67,8 +68,11 @@ def sites_in_question(case: Case, names: Sequence[str] = ()) -> list[int]:
 
 
 def why(subject: Subject, effort: Effort, names: Sequence[str] = ()) -> Why:
-    case, objective = subject.run.case, routing_objective(subject.run.case)
-    sites, doubts, full = sites_in_question(case, names), [], tuple[Bottleneck, ...]()
+    case = subject.run.case
+    objective = routing_objective(subject.run.case)
+    sites = sites_in_question(case, names)
+    doubts = []
+    full = tuple[Bottleneck, ...]()
     early = effort.until(0.25 if sites else 1.0)
     if base := subject.rerouted(early.share(0.6), ties=True):
         full = bottlenecks(subject.held(), base, early)
@@ -85,19 +89,22 @@ def why(subject: Subject, effort: Effort, names: Sequence[str] = ()) -> Why:
     notes = list(objective_notes(case))
     if (name := case.nonlinear_objective) and not notes:
         notes.append(f"{name} is not linear, so an opposite may be worse in it without need.")
-    notes += [*doubts, *[effort.advice()] * bool(doubts)]
+    notes += effort.advised(doubts)
     return Why(subject.label, objective, values, tuple(reasons), full, not doubts, tuple(notes))
 
 
 def _reason(
     subject: Subject, network: Network, before: Mapping[str, float], site: int, found: Opposite
 ) -> Reason:
-    case, objective = network.case, routing_objective(subject.run.case)
-    name, was = case.sites.name[site], subject.built.choices.opened
+    case = network.case
+    objective = routing_objective(subject.run.case)
+    name = case.sites.name[site]
+    was = subject.built.choices.opened
     if found.plan is None:
         return Reason(name, bool(was[site]), None, (), (), found.proven, None, (), None)
     values = dict(zip(case.objectives, network.values([found.plan])[0].tolist(), strict=True))
-    now, others = found.plan.block(network.layout.open) > 0.5, np.arange(len(was)) != site
+    now = found.plan.block(network.layout.open) > 0.5
+    others = np.arange(len(was)) != site
     losses = {key: loss(case, key, values[key], before[key]) for key in values}
     extra = losses.pop(objective)
     return Reason(

@@ -16,7 +16,8 @@ from supplychain_cli.solvers.decomposition.pricing import Prices
 from supplychain_cli.solvers.journal import Entry
 
 # The share of the way from the core point to the master's (Fischetti, Ljubić and Sinnl's in-out).
-_ESTIMATE_STEP, _LP_STEP = 0.3, 0.7
+_ESTIMATE_STEP = 0.3
+_LP_STEP = 0.7
 _ESTIMATES = 12  # cuts without an LP, between two with one
 _ROOT_ROUNDS = 100
 _NODES = 150
@@ -152,7 +153,8 @@ class Benders:
 
     def _relax(self, done: Callable[[], bool], stop: Stop) -> None:
         """One LP closes in on the relaxation, while another tries a whole design."""
-        turn, self._rounds = self._rounds, self._rounds + 1
+        turn = self._rounds
+        self._rounds = self._rounds + 1
         core = self.core
         for _ in range(_ESTIMATES):
             if (relaxed := self._relaxed(stop)) is None or done():
@@ -176,7 +178,8 @@ class Benders:
 
     def _branch(self, done: Callable[[], bool], stop: Stop) -> None:
         """The master's MILP proves the bound. Where it is hard, small parts of it find designs."""
-        before, bound = (self.gap, len(self._tried)), self.bound
+        before = (self.gap, len(self._tried))
+        bound = self.bound
         start = self.best.design if self.best else None
         gap = 0.1 * self.gap if np.isfinite(self.gap) else 0.0
         result, met = self.master.best(Wish(self._nodes, start, gap), stop)
@@ -200,7 +203,8 @@ class Benders:
 
     def _explore(self, work: int, done: Callable[[], bool], stop: Stop) -> None:
         """For this much work, and for as long as it pays."""
-        limit, misses = self.work + work, 0
+        limit = self.work + work
+        misses = 0
         while (misses < _MISSES or self.work < limit) and self.best is not None and not done():
             self._explorer = explorer = self._explorer or Explorer(self.master, self.best)
             value = self.value
@@ -243,7 +247,8 @@ def _key(design: Floats) -> bytes:
 
 def least_cost(costing: Costing, columns: Ints | slice = slice(None)) -> float:
     """With each column at its better bound."""
-    compact, costs = costing.split.compact, costing.costs[columns]
+    compact = costing.split.compact
+    costs = costing.costs[columns]
     return float(np.minimum(costs * compact.lower[columns], costs * compact.upper[columns]).sum())
 
 

@@ -62,7 +62,8 @@ class Block:
 
 
 def block_of(layout: Layout, columns: Ints, rows: Ints) -> Block:
-    compact, design = layout.compact, layout.design
+    compact = layout.compact
+    design = layout.design
     demands, terms = _plain_demands(compact, columns, rows[compact.demand[rows]])
     rows = np.setdiff1d(rows, demands, assume_unique=True)
     cells = compact.cells[rows]

@@ -121,7 +121,8 @@ class Compact:
 
 def compact_of(program: Program, extra: Matrix) -> Compact:
     """The program is `fixed`, and gets its design's own rows and the `extra` ones."""
-    columns, width = program.columns, len(program.scale)
+    columns = program.columns
+    width = len(program.scale)
     design = columns.design_rows
     design = design._replace(value=design.value * program.scale[design.column])
     parts = (program.matrix, extra, design)
@@ -157,7 +158,8 @@ def compact_of(program: Program, extra: Matrix) -> Compact:
 
 def _states_of(program: Program, name: str, count: int) -> Ints:
     """By row, its state if it is of this family, and otherwise -1."""
-    states, first = np.full(count, -1), 0
+    states = np.full(count, -1)
+    first = 0
     for family, kept in program.families:
         if family.name == name:
             states[first : first + kept.sum()] = family.at["state"][kept]

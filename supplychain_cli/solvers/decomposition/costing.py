@@ -84,7 +84,8 @@ class Costing:
         money = np.flatnonzero(compact.program.columns.money[compact.column])
         if len(money):
             cells = abs(compact.cells)
-            sums, worth = cells[:, money].tocoo(), np.zeros(cells.shape[0])
+            sums = cells[:, money].tocoo()
+            worth = np.zeros(cells.shape[0])
             np.maximum.at(worth, sums.row, costs[money][sums.col] / sums.data)
             costs += worth @ cells
         costs[self.split.design] = 0.0
@@ -104,7 +105,8 @@ class Costing:
         return [priced(*own) for own in zip(blocks, self.tariffs, parts, strict=False)]
 
     def estimate(self, design: Floats, known: list[list[Prices]]) -> Estimate:
-        cuts, chosen = [], []
+        cuts = []
+        chosen = []
         for block, options in zip(self.split.blocks, zip(*known, strict=True), strict=True):
             own = [cut_at(block, prices, design) for prices in options]
             best = int(np.argmax([cut.cost for cut in own]))
@@ -115,7 +117,8 @@ class Costing:
 
     def solve(self, design: Floats, estimate: Estimate, aim: Aim, stop: Stop) -> Costed | None:
         """From an estimate at this design or near it. None if an LP did not finish."""
-        blocks, tariffs = self.split.blocks, self.tariffs
+        blocks = self.split.blocks
+        tariffs = self.tariffs
 
         def run(number: int) -> Outcome | None:
             start = start_of(blocks[number], tariffs[number], design, estimate.prices[number])

@@ -21,7 +21,8 @@ from supplychain_cli.solvers.decomposition.pricing import Prices
 from supplychain_cli.solvers.decomposition.tabu import Tabu, suits
 
 _FREED = 22  # choices in a neighbourhood
-_NEAR_NODES, _KERNEL_NODES = 150, 50
+_NEAR_NODES = 150
+_KERNEL_NODES = 50
 _KERNEL = 2_500  # columns
 _TASKS = 4  # of a round. It does not follow --jobs, so that the plan does not either
 _WALK = 4_000  # the work of one task of the tabu search
@@ -58,10 +59,12 @@ class Explorer:
             self._ways["tabu"] = self._walk
         if sum(len(block.need) for block in master.split.blocks) <= _KERNEL // 2:
             self._ways["kernel"] = self._in_kernel
-        self._spent, self._wins = Counter[str](), Counter[str]()
+        self._spent = Counter[str]()
+        self._wins = Counter[str]()
 
     def round(self, standing: Standing) -> list[Lead]:
-        spent, tasks = self._spent.copy(), list[tuple[str, Ints]]()
+        spent = self._spent.copy()
+        tasks = list[tuple[str, Ints]]()
         for _ in range(_TASKS):
             idle = [way for way in self._ways if way != "tabu" or way not in dict(tasks)]
             way = min(idle, key=lambda way: spent[way] / (1 + self._wins[way]))
@@ -88,8 +91,10 @@ class Explorer:
 
     def _in_kernel(self, standing: Standing, free: Ints) -> Lead:
         """The operation keeps the columns that are used, and those that the prices like most."""
-        costing, best = standing.costing, standing.best
-        design, compact = costing.split.design, costing.split.compact
+        costing = standing.costing
+        best = standing.best
+        design = costing.split.design
+        compact = costing.split.compact
         shut = np.zeros(len(compact), bool)
         shut[design] = best.design < 0.5
         shut[design[free]] = False
@@ -109,7 +114,8 @@ class Explorer:
         return Lead("kernel", move.work, [None if move.values is None else move.values[design]], [])
 
     def _walk(self, standing: Standing, _: Ints) -> Lead:
-        tabu, solved = self._tabu, []
+        tabu = self._tabu
+        solved = []
         tabu.take(standing.best)
         tabu.work = 0
         while tabu.work < _WALK:

@@ -45,7 +45,8 @@ class Improver:
 
     def round(self, workers: Workers, stop: Stop) -> int:
         """Returns its work."""
-        before, value = self.values, self.value
+        before = self.values
+        value = self.value
 
         def move(number: int) -> Move:
             random = np.random.default_rng([self.seed, number])

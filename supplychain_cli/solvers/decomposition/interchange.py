@@ -27,7 +27,8 @@ def interchanges(costing: Costing, known: list[Prices], design: Floats) -> Float
 
 def _of_demands(block: Block, prices: Prices, design: Floats) -> Floats:
     """Each demand takes all from its cheapest open site."""
-    count, home = len(design) + 1, block.home
+    count = len(design) + 1
+    home = block.home
     switch, share = block.switches(design)
     gate = block.offers.gate[prices.order]
     opened = share[gate] > 0.5
@@ -35,7 +36,8 @@ def _of_demands(block: Block, prices: Prices, design: Floats) -> Floats:
 
     places = np.flatnonzero(opened)
     heads = np.flatnonzero(np.diff(home[places], prepend=-1))
-    first, following = places[heads], places[np.minimum(heads + 1, len(places) - 1)]
+    first = places[heads]
+    following = places[np.minimum(heads + 1, len(places) - 1)]
     second = np.where(home[following] == home[first], following, first)
     paid = prices.offers[prices.order[first]] * need
     fallback = prices.offers[prices.order[second]] * need
@@ -43,7 +45,8 @@ def _of_demands(block: Block, prices: Prices, design: Floats) -> Floats:
     loss = sum_by(serving, fallback - paid, count)
 
     rivals = np.flatnonzero((np.arange(len(home)) < second[home]) & ~opened)
-    own, rival = home[rivals], switch[gate[rivals]]
+    own = home[rivals]
+    rival = switch[gate[rivals]]
     cost = prices.offers[prices.order[rivals]] * need[own]
     gain = sum_by(rival, np.maximum(paid[own] - cost, 0.0), count)
     regained = fallback[own] - np.maximum(cost, paid[own])

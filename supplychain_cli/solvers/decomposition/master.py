@@ -48,7 +48,10 @@ class Master:
 
     def __init__(self, split: Split, costs: Floats, floors: Floats, size: float) -> None:
         """`floors` are the least that each block could cost, and `size` is about the total."""
-        self.split, self.costs, self.floors, self.size = split, costs, floors, size
+        self.split = split
+        self.costs = costs
+        self.floors = floors
+        self.size = size
         self._unit = size / _SIZE
         self._lower = np.r_[split.lower, floors / self._unit]
         self._upper = np.r_[split.upper, np.full(len(floors), np.inf)]
@@ -74,7 +77,8 @@ class Master:
     def add(self, cuts: Sequence[Cut]) -> None:
         """One for each block, or one for all together."""
         if cuts:
-            slopes, levels = np.array([c.slope for c in cuts]), np.array([c.level for c in cuts])
+            slopes = np.array([c.slope for c in cuts])
+            levels = np.array([c.level for c in cuts])
             self.take(Cuts(slopes, levels, np.arange(len(cuts)) if cuts[1:] else np.array([ALL])))
 
     def take(self, cuts: Cuts) -> None:
@@ -82,7 +86,8 @@ class Master:
         self.cuts = Cuts(*(np.r_[old, new] for old, new in zip(self.cuts, cuts, strict=True)))
 
     def _rows(self, cuts: Cuts) -> Matrix:
-        slopes, upper = cuts.slopes / self._unit, self.split.upper
+        slopes = cuts.slopes / self._unit
+        upper = self.split.upper
         # HiGHS drops tiny coefficients, so they leave here, and the level allows for them.
         tiny = np.abs(slopes * upper) < 1e-7
         levels = cuts.levels / self._unit + np.minimum(slopes * tiny, 0.0) @ upper
@@ -97,7 +102,8 @@ class Master:
 
     def allows(self, design: Floats) -> bool:
         """No block sees the design's own rows, such as a ceiling on the number of sites."""
-        rows, count = self.split.rows, len(design)
+        rows = self.split.rows
+        count = len(design)
         if (design < self._lower[:count] - 1e-9).any() or (
             design > self._upper[:count] + 1e-9
         ).any():
@@ -119,7 +125,9 @@ class Master:
 
     def rounded(self, stop: Stop) -> Floats | None:
         """A whole design near the LP's: the fraction nearest to 1 is fixed, one at a time."""
-        whole, lower, upper = self.split.whole, self._lower.copy(), self._upper.copy()
+        whole = self.split.whole
+        lower = self._lower.copy()
+        upper = self._upper.copy()
         last = None
         while True:
             if (values := self._between(lower, upper, stop).values) is None:
@@ -149,13 +157,17 @@ class Master:
 
         Its bound is only for the designs that the wish allows.
         """
-        count, whole, cuts = len(self.costs), self.split.whole, self.cuts
-        lower, upper = self._lower.copy(), self._upper.copy()
+        count = len(self.costs)
+        whole = self.split.whole
+        cuts = self.cuts
+        lower = self._lower.copy()
+        upper = self._upper.copy()
         start = None if wish.start is None else self._with_blocks(wish.start)
         if start is not None and wish.free is not None:
             fixed = np.setdiff1d(whole, wish.free)
             lower[fixed] = upper[fixed] = start[fixed]
-            most, rows = _NEAR_CUTS * len(self.floors), self._rows(cuts)
+            most = _NEAR_CUTS * len(self.floors)
+            rows = self._rows(cuts)
             slack = sum_by(rows.row, rows.value * start[rows.column], len(rows.lower)) - rows.lower
             cuts = cuts.only(
                 np.union1d(np.argsort(slack)[:most], np.arange(len(slack))[-most // 2 :])
@@ -172,7 +184,8 @@ class Master:
         return result, [values[:count] for values in model.improving[::-1]]
 
     def _with_blocks(self, design: Floats) -> Floats:
-        needs, block = self.cuts.at(design), self.cuts.blocks
+        needs = self.cuts.at(design)
+        block = self.cuts.blocks
         costs = self.floors.copy()
         np.maximum.at(costs, block[block != ALL], needs[block != ALL])
         costs[:1] += (needs[block == ALL] - costs.sum()).max(initial=0.0)
@@ -184,5 +197,6 @@ class Master:
 
     def _real(self, result: Result) -> Result:
         values = None if result.values is None else result.values[: len(self.costs)]
-        objective, bound = result.objective * self._unit, result.bound * self._unit
+        objective = result.objective * self._unit
+        bound = result.bound * self._unit
         return Result(result.status, values, objective, bound, result.work)

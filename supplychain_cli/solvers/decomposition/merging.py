@@ -35,7 +35,9 @@ def with_customers_merged(compact: Compact) -> Compact:
         return compact
 
     own = merged[terms.row]
-    flow, chosen, amount = terms.col[own], chosen[own], demand[terms.row[own]]
+    flow = terms.col[own]
+    chosen = chosen[own]
+    amount = demand[terms.row[own]]
     served = sum_by(chosen, compact.upper[flow] >= amount * (1 - 1e-12), len(compact))
     due = np.bincount(owner[merged], minlength=customer.max() + 1)[customer] * (customer >= 0)
     shape = compact.ties.shape

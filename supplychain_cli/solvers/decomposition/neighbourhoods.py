@@ -35,14 +35,17 @@ class Neighbourhoods:
 
     def first(self, relaxed: Floats, stop: Stop, *, careful: bool) -> Move:
         """A plan near a relaxed solution: with its design if it can, or with other sites."""
-        compact, options, ranking = self.compact, self.options, self.ranking
+        compact = self.compact
+        options = self.options
+        ranking = self.ranking
         routing = compact.whole & ~options.designed
         values = rounded_up(relaxed, routing, compact.ties, compact.lower)
         if compact.holds(values):
             return Move(values, 0)
         involved = routing & (values > 0) & (abs(compact.cells[compact.broken(values)]).sum(0) > 0)
         split = options.with_any(options.used(involved))
-        used, opened = options.used(values), options.opened(values)[options.origin]
+        used = options.used(values)
+        opened = options.opened(values)[options.origin]
         near = used | ranking.best(opened, 3)
         lanes = (split & near) | ranking.contested(near, used, _FIRST_TERMS, None)
         core = (options.option == NONE) & ~options.designed
@@ -66,8 +69,10 @@ class Neighbourhoods:
 
     def move(self, values: Floats, size: float, random: np.random.Generator, stop: Stop) -> Move:
         """Free about so many open sites that lie near one another."""
-        options, ranking = self.options, self.ranking
-        opened, used = options.opened(values), options.used(values)
+        options = self.options
+        ranking = self.ranking
+        opened = options.opened(values)
+        used = options.used(values)
         periods = self._some_periods(random)
         freed = self._neighbours(opened, used, size if periods is None else 3 * size, random)
         own = options.with_any(used & freed[options.origin])

@@ -15,7 +15,9 @@ from supplychain_cli.solvers.decomposition.compact import TOLERANCE
 from supplychain_cli.solvers.decomposition.pricing import Cut, Prices, cut_at, priced
 from supplychain_cli.solvers.decomposition.swaps import Answer, Start, best_swaps, lasting_basis
 
-_SWAPS_PER_ROW, _OFFERS_PER_SWAP, _FEWEST_SWAPS = 2, 100, 400
+_SWAPS_PER_ROW = 2
+_OFFERS_PER_SWAP = 100
+_FEWEST_SWAPS = 400
 _FAINT = 0.05  # a site that is open less than this still has its prices settled as if it were
 _OF_EXCESS = 0.2
 _PRICED = 1e-7  # the least gain that calls an offer in, with the middle cost at 10
@@ -41,13 +43,15 @@ class Outcome(NamedTuple):
 
 def operate(start: Start, design: Floats, aim: Aim, stop: Stop) -> Outcome | None:
     """None if an LP did not finish."""
-    block, known = start.block, start.known.offers
+    block = start.block
+    known = start.known.offers
     others = start.room > 0
     others[start.last] = False
     regret = np.abs(_beyond(start, known, known[start.last]))
     count = max(_SWAPS_PER_ROW * len(block.rows), others.sum() // _OFFERS_PER_SWAP, _FEWEST_SWAPS)
     free = _least(np.flatnonzero(others), regret, count)
-    answer, work = None, 0
+    answer = None
+    work = 0
     while True:
         if (answer := best_swaps(start, free, answer, stop)) is None:
             return None
@@ -106,7 +110,8 @@ def _least(places: Ints, keys: Floats, count: int) -> Ints:
         return places
     keys = keys[places]
     limit = np.partition(keys, count)[count]
-    below, equal = places[keys < limit], places[keys == limit]
+    below = places[keys < limit]
+    equal = places[keys == limit]
     evenly = np.linspace(0, len(equal), count - len(below), endpoint=False).astype(int)
     return np.sort(np.r_[below, equal[evenly]])
 

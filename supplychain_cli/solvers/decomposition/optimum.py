@@ -73,10 +73,12 @@ def is_proven(search: Search) -> bool:
 
 
 def result_of(search: Search) -> Decomposed:
-    compact, bound = search.posed.compact, search.costs.value(search.bound)
+    compact = search.posed.compact
+    bound = search.costs.value(search.bound)
     if search.values is None:
         return Decomposed(bound, search.work)
-    program, values = compact.program, compact.expanded(search.values)
+    program = compact.program
+    values = compact.expanded(search.values)
     plan = program.plan(values) if program.negligible is None else None
     return Decomposed(bound, search.work, np.round(values[program.columns.whole]).astype(int), plan)
 
@@ -118,7 +120,8 @@ class _Watch:
             _settle_afresh(search, early)
 
     def _enough(self) -> bool:
-        search, costs = self.search, self.search.costs
+        search = self.search
+        costs = self.search.costs
         self._note()
         real = not search.posed.compact.program.columns.network.model.has_cuts
         self.report(costs.value(search.value) if real else np.inf, costs.value(search.bound))
@@ -140,7 +143,8 @@ class _Watch:
             search.benders.master.take(Cuts(entry["slopes"], entry["levels"], entry["blocks"]))
 
     def _note(self) -> None:
-        search, benders = self.search, self.search.benders
+        search = self.search
+        benders = self.search.benders
         if benders is None or benders.costing.split is not search.posed.split:
             return
         if self._noted == (standing := (search.value, len(benders.master.cuts.levels))):

@@ -70,7 +70,8 @@ class Ranking:
 
     def contested(self, options: Bools, used: Bools, terms: float, noise: Floats | None) -> Bools:
         """These options, of the groups that would lose least by moving, up to so many terms."""
-        listed, group = np.flatnonzero(options), self.options.group
+        listed = np.flatnonzero(options)
+        group = self.options.group
         count = len(self.options.start) - 1
         lowest = np.full(count, np.inf)
         spare = listed[~used[listed]]
@@ -93,7 +94,8 @@ def ranking_of(compact: Compact, options: Options, reduced: Floats) -> Ranking:
 
 def options_of(compact: Compact) -> Options:
     columns = compact.program.columns
-    network, sites = columns.network, columns.network.case.sites
+    network = columns.network
+    sites = columns.network.case.sites
     site, customer, period = (places[compact.column] for places in _places(compact))
     designed = (columns.designed & ~columns.of_lanes)[compact.column] & compact.whole
 
@@ -132,12 +134,14 @@ def options_of(compact: Compact) -> Options:
 def _places(compact: Compact) -> Ints:
     """Each column's site, customer and period. A lane between sites belongs to its end."""
     columns = compact.program.columns
-    network, lanes = columns.network, columns.network.case.lanes
+    network = columns.network
+    lanes = columns.network.case.lanes
     count = len(network.case.sites.name)
     places = np.full((3, len(columns) + 1), NONE, np.int32)
     site, customer, period = places
     for decision, part in network.model.entries.items():
-        at, column = part.cells.at, columns.of_entry[part.span]
+        at = part.cells.at
+        column = columns.of_entry[part.span]
         for axis, cells in at.items():
             if axis == "lane":
                 inner = lanes.destination < count

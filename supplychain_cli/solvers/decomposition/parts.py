@@ -111,14 +111,18 @@ def part_of(compact: Compact, values: Floats, wanted: Bools) -> Part:
 
 class _Dive:
     def __init__(self, part: Part, model: Highs, probed: int, stop: Stop) -> None:
-        self.part, self.model, self.stop = part, model, stop
-        self.lower, self.upper = part.lower.copy(), part.upper.copy()
+        self.part = part
+        self.model = model
+        self.stop = stop
+        self.lower = part.lower.copy()
+        self.upper = part.upper.copy()
         self.probed = probed
         self.work = 0
         model.set_options(presolve="off", simplex_dual_edge_weight_strategy=1)
 
     def run(self) -> Floats | None:
-        part, whole = self.part, np.flatnonzero(self.part.whole)
+        part = self.part
+        whole = np.flatnonzero(self.part.whole)
         values = self._try(whole[:0], np.zeros(0), np.zeros(0))[1]
         while values is not None:
             rounded = rounded_up(values, part.whole, part.ties, self.lower)
@@ -164,8 +168,10 @@ class _Dive:
         if (lower > upper).any():
             return np.inf, None
         whole = np.flatnonzero(self.part.whole)
-        least, most = self.lower.copy(), self.upper.copy()
-        least[columns], most[columns] = lower, upper
+        least = self.lower.copy()
+        most = self.upper.copy()
+        least[columns] = lower
+        most[columns] = upper
         self.model.set_some_bounds(whole, least[whole], most[whole])
         result = self.model.solve(self.stop)
         self.work += result.work + len(least) // 200

@@ -70,7 +70,8 @@ class Posed:
 
     def costs(self, weights: Floats) -> Costs:
         """Prohibitive rates are cut down, which keeps every bound true."""
-        program, relaxation = self.compact.program, self.split.compact
+        program = self.compact.program
+        relaxation = self.split.compact
         network = program.columns.network
         costs = np.einsum("k,kj->j", weights, program.forms[: len(weights)])
         rates = np.abs(relaxation.costs(costs)) / relaxation.goods

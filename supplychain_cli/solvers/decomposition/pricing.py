@@ -82,7 +82,8 @@ def shared_out(block: Block, prices: Prices, design: Floats) -> tuple[Ints, Ints
     left = (block.need - block.promised @ design) * (1 - 1e-12)
     last = block.start[1:] - 1
     waiting = np.arange(len(last))
-    first, width = 0, 4
+    first = 0
+    width = 4
     while len(waiting):  # most demands are met by their first few offers
         places = block.start[waiting, None] + np.arange(first, first + width)
         places = np.minimum(places, last[waiting, None])
@@ -93,7 +94,8 @@ def shared_out(block: Block, prices: Prices, design: Floats) -> tuple[Ints, Ints
         last[waiting[done]] = places[done, 0] + met[done].argmax(axis=1)
         waiting = waiting[~done]
         left[waiting] -= filled[~done, -1]
-        first, width = first + width, 2 * width
+        first = first + width
+        width = 2 * width
     depth = last - block.start[:-1]
     before = np.repeat(last - np.cumsum(depth), depth) + np.arange(depth.sum())
     return prices.order[before], prices.order[last]

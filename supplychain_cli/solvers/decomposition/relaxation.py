@@ -29,14 +29,16 @@ def relaxed(compact: Compact, design: Bools) -> Compact:
 
     switches = unwanted & (needs == 0) & (tied > 0)
     charged = (switches & forms.any(axis=0))[ties.col] & (compact.upper[ties.row] > 0)
-    switch, flow = ties.col[charged], ties.row[charged]
+    switch = ties.col[charged]
+    flow = ties.row[charged]
     share = 1 / sum_by(switch, compact.upper[flow] * compact.goods[flow], len(loose))[switch]
     following = links(loose[switch], flow, share * compact.goods[flow], (count, count))
 
     asking = needed & (terms.data > 0) & (side == 0) & np.isinf(compact.row_upper[terms.row])
     asking &= (unwanted & (needs == 1) & (tied == 0))[terms.col]
     asking &= np.bincount(terms.row[needed], minlength=len(compact.demand))[terms.row] == 1
-    rows, counts = terms.row[asking], loose[terms.col[asking]]
+    rows = terms.row[asking]
+    counts = loose[terms.col[asking]]
     following += _solved_for(compact, rows, counts, terms.data[asking])
 
     gone = np.zeros(count, bool)

@@ -29,13 +29,16 @@ class Repairer:
 
     def values(self, costed: Costed) -> Floats:
         """A plan if the split is exact. Otherwise some whole numbers are fractions."""
-        relaxation, compact = self.costing.split.compact, self.posed.compact
+        relaxation = self.costing.split.compact
+        compact = self.posed.compact
         values = self.costing.values(costed)
         return values if relaxation is compact else relaxation.expanded(values)[compact.column]
 
     def repaired(self, costed: Costed, merits: Floats, stop: Stop, *, careful: bool) -> Repair:
         """`merits` are the reduced costs of the design's columns."""
-        compact, options, split = self.posed.compact, self.posed.options, self.costing.split
+        compact = self.posed.compact
+        options = self.posed.options
+        split = self.costing.split
         own = self.costing.reduced(costed.design, costed.prices)
         own[split.design] = merits
         reduced = np.zeros(len(compact))

@@ -34,7 +34,8 @@ class Reverser:
 
         None if the decomposition has no answer, as where there is no such plan.
         """
-        root, posed = self._root, self._root.posed
+        root = self._root
+        posed = self._root.posed
         if root.benders is None:
             return Decomposed(-np.inf, 0)
         split = posed.split

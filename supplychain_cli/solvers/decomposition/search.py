@@ -74,7 +74,8 @@ class Search:
         if values is not None and self.accepts(values):
             self.found(values)
             if (value := float(np.einsum("i,i", self.by_column, values))) < self.value:
-                self.value, self.values = value, values
+                self.value = value
+                self.values = values
 
     def fresh(self) -> "Search":
         """With the same costs, for some of the same plans. It keeps to the first split."""
@@ -105,8 +106,10 @@ class Search:
 
     def adopt(self, benders: Benders) -> None:
         self.floor, self._work = self.bound, self.work
-        self.benders, self._strengthener = benders, None
-        self._waiting, self._repaired = [], []
+        self.benders = benders
+        self._strengthener = None
+        self._waiting = []
+        self._repaired = []
         search = weakref.proxy(self)  # a circle would keep their large arrays until a collection
         benders.found = lambda costed: search._receive(costed)
         if benders.best is not None:
@@ -123,7 +126,8 @@ class Search:
         def done() -> bool:
             return enough() or stop.due()
 
-        limit, early = self.work + 5 * _TURN, stop.share(0.3)
+        limit = self.work + 5 * _TURN
+        early = stop.share(0.3)
 
         def relaxed_enough() -> bool:
             size = abs(self.costs.value(self.bound)) / self.costs.unit
@@ -165,7 +169,8 @@ class Search:
         """Make plans of the relaxed solutions that are waiting. The first is made in haste."""
         waiting = [costed for costed in self._waiting if costed.cost < self.value]
         self._waiting = []
-        repairer, careful = self._repairer(benders), self.values is not None
+        repairer = self._repairer(benders)
+        careful = self.values is not None
 
         def repair(costed: Costed) -> Repair:
             return repairer.repaired(costed, benders.master.reduced, stop, careful=careful)
@@ -182,7 +187,8 @@ class Search:
 
     def _improve(self, benders: Benders, done: Done, stop: Stop) -> bool:
         """Neighbourhoods, for as long as they pay."""
-        improver, limit = self._improver, self.work + _TURN
+        improver = self._improver
+        limit = self.work + _TURN
         if improver is None or improver.finished:
             return False
         while not (done() or improver.finished or self.work > limit):
@@ -218,7 +224,8 @@ class Search:
             return False
         if self._strengthener is None:
             self._strengthener = Strengthener(sites, self.by_column, benders)
-        stronger, limit = self._strengthener, self.work + 3 * _TURN
+        stronger = self._strengthener
+        limit = self.work + 3 * _TURN
         if stronger.finished:
             return False
         while not (done() or stronger.finished or self.work > limit):

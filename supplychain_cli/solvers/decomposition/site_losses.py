@@ -150,14 +150,17 @@ def _loss(compact: Compact, site: Site, terms: Terms, stop: Stop) -> tuple[float
 
     cells = hstack([site.core_cells, site.kind_cells[:, kind]], format="csr")
     prices = terms.prices[site.rows]
-    row_lower, row_upper = compact.row_lower[site.rows], compact.row_upper[site.rows]
+    row_lower = compact.row_lower[site.rows]
+    row_upper = compact.row_upper[site.rows]
     costs += cells.T @ prices
     level -= prices[prices != 0] @ np.where(prices > 0, row_lower, row_upper)[prices != 0]
 
     ties = compact.ties[columns][:, site.core].tocoo()
     binding = lower[ties.col] < 1
-    tied, switch = ties.row[binding], ties.col[binding]
-    rows, shape = np.arange(len(tied)), (len(tied), len(costs))
+    tied = ties.row[binding]
+    switch = ties.col[binding]
+    rows = np.arange(len(tied))
+    shape = (len(tied), len(costs))
     tying = links(rows, tied, 1.0, shape) - links(rows, switch, upper[tied], shape)
     matrix = as_matrix(
         vstack([cells, tying], format="csr"),

@@ -51,7 +51,8 @@ def split_of(problem: Compact, lanes: bool = False) -> Split:
     if 0 < (designed & ~chosen).sum() <= _MOST_CONTINUOUS:
         finer = _parts(cells, ~designed)
         if _largest(finer) < 0.5 * _largest(part):
-            chosen, part = designed, finer
+            chosen = designed
+            part = finer
     row_part = np.full(len(compact.choosing), -1)
     filled = np.flatnonzero(np.diff(compact.cells.indptr))
     row_part[filled] = np.maximum.reduceat(
@@ -107,7 +108,8 @@ def _covers(compact: Compact, block: Block) -> Matrix:
     """In each state, the sites that deliver must have room for all that has to be delivered."""
     state = compact.shipping[block.rows]
     state[np.bincount(block.offers.across.indices, minlength=len(state)) == 0] = -1
-    rows, most = [], []
+    rows = []
+    most = []
     for number in np.unique(state[state >= 0]):
         summed = (state == number) * 1.0
         use = block.offers.across @ summed
@@ -130,7 +132,8 @@ def _covers(compact: Compact, block: Block) -> Matrix:
 
 def _parts(cells: csr_array, free: Bools) -> Ints:
     """A block for each free column, or -1. Columns that share a row share a block."""
-    inner, count = cells[:, free], int(free.sum())
+    inner = cells[:, free]
+    count = int(free.sum())
     start = np.r_[np.zeros(count, inner.indptr.dtype), inner.indptr]
     graph = csr_array((inner.data, inner.indices, start), (len(start) - 1,) * 2)
     label = csgraph.connected_components(graph, directed=False)[1][:count]
@@ -147,7 +150,8 @@ def _gates(compact: Compact, design: Ints) -> tuple[Ints, Ints]:
     """Each distinct set of the master's switches, and the one that each column is tied to."""
     ties = compact.ties[:, design]
     ties.sort_indices()
-    counts, none = np.diff(ties.indptr), len(design)
+    counts = np.diff(ties.indptr)
+    none = len(design)
     gates = np.zeros((1, 0), int)
     gate = np.zeros(len(compact), np.int64)
     for rank in range(max(counts.max(initial=0), 1)):

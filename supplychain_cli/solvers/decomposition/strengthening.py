@@ -31,7 +31,8 @@ class Strengthener:
 
     def round(self, bound: float, value: float, stop: Stop) -> float:
         """One more cut, and the bound. `value` is that of a plan, which can refute a bound."""
-        benders, master = self.benders, self.benders.master
+        benders = self.benders
+        master = self.benders.master
         stalls, self._stalls = self._stalls, _STALLS  # unless it gets to the end
         if (point := self._point(stalls, stop)) is None:
             return bound

@@ -101,8 +101,10 @@ def best_swaps(start: Start, free: Ints, before: Answer | None, stop: Stop) -> A
 
     A row that the start breaks has a slack at the penalty.
     """
-    block, tariff = start.block, start.tariff
-    last, limits = start.last[block.home[free]], _limits(start, free)
+    block = start.block
+    tariff = start.tariff
+    last = start.last[block.home[free]]
+    limits = _limits(start, free)
     slack = np.flatnonzero(np.abs(start.missed) > 1e-11)
     shape = len(slack), len(start.missed)
     across = vstack(
@@ -169,8 +171,10 @@ def _limits(start: Start, free: Ints) -> _Limits:
     """With its bounds drawn tight, a demand's only swap needs no row."""
     homes, home, counts = np.unique(start.block.home[free], return_inverse=True, return_counts=True)
     last = start.last[homes]
-    least, most = start.taken[last] - start.room[last], start.taken[last]
-    low, high = -start.taken[free], start.room[free] - start.taken[free]
+    least = start.taken[last] - start.room[last]
+    most = start.taken[last]
+    low = -start.taken[free]
+    high = start.room[free] - start.taken[free]
     others_low = sum_by(home, low, len(homes))[home] - low
     others_high = sum_by(home, high, len(homes))[home] - high
     return _Limits(

@@ -21,7 +21,8 @@ from supplychain_cli.solvers.programs import Programs
 _WORK = 150_000  # simplex iterations for one weighting that has a plan
 _FILLS = 5  # LPs around each weighting, for each objective after the first
 # As shares of the ranges: a weighting's gap, and the loss at which a sweep with no deadline ends.
-_GAP, _LOSS = 3e-4, 1e-3
+_GAP = 3e-4
+_LOSS = 1e-3
 _FILL_GAP = 1e-5
 
 
@@ -88,7 +89,8 @@ def _ends(job: Job, programs: Programs) -> list[Result]:
 
 
 def _task(choice: Choice, front: Front, results: list[Result]) -> Task:
-    spread, count = ranges_of(front.scores), len(choice.weights)
+    spread = ranges_of(front.scores)
+    count = len(choice.weights)
     tried = np.array([result.floor.weights * spread for result in results])
     distance = np.abs(tried / tried.sum(axis=1, keepdims=True) - choice.weights).sum(axis=1)
     near = [results[n].hint for n in np.argsort(distance, kind="stable")[:count]]
@@ -116,7 +118,8 @@ class _Sweeper:
 
     def solve(self, task: Task) -> Result:
         """Each weighting has a master of its own, so a resumed solve can skip those done."""
-        programs, posed = self.programs, self.programs.posed
+        programs = self.programs
+        posed = self.programs.posed
         name = name_of("sweep", *task[:3])
         if entry := programs.journal.recall(name):
             floor = WeightedBound(task.weights, float(entry["floor"]))
@@ -147,10 +150,12 @@ class _Sweeper:
 
     def _fill(self, search: Search, around: Floats) -> None:
         """The best design under each of these weights."""
-        posed, benders = search.posed, search.benders
+        posed = search.posed
+        benders = search.benders
         if search.values is None or benders is None:
             return
-        split, prices = benders.costing.split, benders.known[0]
+        split = benders.costing.split
+        prices = benders.known[0]
         design = posed.design_of(search.values, split)
         for weights in around:
             if self.stop.due():
@@ -161,7 +166,8 @@ class _Sweeper:
             costed = costing.solve(design, estimate, Aim(_FILL_GAP), self.stop)
             if costed is None or not costed.feasible:
                 continue
-            prices, repairer = costed.prices, Repairer(posed, costing, near.by_column)
+            prices = costed.prices
+            repairer = Repairer(posed, costing, near.by_column)
             if split.exact:
                 near.keep(repairer.values(costed))
             else:

@@ -52,7 +52,8 @@ class Tabu:
         self._steps += 1
         self._since_best += 1
         if self._since_best > _PATIENCE:
-            self.current, self._since_best = self.best, 0
+            self.current = self.best
+            self._since_best = 0
         design = self.current.design
         estimate = costing.estimate(design, [self.current.prices])
         if (inside := costing.solve_inside(design, core, estimate, np.inf, stop)) is None:
@@ -65,7 +66,9 @@ class Tabu:
         return inside
 
     def _move(self, costing: Costing, prices: list[Prices], bounds: Floats, stop: Stop) -> None:
-        design, least, chosen = self.current.design, np.inf, None
+        design = self.current.design
+        least = np.inf
+        chosen = None
         for _ in range(_TRIES):
             guesses = bounds + self._closing_bias[:, None] + self._opening_bias
             out, into = np.unravel_index(guesses.argmin(), guesses.shape)
@@ -84,7 +87,9 @@ class Tabu:
             self._closing_bias[out] += _LEARNING * error
             self._opening_bias[into] += _LEARNING * error
             if costed.feasible and costed.cost < least:
-                self.current, least, chosen = costed, costed.cost, [out, into]
+                self.current = costed
+                least = costed.cost
+                chosen = [out, into]
         if chosen is not None:
             self._barred_until[chosen] = self._steps + 1 + self._random.integers(*_TENURE, 2)
 
@@ -94,7 +99,8 @@ class Tabu:
         free[self.master.movable] = True
         free &= self._barred_until <= self._steps
         opened = np.append(design > 0.5, False)
-        closing, opening = free & opened, free & ~opened
+        closing = free & opened
+        opening = free & ~opened
         closing[-1] = opening[-1] = True
         allowed = closing[:, None] & opening
         allowed[-1, -1] = False
