@@ -34,7 +34,7 @@ def auto(job: Job, programs: Programs, settings: Settings, evolution: Evolution)
         return _exact_first(job, programs, timed, evolution)
     elif not programs.large:
         reason = f"a front of {count} objectives is too large to list exactly"
-    elif network.model.has_cuts or programs.fixed.negligible is not None:
+    elif not programs.decomposes_alone:
         reason = f"{flows:,} flows are too many for an exact search"
     else:
         return _sweep_first(job, programs, evolution)

@@ -62,5 +62,12 @@ class Programs:
         )
 
     @property
+    def decomposes_alone(self) -> bool:
+        """Whether the decomposition's plans are final, with no LP to settle them and no cuts."""
+        from supplychain_cli.solvers.decomposition.posing import takes_plans
+
+        return takes_plans(self.fixed) and not self.network.model.has_cuts
+
+    @property
     def large(self) -> bool:
         return self.network.flow_count > SMALL

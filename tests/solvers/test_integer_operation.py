@@ -11,6 +11,7 @@ from bench.national import Shape, national_case
 from supplychain_cli.control import Stop
 from supplychain_cli.model.network import network_of
 from supplychain_cli.runs.verify import verify_plans
+from supplychain_cli.solvers.decomposition import posing
 from supplychain_cli.solvers.decomposition.operation import Aim
 from supplychain_cli.solvers.decomposition.optimum import decomposed
 from supplychain_cli.solvers.decomposition.reversing import Reverser
@@ -151,3 +152,15 @@ def test_each_choice_reversed_has_the_whole_milps_answer(features):
             assert programs.fixed.values(found.plan)[column] == value
             assert found.bound <= truth + slack(truth)
         assert found is None or scores_of(programs, found.plan)[0] == pytest.approx(truth)
+
+
+def test_a_large_case_with_a_speck_of_demand_needs_no_lp_to_settle_its_plan(monkeypatch):
+    data = national_case("base", Shape(10, 12, 2, 2))
+    data["customers"][-1]["demand"] = 1e-5
+    programs = Programs(network_of(load(data)))
+    assert programs.fixed.negligible is not None
+    assert decomposed(programs, ONE, Stop(), None, 0, lambda *_: None).plan is None
+    monkeypatch.setattr(posing, "_MOST_SETTLED", 0)
+    plan = decomposed(programs, ONE, Stop(), None, np.inf, lambda *_: None).plan
+    assert scores_of(programs, plan)[0] == pytest.approx(optimum(programs, ONE)[0])
+    assert not verify_plans(programs.network.case, [plan], scores_of(programs, plan)[None])

@@ -164,7 +164,7 @@ def opposites(
     pool = [search.known(plan) for plan in plans_of(subject.run)] if sites else []
     floors = dict.fromkeys(sites, _Floors())
     rounds = [search] * _ROUNDS
-    if sites and _suits_decomposition(programs):
+    if sites and programs.large and programs.decomposes_alone and not programs.searches_distances:
         search = _sharing_cuts(search, subject.plan, effort.at("cutting"))
         search = replace(search, tell=partial(_tell, search, objective, values[objective], effort))
         rounds = [replace(search, hasty=True), *[search] * _ROUNDS]
@@ -180,11 +180,6 @@ def opposites(
         for reverser in search.reversers.values():
             reverser.pool()
     return [search.verdict(site, pool, floors[site]) for site in sites]
-
-
-def _suits_decomposition(programs: Programs) -> bool:
-    plain = not programs.network.model.has_cuts and programs.fixed.negligible is None
-    return programs.large and plain and not programs.searches_distances
 
 
 def _sharing_cuts(search: _Search, plan: Plan, effort: Effort) -> _Search:

@@ -79,7 +79,7 @@ def result_of(search: Search) -> Decomposed:
         return Decomposed(bound, search.work)
     program = compact.program
     values = compact.expanded(search.values)
-    plan = program.plan(values) if program.negligible is None else None
+    plan = search.posed.plan_of(search.values)
     return Decomposed(bound, search.work, np.round(values[program.columns.whole]).astype(int), plan)
 
 

@@ -20,6 +20,7 @@ from supplychain_cli.solvers.decomposition.site_losses import Sites, sites_of
 from supplychain_cli.solvers.decomposition.split import Split, split_of
 
 _DETERRENT = 1e4  # times the middle cost
+_MOST_SETTLED = 40_000  # flows, beyond which such an LP would outlast the search
 _MOST_LANES = 300  # that the master may choose
 
 
@@ -62,8 +63,18 @@ class Posed:
     def values_of(self, plan: Plan | None) -> Floats | None:
         return None if plan is None else self.compact.program.values(plan)[self.compact.column]
 
-    def plan_of(self, values: Floats) -> Plan:
-        return self.compact.program.plan(self.compact.expanded(values))
+    def plan_of(self, values: Floats) -> Plan | None:
+        """None if the case's figures lie so far apart that an LP must settle the plan first."""
+        program, expanded = self.compact.program, self.compact.expanded(values)
+        good = program.negligible is None or (takes_plans(program) and self._is_accurate(values))
+        return program.plan(expanded) if good else None
+
+    def _is_accurate(self, values: Floats) -> bool:
+        compact = self.compact
+        totals = compact.cells @ values
+        missed = np.maximum(compact.row_lower - totals, totals - compact.row_upper)
+        size = abs(compact.cells) @ np.abs(values)
+        return bool((missed <= 1e-9 * size + 1e-9 / compact.program.scale.max()).all())
 
     def design_of(self, values: Floats, split: Split) -> Floats:
         return values[self.compact.column.searchsorted(split.compact.column[split.design])]
@@ -85,6 +96,11 @@ class Posed:
         offset = weights @ network.constants[: len(weights)] + (costs * self.compact.constant).sum()
         unit = (middle or 1.0) / 10
         return Costs(costs / unit, unit, float(offset))
+
+
+def takes_plans(program: Program) -> bool:
+    """Whether the decomposition's own flows can serve, with no LP in extended precision."""
+    return program.negligible is None or program.columns.network.flow_count > _MOST_SETTLED
 
 
 def pose(program: Program, extra: Sequence[Matrix] = ()) -> Posed:

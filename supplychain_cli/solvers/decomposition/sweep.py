@@ -127,7 +127,7 @@ class _Sweeper:
         plans: list[Plan] = []
         costs = posed.costs(task.weights)
         search = Search(posed, costs, programs.workers, programs.seed)
-        search.found = lambda values: plans.append(posed.plan_of(values))
+        search.found = lambda values: plans.extend(filter(None, [posed.plan_of(values)]))
         soft = self.soft or self.stop.share(0.5)  # the LPs around it give most plans
 
         def enough() -> bool:
