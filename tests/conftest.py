@@ -1,7 +1,14 @@
 import gc
+import os
 
-import networks
-import pytest
+from supplychain_cli.cores import NO_LIBRARY_THREADS, own_thread
+
+# As in the command itself, and before NumPy is imported: idle BLAS threads would spin.
+os.environ.update(NO_LIBRARY_THREADS)
+own_thread()
+
+import networks  # noqa: E402
+import pytest  # noqa: E402
 
 
 def pytest_collection_finish():

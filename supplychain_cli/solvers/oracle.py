@@ -24,7 +24,6 @@ _ROUNDS = 12
 # Up to so many flows, the whole MILP may still be the quicker with a ceiling or with sourcing.
 _TINY = 1_000
 _MIDDLING = 40_000
-_HUGE = 500_000  # flows whose MILP would take gigabytes, and prove nothing in any time
 _WORK_PER_NODE, _LEAST_WORK = 40, 150_000  # a limit on nodes, as simplex iterations
 
 
@@ -165,7 +164,7 @@ class Oracle:
                 return self._better(question, self._solve(question, stop, quick.plan, nodes), quick)
             return self._solve(question, stop, start, nodes)
         reply = self._decomposed(question, stop, start, nodes)
-        spent = reply.plan is not None and (nodes is not None or flows > _HUGE)
+        spent = reply.plan is not None and (nodes is not None or programs.huge)
         if reply.status == "optimal" or spent or stop.due():
             return reply
         return self._better(

@@ -69,5 +69,10 @@ class Programs:
         return takes_plans(self.fixed) and not self.network.model.has_cuts
 
     @property
+    def huge(self) -> bool:
+        """Its whole MILP would take gigabytes, and prove nothing in any time."""
+        return self.network.flow_count > 500_000
+
+    @property
     def large(self) -> bool:
         return self.network.flow_count > SMALL

@@ -262,14 +262,6 @@ def test_coordinates_are_held_to_their_address_and_the_rest(write, row, words):
     assert words in warnings if words else not warnings
 
 
-def test_a_far_site_is_warned_of_unless_it_has_its_country(write):
-    customers = "name,lat,lon,demand\nA,37.7,-97.3,1\nB,41.7,-83.6,1\nC,41.3,-95.9,1\n"
-    for country, count in (("", 1), ("Indonesia", 0)):
-        sites = f"name,lat,lon,country\nAsh,-6.2,106.8,{country}\n"
-        warnings = load_case(write(sites=sites, customers=customers, lanes=BY_KM)).warnings
-        assert ["put Ash over 3,000 km" in str(each) for each in warnings] == [True] * count
-
-
 def test_every_country_is_known_by_its_codes_and_names():
     for country in get_countries():
         names = country.iso2, country.iso3, country.name

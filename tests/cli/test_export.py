@@ -14,6 +14,7 @@ def exported(case, path, *options):
     result = supplychain("export", case, "--out", path, *options)
     assert result.exit_code == 0, result.stderr
     highs = highspy.Highs()
+    highs.setOptionValue("threads", 1)  # as ours, on the thread that we share
     for option, value in {"output_flag": False, "threads": 1, "mip_rel_gap": 0.0}.items():
         highs.setOptionValue(option, value)
     assert highs.readModel(str(path)) == highspy.HighsStatus.kOk

@@ -78,6 +78,7 @@ def test_a_run_stays_in_its_folder_and_holds_no_formula(case, tmp_path):
 def test_an_exported_model_reads_back(case, file):
     assert supplychain("export", case, "--out", file).exit_code == 0
     solver = highspy.Highs()
+    solver.setOptionValue("threads", 1)  # as ours, on the thread that we share
     solver.silent()
     assert solver.readModel(file) == highspy.HighsStatus.kOk
     solver.run()

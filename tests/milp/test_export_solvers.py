@@ -30,6 +30,7 @@ def output_of(name, *arguments):
 
 def highs(path):
     solver = highspy.Highs()
+    solver.setOptionValue("threads", 1)  # as ours, on the thread that we share
     solver.silent()
     solver.setOptionValue("threads", 1)
     solver.setOptionValue("mip_rel_gap", 0.0)

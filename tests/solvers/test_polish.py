@@ -20,7 +20,7 @@ from supplychain_cli.solvers.polish import polish as polishing
 from supplychain_cli.solvers.programs import Programs
 
 SHORT = {"population": 12, "generations": 2}
-LINEAR = sorted(SENSES.keys() - {"social"})
+LINEAR = sorted(SENSES.keys() - {"social", "worst_distance"})  # that has tests of its own
 
 
 @cache

@@ -197,7 +197,8 @@ def test_what_comes_back_is_checked_before_it_is_kept(tmp_path):
     files = remote.solve_packed(pickle.dumps(trial), remote.versions(), tmp_path, bool)
     folder = tmp_path / "runs/one"
     assert "no file of a run" in remote.receive(trial, files | {"../x.csv": b""}, folder).error
-    assert "damaged" in remote.receive(trial, files | {"front.csv": b"plan\n"}, folder).error
+    assert "edited" in remote.receive(trial, files | {"front.csv": b"plan\n"}, folder).error
+    assert "damaged" in remote.receive(trial, files | {"front.parquet": b""}, folder).error
     assert not list(tmp_path.glob("runs/*"))
     assert remote.receive(trial, files, folder) is None
     assert (folder / "front.csv").read_bytes() == files["front.csv"]

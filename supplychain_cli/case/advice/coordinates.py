@@ -178,7 +178,7 @@ def _warn_against_rest(nodes: Nodes, spots: Floats, placed: Bools, unsure: Bools
         message = f"{slip.message}: far from the rest as given, but near if put right"
         _warn(nodes, slipped, Slip(slip.field, message, f"{slip.fix}. {unless}"))
         far &= ~slipped
-    far &= km > max(OVERSEAS_KM, NEARER * bulk.radius)
+    far &= ~is_site & (km > max(OVERSEAS_KM, NEARER * bulk.radius))  # plants often are overseas
     message = f"lat and lon put {{}} over {OVERSEAS_KM:,} km from the middle of the rest"
     _warn(nodes, far, Slip("lat", message, f"Check them. {unless}"))
 

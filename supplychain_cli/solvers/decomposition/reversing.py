@@ -22,6 +22,7 @@ class Reverser:
         posed = pose(programs.fixed, rows) if rows else programs.posed
         costs = posed.costs(question.weights / question.spread)
         self._root = root = Search(posed, costs, programs.workers)
+        self._programs = programs
         self._learnt: dict[int, Cuts] = {}
         root.begin(stop, start=posed.values_of(plan))
         if (benders := root.benders) is not None:
@@ -32,7 +33,7 @@ class Reverser:
     ) -> Decomposed | None:
         """With this value for a column of the program. A `hasty` search ends at its first plan.
 
-        None if the decomposition has no answer, as where there is no such plan.
+        None if the whole MILP should be asked, as where there is no such plan.
         """
         root = self._root
         posed = self._root.posed
@@ -44,11 +45,15 @@ class Reverser:
         search = root.fresh()
         search.accepts = lambda values: bool(round(values[place]) == value)
         search.adopt(benders := root.benders.holding(choice, value))
+        huge = self._programs.huge
         known = len(benders.master.cuts.levels)
         search.take(posed.values_of(start), stop)
         search.run(lambda: is_proven(search) or (hasty and search.values is not None), stop)
         self._learnt[column] = benders.master.cuts.only(slice(known, None))
-        return None if search.values is None and not stop.due() else result_of(search)
+        answered = (
+            stop.due() or is_proven(search) or (search.values is not None and (hasty or huge))
+        )
+        return result_of(search) if answered else None
 
     def pool(self) -> None:
         """Let the cuts of each search so far serve all later ones."""
