@@ -121,12 +121,17 @@ class Columns:
     @cached_property
     def design_rows(self) -> Matrix:
         """Those on the design alone, by which one can be ruled out at sight."""
+        return self.rows(self.design_families(tying=True))[0]
+
+    def design_families(self, *, tying: bool) -> list[Rows]:
+        """Unless `tying`, without the row for each lane that only repeats one of the `ties`."""
         model = self.network.model
         by_state = np.zeros(len(self.of_entry), bool)
         for decision, part in model.entries.items():
             by_state[part.span] = "state" in decision.axes
         plain = (f for f in model.families if "state" not in f.index.axes)
-        return self.rows([f for f in plain if not any(by_state[t[1]].any() for t in f.terms)])[0]
+        own = [f for f in plain if not any(by_state[t[1]].any() for t in f.terms)]
+        return [f for f in own if tying or not f.ties_lanes]
 
     @cached_property
     def _term_entry(self) -> Ints:

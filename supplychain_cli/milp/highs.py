@@ -179,8 +179,14 @@ class Highs:
             rows[-1 - basic[basic < 0]] = True
         return columns, rows
 
-    def set_basic(self, columns: Bools, rows: Bools) -> None:
-        self.set_basis(np.where(columns, BASIC, AT_LOWER), np.where(rows, BASIC, AT_LOWER))
+    def set_basic(self, columns: Bools, rows: Bools, full: Bools) -> None:
+        """Of the other columns, the `full` ones are at their upper bounds."""
+        others = np.where(full, int(highspy.HighsBasisStatus.kUpper), AT_LOWER)
+        self.set_basis(np.where(columns, BASIC, others), np.where(rows, BASIC, AT_LOWER))
+
+    def forget_basis(self) -> None:
+        if not self._left_behind:
+            self._highs.clearSolver()
 
     def reduced_costs(self) -> Floats:
         return np.array(self._highs.getSolution().col_dual)
@@ -215,6 +221,16 @@ class Highs:
         if np.abs(start[self._integers] - whole).max() <= _FRACTION:
             start[self._integers] = whole
             self._highs.setSolution(len(start), self._columns[: len(start)], start)
+
+    def probe(self, stop: Stop, iterations: int) -> Result:
+        """An LP from its last basis, given up after so many iterations."""
+        if self._left_behind or stop.due():
+            return _FAILED
+        self.set_options(simplex_iteration_limit=iterations)
+        result = self._run(stop)
+        if not self._left_behind:
+            self._limit_iterations()
+        return result
 
     def solve_afresh(self, stop: Stop) -> Result:
         """After an LP: the same again, from a new factorisation of its basis."""

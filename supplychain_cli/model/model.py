@@ -79,6 +79,7 @@ class Rows:
     size: float = 0.0  # of their totals, if these are no rates of goods
     terms: list[tuple[Ints, Ints, Floats]] = field(default_factory=list)
     figures: list[tuple[ElasticField, Bools]] = field(default_factory=list)  # with their rows
+    ties_lanes: bool = False  # whether each row only repeats a tie of some lane's entry
 
     @property
     def at(self) -> Places:
@@ -235,7 +236,8 @@ class Model:
             tied = terms.where(wanted)
             index = self.index(" ".join(tied.at), dict(tied.at))
             lower = np.where(np.broadcast_to(exact, wanted.shape)[wanted], 0.0, -np.inf)
-            own = Rows(name, index, lower, np.zeros(len(index)), use)
+            plain = "lane" in index.axes and not np.any(exact)
+            own = Rows(name, index, lower, np.zeros(len(index)), use, ties_lanes=plain)
             return own.put(tied.entry).put(switch[wanted], -self.upper[tied.entry])
 
         if use == "always" or "state" not in terms.at:

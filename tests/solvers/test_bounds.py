@@ -75,7 +75,7 @@ def test_a_sweeps_front_verifies_and_its_bound_holds(large, objectives):
     assert "sweep" in outcome.details["auto"]
     assert outcome.status == "finished"
     assert largest_lead(programs, outcome) <= outcome.details["bound"] + 1e-6
-    assert outcome.details["bound"] < 1
+    assert outcome.details["bound"] < (0.1 if len(objectives) == 2 else 0.5)
     assert lead_note(outcome.details["bound"]) in outcome.notes
 
 

@@ -23,6 +23,7 @@ _ROOT_ROUNDS = 100
 _NODES = 150
 _PROPOSALS = 5  # designs that are costed after one MILP
 _MISSES = 3  # rounds of exploring that may give nothing
+_RIPE = 5e-3
 _ROUGH = 1e-3  # the gap of the first LP
 
 
@@ -167,7 +168,9 @@ class Benders:
             return
         point = self.core + _LP_STEP * (relaxed - self.core)
         self.core = (self.core + relaxed) / 2
-        designs = [self.master.rounded(stop)] if turn > 1 or self.best is None else []
+        # Far from the relaxation's optimum, a rounded design is poor and its LP slow.
+        ripe = turn > 1 and self._left <= _RIPE * abs(self.bound)
+        designs = [self.master.rounded(stop)] if ripe or self.best is None else []
         if (costed := self.cost(designs, stop, point=point)[0]) is None:
             self.finished = not stop.due()
             return

@@ -123,7 +123,7 @@ def compact_of(program: Program, extra: Matrix) -> Compact:
     """The program is `fixed`, and gets its design's own rows and the `extra` ones."""
     columns = program.columns
     width = len(program.scale)
-    design = columns.design_rows
+    design = columns.rows(columns.design_families(tying=False))[0]
     design = design._replace(value=design.value * program.scale[design.column])
     parts = (program.matrix, extra, design)
     cells = vstack([sparse(part, width) for part in parts], format="csr")

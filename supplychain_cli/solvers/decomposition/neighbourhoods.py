@@ -6,17 +6,22 @@ closest calls among those customers, or a few periods.
 """
 
 from dataclasses import dataclass
+from typing import Literal
 
 import numpy as np
 
 from supplychain_cli.control import Stop
 from supplychain_cli.model.arrays import Bools, Floats, Ints, sum_by
 from supplychain_cli.solvers.decomposition.compact import Compact
+from supplychain_cli.solvers.decomposition.diving import dive
 from supplychain_cli.solvers.decomposition.options import NONE, Options, Ranking
 from supplychain_cli.solvers.decomposition.parts import Move, part_of, rounded_up
 
+# The first plan is wanted soon. A trial of another design is given up if its dive fails.
+Care = Literal["haste", "full", "trial"]
 _LANES = 10  # that a freed customer may choose from
 _FIRST_TERMS = 12_000  # of the deliveries that may make room for a repair
+_FEW_TERMS = 1_500  # likewise, in a MILP
 _TERMS_PER_SITE = 2_000
 
 
@@ -33,7 +38,7 @@ class Neighbourhoods:
     def options(self) -> Options:
         return self.ranking.options
 
-    def first(self, relaxed: Floats, stop: Stop, *, careful: bool) -> Move:
+    def first(self, relaxed: Floats, stop: Stop, care: Care) -> Move:
         """A plan near a relaxed solution: with its design if it can, or with other sites."""
         compact = self.compact
         options = self.options
@@ -49,17 +54,24 @@ class Neighbourhoods:
         near = used | ranking.best(opened, 3)
         lanes = (split & near) | ranking.contested(near, used, _FIRST_TERMS, None)
         core = (options.option == NONE) & ~options.designed
-        move = part_of(compact, values, core | self._columns(lanes)).dive(
-            self.costs, stop, careful=careful
+        move = dive(
+            part_of(compact, values, core | self._columns(lanes)),
+            self.costs,
+            stop,
+            careful=care != "haste",
         )
-        for free in (
-            core | self._columns(lanes),
-            (options.option == NONE) | self._columns(lanes | (split & ranking.best(~opened, 4))),
-            (options.option == NONE) | self._columns(self._widest(lanes, near, opened)),
+        if care == "trial":
+            return move
+        anywhere = options.option == NONE
+        few = (split & near) | ranking.contested(near, used, _FEW_TERMS, None)
+        for share, free in (
+            (0.1, core | self._columns(few)),
+            (0.2, anywhere | self._columns(split & (near | ranking.best(~opened, 4)))),
+            (0.4, anywhere | self._columns(self._widest(lanes, near, opened))),
         ):
             if move.values is None and not stop.due():
                 part = part_of(compact, values, free)
-                further = part.solve(self.costs, stop.share(0.4), improving=False)
+                further = part.solve(self.costs, stop.share(share), improving=False, nodes=50)
                 move = Move(further.values, move.work + further.work)
         return move
 

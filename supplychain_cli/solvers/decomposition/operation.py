@@ -29,8 +29,10 @@ class Aim(NamedTuple):
     gap: float
     limit: float = np.inf
 
-    def leeway(self, cost: float) -> float:
-        return max(self.gap * abs(cost), _OF_EXCESS * (cost - self.limit))
+    def leeway(self, cost: float, turn: int) -> float:
+        """A gap that is hard to reach gives way, turn by turn. One of 0 never does."""
+        gap = self.gap * 3.0 ** min(max(turn - 2, 0), 5)
+        return max(gap * abs(cost), _OF_EXCESS * (cost - self.limit))
 
 
 class Outcome(NamedTuple):
@@ -49,9 +51,13 @@ def operate(start: Start, design: Floats, aim: Aim, stop: Stop) -> Outcome | Non
     others[start.last] = False
     regret = np.abs(_beyond(start, known, known[start.last]))
     count = max(_SWAPS_PER_ROW * len(block.rows), others.sum() // _OFFERS_PER_SWAP, _FEWEST_SWAPS)
+    # A merged customer's swap has dozens of terms, where a lane's has four.
+    terms = max(block.offers.across.nnz / max(len(others), 1), 2.0)
+    count = max(int(count * (2 / terms) ** 0.75), 1)
     free = _least(np.flatnonzero(others), regret, count)
     answer = None
     work = 0
+    turn = 0
     while True:
         if (answer := best_swaps(start, free, answer, stop)) is None:
             return None
@@ -62,11 +68,12 @@ def operate(start: Start, design: Floats, aim: Aim, stop: Stop) -> Outcome | Non
         wanted = np.flatnonzero((gains > _PRICED) & others)
         weight = np.maximum(start.room[wanted], _FAINT * block.offers.upper[wanted])
         saving = gains[wanted] * block.goods[block.home[wanted]]
-        if (saving * weight).sum() <= aim.leeway(answer.cost):
+        if (saving * weight).sum() <= aim.leeway(answer.cost, turn):
             break
         if answer.broken or len(wanted) > count:
             wanted = _one_a_demand(start, wanted, saving * start.room[wanted])
         free = np.sort(np.r_[free, _least(wanted, regret, max(count, len(free)))])
+        turn += 1
 
     prices = priced(block, start.tariff, answer.prices, lasting_basis(start, answer.basis))
     cut = cut_at(block, prices, design)

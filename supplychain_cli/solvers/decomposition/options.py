@@ -75,7 +75,9 @@ class Ranking:
         count = len(self.options.start) - 1
         lowest = np.full(count, np.inf)
         spare = listed[~used[listed]]
-        np.minimum.at(lowest, group[spare], np.abs(self.regret[spare]))
+        paid = np.zeros(count)
+        paid[group[listed[used[listed]]]] = self.regret[listed[used[listed]]]
+        np.minimum.at(lowest, group[spare], np.abs(self.regret[spare] - paid[group[spare]]))
         lowest[np.bincount(group[listed[used[listed]]], minlength=count) > 1] = 0.0
         order = np.argsort(lowest if noise is None else lowest * noise, kind="stable")
         sizes = sum_by(group[listed], self.options.terms[listed], count)

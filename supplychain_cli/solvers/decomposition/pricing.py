@@ -29,6 +29,7 @@ class Basis(NamedTuple):
     slacks: Ints
     rows: Ints
     demands: Ints
+    full: Ints  # the core's columns at their upper bounds
 
 
 @dataclass(frozen=True, eq=False)

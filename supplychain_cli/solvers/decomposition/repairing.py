@@ -1,22 +1,17 @@
 """From the relaxation's solutions to plans."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
 from supplychain_cli.control import Stop
 from supplychain_cli.model.arrays import Floats
 from supplychain_cli.solvers.decomposition.costing import Costed, Costing
-from supplychain_cli.solvers.decomposition.neighbourhoods import Neighbourhoods
+from supplychain_cli.solvers.decomposition.neighbourhoods import Care, Neighbourhoods
 from supplychain_cli.solvers.decomposition.options import ranking_of
+from supplychain_cli.solvers.decomposition.parts import Move
 from supplychain_cli.solvers.decomposition.posing import Posed
-
-
-class Repair(NamedTuple):
-    values: Floats | None
-    work: int
-    around: Neighbourhoods
+from supplychain_cli.solvers.decomposition.pricing import Prices
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,15 +29,18 @@ class Repairer:
         values = self.costing.values(costed)
         return values if relaxation is compact else relaxation.expanded(values)[compact.column]
 
-    def repaired(self, costed: Costed, merits: Floats, stop: Stop, *, careful: bool) -> Repair:
-        """`merits` are the reduced costs of the design's columns."""
+    def repaired(self, costed: Costed, merits: Floats, stop: Stop, care: Care) -> Move:
+        around = self.around(costed.design, costed.prices, merits)
+        return around.first(self.values(costed), stop, care)
+
+    def around(self, design: Floats, prices: list[Prices], merits: Floats) -> Neighbourhoods:
+        """By the prices at some design. `merits` are the reduced costs of its columns."""
         compact = self.posed.compact
         options = self.posed.options
         split = self.costing.split
-        own = self.costing.reduced(costed.design, costed.prices)
+        own = self.costing.reduced(design, prices)
         own[split.design] = merits
         reduced = np.zeros(len(compact))
         reduced[compact.column.searchsorted(split.compact.column)] = own
         merit = np.argsort(np.argsort(np.append(reduced, np.inf)[options.open]))
-        around = Neighbourhoods(compact, self.costs, ranking_of(compact, options, reduced), merit)
-        return Repair(*around.first(self.values(costed), stop, careful=careful), around)
+        return Neighbourhoods(compact, self.costs, ranking_of(compact, options, reduced), merit)

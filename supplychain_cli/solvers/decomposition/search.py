@@ -13,19 +13,22 @@ from supplychain_cli.solvers.decomposition.benders import Benders, Hint, started
 from supplychain_cli.solvers.decomposition.costing import Costed, Costing
 from supplychain_cli.solvers.decomposition.improving import Improver
 from supplychain_cli.solvers.decomposition.master import Wish
+from supplychain_cli.solvers.decomposition.neighbourhoods import Care
+from supplychain_cli.solvers.decomposition.parts import Move
 from supplychain_cli.solvers.decomposition.posing import Costs, Posed
-from supplychain_cli.solvers.decomposition.repairing import Repair, Repairer
+from supplychain_cli.solvers.decomposition.repairing import Repairer
 from supplychain_cli.solvers.decomposition.split import Split
 from supplychain_cli.solvers.decomposition.strengthening import Strengthener
 from supplychain_cli.solvers.workers import Workers
 
 Done = Callable[[], bool]
 # A relaxation that is only to be repaired is first solved no further than this.
-_RELAXED_GAP = 3e-4
+_RELAXED_GAP = 1.5e-3
 _TURN = 30_000  # the work of one way to improve, before the next has its turn
 _NODES = 300
 _FEW_LANES = 24
 _MOST_DESIGNS = 40  # that are repaired
+_MOST_FAILURES = 4
 
 
 @dataclass(eq=False)
@@ -43,6 +46,8 @@ class Search:
     benders: Benders | None = None
     floor: float = -np.inf  # a bound from elsewhere than `benders`
     _may_split_anew: bool = True
+    _has_good_plan: bool = False  # one from a design that was repaired with care
+    _failures: int = 0  # of repairs
     _work: int = 0
     _waiting: list[Costed] = field(default_factory=list)  # relaxed solutions, the best first
     _repaired: list[Floats] = field(default_factory=list)  # designs
@@ -140,11 +145,25 @@ class Search:
             if not done():
                 self._repair(benders, stop)
         if not self._lanes_are_few():
-            ways = self._improve, self._tighten, self._strengthen, self._other_designs
-            while not done() and any([way(benders, done, stop) for way in ways]):  # noqa: C419
-                pass
+            self._take_turns(benders, done, stop)
         if not done() and (split := self._tighter_split()) is not None:
             self._choose_lanes(split, done, stop)
+
+    def _take_turns(self, benders: Benders, done: Done, stop: Stop) -> None:
+        """A way that closes the gap gets several times the work of one that does not."""
+        ways = self._improve, self._tighten, self._strengthen, self._other_designs
+        spent = dict.fromkeys(ways, 0.0)
+        while not done():
+            gap, work = self.gap, self.work
+            # The first that has anything to do takes its turn.
+            way = next(
+                (way for way in sorted(ways, key=spent.__getitem__) if way(benders, done, stop)),
+                None,
+            )
+            if way is None:
+                return
+            gain = min((gap - self.gap) / (0.02 * gap), 1.0) if 0 < gap < np.inf else 1.0
+            spent[way] += max(self.work - work, _TURN / 10) / (1 + 6 * gain)
 
     def _tighter_split(self) -> Split | None:
         if not self._may_split_anew or self.benders is None:
@@ -170,18 +189,20 @@ class Search:
         waiting = [costed for costed in self._waiting if costed.cost < self.value]
         self._waiting = []
         repairer = self._repairer(benders)
-        careful = self.values is not None
+        care: Care = "haste" if self.values is None else "trial" if self._has_good_plan else "full"
 
-        def repair(costed: Costed) -> Repair:
-            return repairer.repaired(costed, benders.master.reduced, stop, careful=careful)
+        def repair(costed: Costed) -> Move:
+            return repairer.repaired(costed, benders.master.reduced, stop, care)
 
         for costed, done in zip(waiting, self.workers.map(repair, waiting), strict=True):
             self._repaired.append(costed.design)
             self._work += done.work
             self.keep(done.values)
+            self._has_good_plan |= done.values is not None and care == "full"
+            self._failures += done.values is None
             values = self.values if done.values is None else done.values
             if values is not None and self.accepts(values):
-                improver = Improver(done.around, values, self.seed)
+                improver = Improver(values, self.by_column, self.seed)
                 if self._improver is None or improver.outlook < self._improver.outlook:
                     self._improver = improver
 
@@ -191,9 +212,13 @@ class Search:
         limit = self.work + _TURN
         if improver is None or improver.finished:
             return False
+        # The relaxation's prices suit other designs too, which a design's own do not.
+        around = self._repairer(benders).around(
+            benders.core, benders.known[0], benders.master.reduced
+        )
         while not (done() or improver.finished or self.work > limit):
             before = improver.value
-            self._work += improver.round(self.workers, stop)
+            self._work += improver.round(around, self.workers, stop)
             self.keep(improver.values)
             if before - improver.value > 0.02 * self.gap:
                 limit = self.work + _TURN
@@ -234,7 +259,13 @@ class Search:
 
     def _other_designs(self, benders: Benders, done: Done, stop: Stop) -> bool:
         """The master's best designs that have not been repaired."""
-        if done() or len(self._repaired) >= _MOST_DESIGNS or not len(benders.master.movable):
+        hopeless = self._has_good_plan and self._failures >= _MOST_FAILURES
+        if (
+            done()
+            or hopeless
+            or len(self._repaired) >= _MOST_DESIGNS
+            or not len(benders.master.movable)
+        ):
             return False
         result, met = benders.master.best(Wish(_NODES, barred=self._repaired), stop)
         self._work += result.work

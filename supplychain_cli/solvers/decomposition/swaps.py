@@ -16,6 +16,7 @@ from supplychain_cli.solvers.decomposition.compact import TOLERANCE, as_matrix, 
 from supplychain_cli.solvers.decomposition.pricing import Basis, Prices, Tariff, shared_out
 
 _NONE = np.zeros(0, int)
+_SPARSE = 20  # terms of a column
 _SHUT = 1e-7  # a site that is open less than this is closed
 
 
@@ -53,6 +54,7 @@ class Start:
 
 class Answer(NamedTuple):
     core: Floats
+    free: Ints
     swaps: Floats
     cost: float
     broken: bool
@@ -121,7 +123,7 @@ def best_swaps(start: Start, free: Ints, before: Answer | None, stop: Stop) -> A
     costs = np.r_[tariff.core[start.core], swapping, np.full(len(slack), tariff.penalty)]
     prices = _idle_prices(start)
     if not len(costs):
-        return Answer(lower, lower, start.cost, False, prices, Basis(*[_NONE] * 5), 0)
+        return Answer(lower, free, lower, start.cost, False, prices, Basis(*[_NONE] * 6), 0)
 
     rows = np.flatnonzero(np.bincount(across.indices, minlength=len(prices)))
     shared = np.flatnonzero(np.isin(block.home[free], limits.demands))
@@ -135,7 +137,13 @@ def best_swaps(start: Start, free: Ints, before: Answer | None, stop: Stop) -> A
     if (basis := before.basis if before else _basis_at(start)) is not None:
         kept = np.isin(start.core, basis.core), np.isin(free, basis.offers)
         tight = np.isin(rows, basis.rows), np.isin(limits.demands, basis.demands)
-        model.set_basic(np.r_[*kept, np.isin(slack, basis.slacks)], ~np.r_[*tight])
+        raised = before.free[before.swaps > 0] if before else _NONE
+        full = np.isin(start.core, basis.full), np.isin(free, raised) | (limits.high <= 0)
+        model.set_basic(
+            np.r_[*kept, np.isin(slack, basis.slacks)],
+            ~np.r_[*tight],
+            np.r_[*full, np.zeros(len(slack), bool)],
+        )
     result = model.solve(stop)
     if result.status != "optimal" or result.values is None:
         return None
@@ -153,17 +161,20 @@ def best_swaps(start: Start, free: Ints, before: Answer | None, stop: Stop) -> A
         slacks=slack[in_slacks],
         rows=rows[tight_rows],
         demands=limits.demands[tight_sums],
+        full=start.core[core >= start.core_upper],
     )
     broken = bool(slacks.max(initial=0.0) > TOLERANCE)
     cost = start.cost + float(np.einsum("i,i", costs, values))
-    return Answer(core, swaps, cost, broken, prices, basis, result.work + len(costs) // 100)
+    return Answer(core, free, swaps, cost, broken, prices, basis, result.work + len(costs) // 100)
 
 
 def _model(columns: Matrix, costs: Floats, row_lower: Floats, row_upper: Floats) -> Highs:
     rows = Matrix(np.zeros(len(row_lower) + 1, int), _NONE, np.zeros(0), row_lower, row_upper)
     model = Highs(rows, np.zeros(0), np.zeros(0), _NONE)
     model.add_columns(columns, costs)
-    model.set_options(presolve="off", simplex_dual_edge_weight_strategy=1)
+    model.set_options(presolve="off")
+    if np.diff(columns.start).max() <= _SPARSE:  # Devex is then quicker, and else may stall
+        model.set_options(simplex_dual_edge_weight_strategy=1)
     return model
 
 

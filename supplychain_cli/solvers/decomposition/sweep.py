@@ -171,4 +171,4 @@ class _Sweeper:
             if split.exact:
                 near.keep(repairer.values(costed))
             else:
-                near.keep(repairer.repaired(costed, 0 * design, self.stop, careful=True).values)
+                near.keep(repairer.repaired(costed, 0 * design, self.stop, "full").values)
