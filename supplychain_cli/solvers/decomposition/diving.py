@@ -11,6 +11,7 @@ from supplychain_cli.solvers.decomposition.parts import FRACTION, Move, Part, ro
 _FEW = 30  # bounds that change at once, beyond which presolve saves more than a basis would
 _PROBED = 80  # up to so many conflicts, each is tried both ways
 _CAREFUL_WORK = 25_000
+_HASTY_WORK = 20_000  # beyond the first LP, as is the other
 _PROBE_ITERATIONS = 1_500
 _NOTHING = Result("cut_short")
 
@@ -36,7 +37,8 @@ class _Diver:
         part, whole = self.part, self.whole
         values = self._try(whole[:0], np.zeros(0), np.zeros(0)).values
         self.careful_work += self.work if self.careful_work else 0
-        while values is not None:
+        limit = np.inf if self.careful_work else self.work + _HASTY_WORK
+        while values is not None and self.work <= limit:
             rounded = rounded_up(values, part.whole, part.ties, self.lower)
             rounded = np.minimum(rounded, self.upper)
             if not len(conflicts := self._conflicts(values, rounded)):
@@ -59,17 +61,19 @@ class _Diver:
 
     def _fix_many(self, conflicts: Ints, values: Floats) -> Floats | None:
         """Each goes to its nearest whole number, the surest first: as many as stay feasible."""
-        conflicts = conflicts[np.argsort(-(values[conflicts] % 1), kind="stable")]
-        count = len(conflicts) // 4
-        if self.work >= self.careful_work:  # those that lean up, or else all
-            count = int((values[conflicts] % 1 > 0.5 + 1e-6).sum()) or len(conflicts)
+        fractions = values[conflicts] % 1
+        rising = int((fractions > 0.5 + 1e-6).sum())
+        conflicts = conflicts[np.argsort(-fractions if rising else fractions, kind="stable")]
+        count = rising or len(conflicts)
+        if self.work < self.careful_work:
+            count = min(count, len(conflicts) // 4)
         while count > 1:
             columns = conflicts[:count]
             nearest = np.round(values[columns] - 1e-6)
             if (fixed := self._try(columns, nearest, nearest).values) is not None:
                 self.lower[columns] = self.upper[columns] = nearest
                 return fixed
-            count //= 3
+            count //= 2
         return None
 
     def _fix_one(self, conflicts: Ints, values: Floats, rounded: Floats) -> Floats | None:

@@ -17,7 +17,7 @@ from supplychain_cli.solvers.decomposition.diving import dive
 from supplychain_cli.solvers.decomposition.options import NONE, Options, Ranking
 from supplychain_cli.solvers.decomposition.parts import Move, part_of, rounded_up
 
-# The first plan is wanted soon. A trial of another design is given up if its dive fails.
+# Only a repair with full care goes on if its dive fails. One in haste has a short dive too.
 Care = Literal["haste", "full", "trial"]
 _LANES = 10  # that a freed customer may choose from
 _FIRST_TERMS = 12_000  # of the deliveries that may make room for a repair
@@ -60,7 +60,7 @@ class Neighbourhoods:
             stop,
             careful=care != "haste",
         )
-        if care == "trial":
+        if care != "full":
             return move
         anywhere = options.option == NONE
         few = (split & near) | ranking.contested(near, used, _FEW_TERMS, None)

@@ -23,7 +23,6 @@ from supplychain_cli.solvers.programs import Programs
 
 _CUT_ROUNDS = 200
 _SET_UP_SECONDS = 2e-6  # for each flow, to build the LPs, which cannot be interrupted
-_FINISHING_SECONDS = 5e-7  # likewise, to make a plan of the result, verify it and write it
 
 
 class Decomposed(NamedTuple):
@@ -112,12 +111,10 @@ class _Watch:
     def run(self, start: Floats | None, stop: Stop) -> None:
         search = self.search
         self._begin(start, stop)
-        flows = search.posed.compact.program.columns.network.flow_count
-        early = stop.sooner(_FINISHING_SECONDS * flows)
-        search.run(self._enough, stop if search.values is None else early)
+        search.run(self._enough, stop)
         self._note()
         if is_proven(search):
-            _settle_afresh(search, early)
+            _settle_afresh(search, stop)
 
     def _enough(self) -> bool:
         search = self.search

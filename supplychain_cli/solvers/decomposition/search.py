@@ -99,7 +99,7 @@ class Search:
             roomiest = benders.master.roomiest(stop)
             if roomiest is not None and not np.array_equal(roomiest, benders.core):
                 benders.cost([roomiest], stop)
-        self._repair(benders, stop.share(0.5))
+        self._repair(benders, stop.share(0.5), hasty=True)
 
     def take(self, values: Floats | None, stop: Stop) -> None:
         """Keep a plan if it is feasible here, and try its design even if it is not."""
@@ -136,13 +136,12 @@ class Search:
 
         def relaxed_enough() -> bool:
             size = abs(self.costs.value(self.bound)) / self.costs.unit
-            spent = benders.best is not None and (self.work > limit or early.due())
-            first = self.values is None and benders.best is not None
-            return first or spent or benders.gap <= _RELAXED_GAP * size
+            pressed = self.values is None or self.work > limit or early.due()
+            return (pressed and bool(self._waiting)) or benders.gap <= _RELAXED_GAP * size
 
         for _ in range(1 if self.values is not None else 2):  # the first ends at any design
             benders.run(lambda: done() or relaxed_enough(), stop)
-            if not done():
+            if stop.due() or not enough():  # at a deadline, plain rounding may still give a plan
                 self._repair(benders, stop)
         if not self._lanes_are_few():
             self._take_turns(benders, done, stop)
@@ -184,12 +183,12 @@ class Search:
         else:
             self._waiting = sorted([*self._waiting, costed], key=lambda one: one.cost)[:2]
 
-    def _repair(self, benders: Benders, stop: Stop) -> None:
-        """Make plans of the relaxed solutions that are waiting. The first is made in haste."""
+    def _repair(self, benders: Benders, stop: Stop, *, hasty: bool = False) -> None:
+        """Make plans of the relaxed solutions that are waiting."""
         waiting = [costed for costed in self._waiting if costed.cost < self.value]
         self._waiting = []
         repairer = self._repairer(benders)
-        care: Care = "haste" if self.values is None else "trial" if self._has_good_plan else "full"
+        care: Care = "haste" if hasty else "trial" if self._has_good_plan else "full"
 
         def repair(costed: Costed) -> Move:
             return repairer.repaired(costed, benders.master.reduced, stop, care)

@@ -22,6 +22,7 @@ Result = TypeVar("Result")
 # MILPs solved side by side. It does not follow --jobs, so that the front does not either.
 ROUND = 8
 _WORK_PER_NODE = 40
+_FINISHING_SECONDS = 5e-7  # for each flow, to make a plan of a result, verify it and write it
 
 
 class Search:
@@ -40,7 +41,7 @@ class Search:
         self.oracle = Oracle(programs, _provisional_spread(programs))
         self.resolution = np.zeros(self.objectives)
         self.grains: Floats = np.zeros(self.objectives)  # of scores that move in whole steps
-        self.stop = job.stop
+        self.stop = job.stop.sooner(_FINISHING_SECONDS * job.network.flow_count)
 
     @property
     def spread(self) -> Floats:
