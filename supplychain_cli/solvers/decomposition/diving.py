@@ -82,7 +82,7 @@ class _Diver:
         above = np.maximum(rounded[column], np.ceil(values[column] - FRACTION))
         sides = (above, self.upper[column]), (self.lower[column], above - 1)
         for iterations in (_PROBE_ITERATIONS, None):
-            tried = [(self._try(column, *side, iterations=iterations), side) for side in sides]
+            tried = [(self._try(column, side[0], side[1], iterations), side) for side in sides]
             best, side = min(tried, key=lambda one: one[0].objective)
             if best.values is not None:
                 self.lower[column], self.upper[column] = side
