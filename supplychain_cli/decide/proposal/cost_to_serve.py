@@ -10,8 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import breadth_first_order
-from scipy.sparse.linalg import splu
 
 from supplychain_cli.decide.proposal.reading import undiscounted
 from supplychain_cli.model.arrays import Floats, Ints, sum_by
@@ -168,11 +166,11 @@ def _traced(costs: Floats, moves: _Moves, first: int) -> Floats:
     customers = np.arange(first, count)
     backwards = np.r_[end, np.full(len(customers), count)], np.r_[start, customers]
     graph = sparse.csr_matrix((np.ones(len(backwards[0])), backwards), shape=(count + 1,) * 2)
-    live = np.sort(breadth_first_order(graph, count, return_predecessors=False))[:-1]
+    live = np.sort(sparse.csgraph.breadth_first_order(graph, count, return_predecessors=False))[:-1]
     useful = np.isin(end, live)
     start, end = (live.searchsorted(nodes[useful]) for nodes in (start, end))
     shares = amount[useful] / sum_by(start, amount[useful], len(live))[start]
     # Lanes may form cycles, so the costs are solved for and not passed down in order.
     passed = sparse.csc_matrix((shares, (end, start)), shape=(len(live),) * 2)
-    solver = splu(sparse.identity(len(live), format="csc") - passed)
+    solver = sparse.linalg.splu(sparse.identity(len(live), format="csc") - passed)
     return np.asarray(solver.solve(costs[live])[live >= first])

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import dijkstra
 
 from supplychain_cli.decide.proposal.needless.rows import constraints_of, definitions_of
 from supplychain_cli.decide.proposal.reading import Reading
@@ -108,7 +107,7 @@ def _among(lanes: _Lanes, entries: Floats, trace: float) -> Iterator[Detour]:
         return
     graph, lane_between = _graph(lanes)
     origins = sorted({int(lanes.origin[route[0]]) for route, _ in routes})
-    _, before = dijkstra(graph, indices=origins, return_predecessors=True)
+    _, before = sparse.csgraph.dijkstra(graph, indices=origins, return_predecessors=True)
     for route, rate in routes:
         previous = before[origins.index(lanes.origin[route[0]])]
         node = lanes.destination[route[-1]]

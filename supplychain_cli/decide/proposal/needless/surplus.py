@@ -2,7 +2,6 @@
 
 import numpy as np
 from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
 from supplychain_cli.control import Stop
 from supplychain_cli.decide.proposal.needless.rows import constraints_of, definitions_of
@@ -77,5 +76,5 @@ def surplus_in(
     taken = np.flatnonzero(np.abs(spare) > trace)
     joining = len(defined) + sum(len(family.index) for family in balances)
     links = abs(matrix[:joining][:, taken])
-    count, lot = connected_components(links.T @ links, directed=False)
+    count, lot = sparse.csgraph.connected_components(links.T @ links, directed=False)
     return sparse.csr_matrix((spare[taken], (lot, columns[taken])), shape=(count, len(entries)))
